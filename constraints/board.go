@@ -1,0 +1,83 @@
+// Package constraints describes the supported boards: their parts, resources and pins.
+package constraints
+
+import (
+	"embed"
+	"fmt"
+	"strings"
+)
+
+// DefaultBoard is the board used when none is named.
+const DefaultBoard = "ulx3s-85f"
+
+//go:embed *.pcf *.lpf
+var pinFiles embed.FS
+
+// Board is an FPGA on a circuit board.
+type Board struct {
+	Name   string
+	Family Family
+	// LUTs and BlockRAMs are what the part supplies. Each LUT has one flip-flop beside it.
+	LUTs, BlockRAMs int
+	// ClockMHz is the frequency of the board's oscillator.
+	ClockMHz float64
+	// TargetMHz is the frequency that synthesis aims for unless told otherwise.
+	TargetMHz float64
+	// NextpnrArgs select the part, its package and its speed grade.
+	NextpnrArgs []string
+	// PinFile names the constraint file that places the ports clk, rx, tx and led.
+	PinFile      string
+	LEDActiveLow bool
+	// Loader is the board's name for openFPGALoader -b.
+	Loader string
+}
+
+// Boards lists every supported board, by family and then by size.
+func Boards() []Board {
+	return []Board{
+		{
+			Name: "icebreaker", Family: ICE40, LUTs: 5280, BlockRAMs: 30, ClockMHz: 12, TargetMHz: 36,
+			NextpnrArgs: []string{"--up5k", "--package", "sg48"},
+			PinFile:     "icebreaker.pcf", LEDActiveLow: true, Loader: "ice40_generic",
+		},
+		{
+			Name: "hx8k-breakout", Family: ICE40, LUTs: 7680, BlockRAMs: 32, ClockMHz: 12, TargetMHz: 100,
+			NextpnrArgs: []string{"--hx8k", "--package", "ct256"},
+			PinFile:     "hx8k-breakout.pcf", Loader: "ice40_generic",
+		},
+		{
+			Name: "colorlight-i5", Family: ECP5, LUTs: 24288, BlockRAMs: 56, ClockMHz: 25, TargetMHz: 100,
+			NextpnrArgs: []string{"--25k", "--package", "CABGA381", "--speed", "6"},
+			PinFile:     "colorlight-i5.lpf", Loader: "colorlight-i5",
+		},
+		ulx3s("25", 24288, 56),
+		ulx3s("45", 43848, 108),
+		ulx3s("85", 83640, 208),
+	}
+}
+
+// ulx3s describes the one circuit board that is sold with three sizes of part.
+func ulx3s(size string, luts, blockRAMs int) Board {
+	return Board{
+		Name: "ulx3s-" + size + "f", Family: ECP5, LUTs: luts, BlockRAMs: blockRAMs, ClockMHz: 25, TargetMHz: 100,
+		NextpnrArgs: []string{"--" + size + "k", "--package", "CABGA381", "--speed", "6"},
+		PinFile:     "ulx3s.lpf", Loader: "ulx3s",
+	}
+}
+
+// Find returns the board of that name.
+func Find(name string) (Board, error) {
+	var names []string
+	for _, board := range Boards() {
+		if board.Name == name {
+			return board, nil
+		}
+		names = append(names, board.Name)
+	}
+	return Board{}, fmt.Errorf("unknown board %q; choose one of %s", name, strings.Join(names, ", "))
+}
+
+// Pins returns the contents of the board's PinFile.
+func (b Board) Pins() ([]byte, error) {
+	return pinFiles.ReadFile(b.PinFile)
+}
