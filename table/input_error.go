@@ -1,0 +1,34 @@
+package table
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// InputError is a fault in a user's file. Cause says what is wrong and then the way out.
+type InputError struct {
+	File  string
+	Line  int // from 1; 0 for the file as a whole, and for binary files, where Cause names the record
+	Cause string
+}
+
+func (e *InputError) Error() string {
+	return located(e.File, e.Line, e.Cause)
+}
+
+func located(file string, line int, message string) string {
+	if line == 0 {
+		return file + ": " + message
+	}
+	return fmt.Sprintf("%s:%d: %s", file, line, message)
+}
+
+// quote makes a piece of the file fit to show in a message: short, and free of control characters.
+func quote(s string) string {
+	const longest = 60
+	if len(s) > longest {
+		s = strings.ToValidUTF8(s[:longest], "") + "..."
+	}
+	return strconv.Quote(s)
+}

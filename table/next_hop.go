@@ -1,0 +1,66 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const maxNextHopBytes = 1024
+
+// checkNextHop admits exactly the next hops that the plain format can hold.
+func checkNextHop(hop string) error {
+	switch {
+	case hop == "":
+		return errors.New("the route has no next hop; give it a gateway or an interface")
+	case len(hop) > maxNextHopBytes:
+		return fmt.Errorf("next hop %s is longer than %d bytes; give it a shorter name", quote(hop), maxNextHopBytes)
+	case hop[0] == '#':
+		return fmt.Errorf("next hop %s starts with #, which opens a comment; give it another name", quote(hop))
+	}
+	for _, c := range hop {
+		switch {
+		case ' ' < c && c <= '~':
+		case c == utf8.RuneError:
+			return fmt.Errorf("next hop %s is not valid UTF-8; save the file as UTF-8", quote(hop))
+		case unicode.IsSpace(c):
+			return fmt.Errorf("next hop %s is more than one word; join the words, with - or _ for instance", quote(hop))
+		case unicode.IsControl(c):
+			return fmt.Errorf("next hop %s holds a control character; remove it", quote(hop))
+		}
+	}
+	return nil
+}
+
+// path is one way out for a route, as a router prints it. Any part may be missing.
+type path struct {
+	gateway netip.Addr
+	device  string
+	kind    string // blackhole, local and the like
+}
+
+// nextHop names the path: by its gateway, else its interface, else its kind.
+func (p path) nextHop() string {
+	switch {
+	case p.gateway.IsValid() && !p.gateway.IsUnspecified():
+		// Every link has the same link-local addresses, so the gateway alone would merge different neighbours.
+		if p.gateway.IsLinkLocalUnicast() && p.gateway.Zone() == "" && p.device != "" {
+			return p.gateway.String() + "%" + p.device
+		}
+		return p.gateway.String()
+	case p.device != "":
+		return p.device
+	}
+	return p.kind
+}
+
+func parseGateway(word string) (netip.Addr, error) {
+	addr, err := netip.ParseAddr(strings.TrimSuffix(word, ","))
+	if err != nil {
+		return addr, fmt.Errorf("gateway %s is not an address; save the command's output again, with numeric addresses", quote(word))
+	}
+	return addr, nil
+}

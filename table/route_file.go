@@ -1,0 +1,35 @@
+package table
+
+import "io"
+
+// RouteFile is a routing table as read from a file.
+type RouteFile struct {
+	// Routes holds each prefix once, masked, in file order. A next hop is one word, never empty.
+	Routes []Route
+	// Format is one of "plain", "csv", "ip-route", "ip-route-json", "frr", "cisco-cef" and "mrt".
+	Format string
+	// Warnings say what was left out or overridden. Each starts with its place in the file.
+	Warnings []string
+}
+
+// ReadRoutes reads the routing table at path, whose content tells its format. Every error is an *InputError.
+func ReadRoutes(path string) (*RouteFile, error) {
+	return parseFile(path, ParseRoutes)
+}
+
+// ParseRoutes is ReadRoutes for a stream, which messages call name.
+func ParseRoutes(r io.Reader, name string) (*RouteFile, error) {
+	in, err := openInput(r, name)
+	if err != nil {
+		return nil, err
+	}
+	set := newRouteSet(name)
+	t, err := in.readText(maxTextBytes)
+	if err != nil {
+		return nil, err
+	}
+	if err := readPlain(t, set); err != nil {
+		return nil, err
+	}
+	return set.finish("plain"), nil
+}

@@ -1,0 +1,125 @@
+package table
+
+import (
+	"net/netip"
+	"slices"
+)
+
+// routeSet gathers a file's routes: each prefix once, in the order of first mention.
+type routeSet struct {
+	warnings
+	routes     []Route
+	origins    []origin         // beside routes
+	morePaths  map[int][]string // by place in routes: a multipath route's next hops after the first
+	placesIPv4 map[uint64]int32 // a short key makes a full table much quicker to read
+	placesIPv6 map[keyIPv6]int32
+}
+
+type keyIPv6 struct {
+	address [16]byte
+	length  uint8
+}
+
+// origin says where a route came from, and how it ranks against others for its prefix.
+type origin struct {
+	line int
+	cost uint64
+}
+
+func newRouteSet(file string) *routeSet {
+	return &routeSet{warnings: warnings{file: file}, morePaths: map[int][]string{}, placesIPv4: map[uint64]int32{}, placesIPv6: map[keyIPv6]int32{}}
+}
+
+// reserve makes room for about n routes in an empty set.
+func (s *routeSet) reserve(n int) {
+	n = min(n, 1<<21) // n counts lines, and they may all be blank
+	s.routes, s.origins, s.placesIPv4 = make([]Route, 0, n), make([]origin, 0, n), make(map[uint64]int32, n)
+}
+
+// place finds prefix in the set, adding it with no next hop if it is new.
+func (s *routeSet) place(prefix netip.Prefix) (at int, isNew bool) {
+	next := int32(len(s.routes))
+	if addr := prefix.Addr(); addr.Is4() {
+		a := addr.As4()
+		key := uint64(a[0])<<32 | uint64(a[1])<<24 | uint64(a[2])<<16 | uint64(a[3])<<8 | uint64(prefix.Bits())
+		at = int(getOrSet(s.placesIPv4, key, next))
+	} else {
+		at = int(getOrSet(s.placesIPv6, keyIPv6{addr.As16(), uint8(prefix.Bits())}, next))
+	}
+	if at != int(next) {
+		return at, false
+	}
+	s.routes, s.origins = append(s.routes, Route{Prefix: prefix}), append(s.origins, origin{})
+	return at, true
+}
+
+func getOrSet[K comparable](places map[K]int32, key K, next int32) int32 {
+	if at, ok := places[key]; ok {
+		return at
+	}
+	places[key] = next
+	return next
+}
+
+// assign takes a route from a file that a person wrote, where the last word on a prefix stands.
+func (s *routeSet) assign(prefix netip.Prefix, hop string, line int) {
+	at, isNew := s.place(prefix)
+	if old := s.routes[at].NextHop; !isNew && old != hop {
+		s.warnRepeat(prefix, hop, line, old, s.origins[at].line)
+	}
+	s.routes[at].NextHop, s.origins[at].line = hop, line
+}
+
+func (s *routeSet) warnRepeat(prefix netip.Prefix, hop string, line int, oldHop string, oldLine int) {
+	s.atLine(line, "%s goes to %s here and to %s on line %d; the later one is used", prefix, hop, oldHop, oldLine)
+}
+
+// moveUp moves a route to an earlier place.
+func (s *routeSet) moveUp(from, to int) {
+	route := s.routes[from]
+	s.routes = slices.Insert(slices.Delete(s.routes, from, from+1), to, route)
+}
+
+// offer takes a route from a router, where the lowest cost stands and, at equal cost, the first listed.
+// It reports whether the route was taken.
+func (s *routeSet) offer(prefix netip.Prefix, hops []string, from origin) bool {
+	at, isNew := s.place(prefix)
+	if !isNew && from.cost >= s.origins[at].cost {
+		return false
+	}
+	s.routes[at].NextHop, s.origins[at] = hops[0], from
+	delete(s.morePaths, at)
+	s.addPaths(at, hops[1:])
+	return true
+}
+
+// offerEqual is offer for routers that list the paths of one multipath route as routes of equal cost.
+func (s *routeSet) offerEqual(prefix netip.Prefix, hops []string, from origin) {
+	if s.offer(prefix, hops, from) {
+		return
+	}
+	if at, _ := s.place(prefix); s.origins[at].cost == from.cost {
+		s.addPaths(at, hops)
+	}
+}
+
+func (s *routeSet) addPaths(at int, hops []string) {
+	const maxPaths = 1024 // beyond any router's, and it bounds the search for repeats
+	for _, hop := range hops {
+		if more := s.morePaths[at]; len(more) < maxPaths && hop != s.routes[at].NextHop && !slices.Contains(more, hop) {
+			s.morePaths[at] = append(more, hop)
+		}
+	}
+}
+
+func (s *routeSet) finish(format string) *RouteFile {
+	if len(s.morePaths) > 0 {
+		first := len(s.routes)
+		for at := range s.morePaths {
+			first = min(first, at)
+		}
+		s.summarise("%s with several paths, from %s on line %d; only the first path of each is used",
+			counted(len(s.morePaths), "route"), s.routes[first].Prefix, s.origins[first].line)
+	}
+	return &RouteFile{Routes: s.routes, Format: format, Warnings: s.list()}
+}
