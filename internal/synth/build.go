@@ -1,0 +1,135 @@
+// Package synth builds a design into a bitstream with Yosys, nextpnr and the family's packer.
+package synth
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"fsngen/internal/progress"
+	"fsngen/internal/toolchain"
+)
+
+// build is one run of the flow.
+type build struct {
+	Options
+	core   core
+	flow   flow
+	out    folder
+	report Report
+}
+
+func buildCore(ctx context.Context, c core, options Options) (*Report, error) {
+	options = options.withDefaults()
+	if err := errors.Join(options.validate(), c.validate()); err != nil {
+		return nil, err
+	}
+	board := options.Board
+	out, err := newFolder(c.dir, board.Name)
+	if err != nil {
+		return nil, err
+	}
+	defer out.discard()
+	if err := checkFit(board, cellDemands(Cells{BlockRAMs: c.blockRAMs}, board)); err != nil {
+		return nil, err
+	}
+	b := newBuild(c, options, out)
+	// Every tool is asked now, so that a missing packer does not show after minutes of routing.
+	for _, tool := range Tools(board.Family) {
+		if b.report.Tools[tool.Name], err = tool.Version(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return b.finish(ctx, b.runTools(ctx))
+}
+
+func newBuild(c core, options Options, out folder) *build {
+	b := &build{Options: options, core: c, flow: flows[options.Board.Family], out: out}
+	if b.FreqMHz < b.Board.ClockMHz {
+		b.warn("aiming for %g MHz, not %g: the oscillator of %s clocks the bitstream at that rate", b.Board.ClockMHz, b.FreqMHz, b.Board.Name)
+		b.FreqMHz = b.Board.ClockMHz
+	}
+	b.report.Board, b.report.Seed, b.report.TargetMHz = b.Board.Name, b.Seed, b.FreqMHz
+	b.report.PredictedBlockRAMs = c.blockRAMs
+	b.report.YosysLog = filepath.Join(out.final, yosysLogFile)
+	b.report.NextpnrLog = filepath.Join(out.final, nextpnrLogFile)
+	b.report.Tools = map[string]string{}
+	return b
+}
+
+func (b *build) runTools(ctx context.Context) error {
+	if err := b.synthesise(ctx); err != nil {
+		return err
+	}
+	if actual := b.report.BlockRAMs; actual != b.core.blockRAMs {
+		b.warn("Yosys used %d block RAMs where %d were predicted; %s shows how each memory was mapped", actual, b.core.blockRAMs, b.report.YosysLog)
+	}
+	if err := checkFit(b.Board, cellDemands(b.report.Cells, b.Board)); err != nil {
+		return err
+	}
+	if err := b.route(ctx); err != nil {
+		return err
+	}
+	if b.report.TimingMet {
+		if err := b.pack(ctx); err != nil {
+			return err
+		}
+	}
+	return b.report.write(b.out.staging)
+}
+
+func (b *build) synthesise(ctx context.Context) error {
+	defer progress.New(b.Progress, "synthesising for "+b.Board.Name, -1).Done()
+	wrapper, err := b.Wrapper(b.core.top, b.core.ports, b.Board)
+	if err != nil {
+		return err
+	}
+	b.report.Cells, err = runYosys(ctx, b.out.staging, b.core, &wrapper, b.Board.Family)
+	return err
+}
+
+func (b *build) route(ctx context.Context) error {
+	defer progress.New(b.Progress, fmt.Sprintf("placing and routing for %g MHz", b.FreqMHz), -1).Done()
+	routed, err := placeAndRoute(ctx, b.out.staging, b.Options)
+	b.report.FmaxMHz, b.report.LogicCells = routed.fmaxMHz, routed.logicCells
+	b.report.TimingMet = routed.fmaxMHz >= b.FreqMHz
+	return err
+}
+
+func (b *build) pack(ctx context.Context) error {
+	defer progress.New(b.Progress, "packing the bitstream", -1).Done()
+	args := slices.Concat(b.flow.packerArgs, []string{b.flow.routed, b.flow.bitstream})
+	b.report.Bitstream = filepath.Join(b.out.final, b.flow.bitstream)
+	_, err := b.flow.packer.Run(ctx, b.out.staging, args...)
+	return err
+}
+
+// finish publishes the folder. After a failure that keeps the logs, and drops any bitstream.
+func (b *build) finish(ctx context.Context, failure error) (*Report, error) {
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if failure != nil {
+		removeFiles(b.out.staging, b.flow.bitstream)
+	}
+	if err := b.out.publish(); err != nil {
+		return nil, errors.Join(failure, err)
+	}
+	switch {
+	case errors.As(failure, new(*toolchain.ExitError)):
+		return nil, fmt.Errorf("%w\nthe logs are in %s", failure, b.out.final)
+	case failure != nil:
+		return nil, failure
+	case !b.report.TimingMet:
+		return &b.report, &TimingError{&b.report}
+	}
+	return &b.report, nil
+}
+
+func (b *build) warn(format string, args ...any) {
+	warning := fmt.Sprintf(format, args...)
+	b.report.Warnings = append(b.report.Warnings, warning)
+	b.Log.Warn(warning)
+}

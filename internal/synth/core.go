@@ -1,0 +1,59 @@
+package synth
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"fsngen/hdlgen"
+)
+
+var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
+
+// core is what the flow needs to know about a design.
+type core struct {
+	dir   string
+	top   string
+	ports []hdlgen.Port
+	// verilog and images are relative to dir.
+	verilog, images []string
+	// blockRAMs is the predicted need on the family being built for.
+	blockRAMs int
+}
+
+func (c core) files() []string { return slices.Concat(c.verilog, c.images) }
+
+// validate guards the Yosys script and the wrapper, into which these names are pasted.
+func (c core) validate() error {
+	if !identifier.MatchString(c.top) {
+		return fmt.Errorf("%s: top module %q is not a Verilog identifier; generate the design again", c.dir, c.top)
+	}
+	for _, port := range c.ports {
+		if !identifier.MatchString(port.Name) || port.Width < 1 {
+			return fmt.Errorf("%s: port %q of width %d is not valid; generate the design again", c.dir, port.Name, port.Width)
+		}
+	}
+	for _, name := range c.files() {
+		if !filepath.IsLocal(name) || strings.ContainsAny(name, "\";\r\n") {
+			return fmt.Errorf("%s: cannot synthesise %q; files must be inside the design folder and named without quotes or semicolons", c.dir, name)
+		}
+	}
+	return nil
+}
+
+// copyTo puts the core's files under dir, where YoWASP tools and $readmemh find them by relative names.
+func (c core) copyTo(dir string) error {
+	for _, name := range c.files() {
+		contents, err := os.ReadFile(filepath.Join(c.dir, name))
+		if err != nil {
+			return err
+		}
+		if err := writeFile(dir, name, contents); err != nil {
+			return err
+		}
+	}
+	return nil
+}

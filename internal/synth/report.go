@@ -1,0 +1,42 @@
+package synth
+
+import (
+	"encoding/json"
+	"fmt"
+)
+
+// Report describes a routed design. Its counts include the wrapper.
+type Report struct {
+	Board     string  `json:"board"`
+	Seed      int     `json:"seed"`
+	TargetMHz float64 `json:"target_mhz"`
+	FmaxMHz   float64 `json:"fmax_mhz"`
+	TimingMet bool    `json:"timing_met"`
+	Cells
+	// LogicCells counts the LUT sites in use after packing.
+	LogicCells         int `json:"logic_cells"`
+	PredictedBlockRAMs int `json:"predicted_block_rams"`
+	// Bitstream is a path, or empty if timing was missed.
+	Bitstream  string `json:"bitstream"`
+	YosysLog   string `json:"yosys_log"`
+	NextpnrLog string `json:"nextpnr_log"`
+	// Tools maps each tool's name to its version.
+	Tools    map[string]string `json:"tools"`
+	Warnings []string          `json:"warnings,omitempty"`
+}
+
+// TimingError reports a design that was routed but is slower than its target.
+type TimingError struct{ Report *Report }
+
+func (e *TimingError) Error() string {
+	return fmt.Sprintf("timing missed: %.2f MHz against a target of %g MHz, so no bitstream was packed; the critical path is in %s; try another --seed or a lower --freq",
+		e.Report.FmaxMHz, e.Report.TargetMHz, e.Report.NextpnrLog)
+}
+
+func (r *Report) write(dir string) error {
+	text, err := json.MarshalIndent(r, "", "  ")
+	if err != nil {
+		return err
+	}
+	return writeFile(dir, reportFile, append(text, '\n'))
+}

@@ -1,0 +1,68 @@
+package synth
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"fsngen/constraints"
+	"fsngen/internal/toolchain"
+)
+
+// runYosys maps the core, inside the wrapper if there is one, to a netlist in dir.
+func runYosys(ctx context.Context, dir string, c core, wrapper *Module, family constraints.Family) (Cells, error) {
+	if err := c.copyTo(dir); err != nil {
+		return Cells{}, err
+	}
+	defer removeFiles(dir, c.files()...)
+
+	top, sources := c.top, c.verilog
+	if wrapper != nil {
+		top, sources = wrapper.Name, append([]string{wrapper.Name + ".v"}, sources...)
+		if err := writeFile(dir, sources[0], []byte(wrapper.Verilog)); err != nil {
+			return Cells{}, err
+		}
+	}
+	if err := writeFile(dir, scriptFile, []byte(yosysScript(top, sources, family))); err != nil {
+		return Cells{}, err
+	}
+	if _, err := toolchain.Yosys.Run(ctx, dir, "-q", "-l", yosysLogFile, "-s", scriptFile); err != nil {
+		return Cells{}, err
+	}
+	return readCells(filepath.Join(dir, cellsFile))
+}
+
+func yosysScript(top string, sources []string, family constraints.Family) string {
+	var lines []string
+	for _, source := range sources {
+		// Deferred, so that no module is built with its default parameters and default boot image.
+		lines = append(lines, fmt.Sprintf(`read_verilog -defer "./%s"`, filepath.ToSlash(source)))
+	}
+	lines = append(lines,
+		flows[family].synthCommand+" -top "+top,
+		// Boundaries have done their work once the logic is mapped.
+		"setattr -unset keep_hierarchy",
+		"setattr -mod -unset keep_hierarchy",
+		"flatten",
+		// Newer versions of Yosys leave these markers, which older versions of nextpnr refuse.
+		"delete t:$scopeinfo",
+		"hierarchy -top "+top,
+		"tee -q -o "+cellsFile+" stat -json -top "+top,
+		"write_json "+netlistFile,
+	)
+	return strings.Join(lines, "\n") + "\n"
+}
+
+func countCells(ctx context.Context, c core, family constraints.Family) (Cells, error) {
+	if err := c.validate(); err != nil {
+		return Cells{}, err
+	}
+	dir, err := os.MkdirTemp("", "fsngen-yosys-")
+	if err != nil {
+		return Cells{}, err
+	}
+	defer os.RemoveAll(dir)
+	return runYosys(ctx, dir, c, nil, family)
+}
