@@ -1,0 +1,80 @@
+# Each target installs the tools that it lacks, and says so.
+
+GO     ?= go
+DESIGN ?= build/design
+# BOARD and FREQ override the design's board and that board's target clock.
+BOARD  ?=
+FREQ   ?=
+# Extra arguments for `fsngen verify`, `go test` and the benchmarks.
+VERIFY ?=
+TEST   ?=
+BENCH  ?=
+
+FSNGEN          := build/fsngen
+INTERNET_DESIGN := build/internet
+INSTALL         := scripts/install-tools
+BOARD_FLAG      := $(if $(BOARD),--board $(BOARD))
+
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI_DIR     := .tools/golangci-lint-$(GOLANGCI_VERSION)
+GOLANGCI         := $(GOLANGCI_DIR)/golangci-lint
+
+SIM_TOOLS  := verilator g++ make
+ECP5_TOOLS := nextpnr-ecp5 ecppack
+# Without the ECP5 tools their tests skip, which CI does not allow.
+TEST_TOOLS := $(SIM_TOOLS) iverilog yosys nextpnr-ice40 icepack $(if $(filter true,$(CI)),$(ECP5_TOOLS))
+
+.PHONY: verify verify-internet test synth bench lint dist clean build design need-go
+# Two targets must not run apt-get at once.
+.NOTPARALLEL:
+
+verify: design
+	@$(INSTALL) $(SIM_TOOLS)
+	$(FSNGEN) verify "$(DESIGN)" $(VERIFY)
+
+verify-internet: build
+	@$(INSTALL) $(SIM_TOOLS) python3-pyasn
+	table=$$(scripts/internet-table) && $(FSNGEN) --routes "$$table" -o $(INTERNET_DESIGN)
+	$(FSNGEN) verify $(INTERNET_DESIGN) $(VERIFY)
+
+test: need-go
+	@$(INSTALL) $(TEST_TOOLS)
+	$(GO) test -timeout 60m $(TEST) ./...
+
+synth: design
+	@tools=$$($(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) --list-tools) && $(INSTALL) $$tools
+	$(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) $(if $(FREQ),--freq $(FREQ))
+
+bench: need-go
+	@$(INSTALL) $(SIM_TOOLS)
+	$(GO) run ./internal/bench $(BENCH)
+
+lint: build $(GOLANGCI)
+	@$(INSTALL) verilator
+	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) && \
+		if [ -n "$$unformatted" ]; then echo "run gofmt -w on:" $$unformatted >&2; exit 1; fi
+	$(GO) vet ./...
+	$(GOLANGCI) run ./...
+	scripts/lint-verilog $(FSNGEN)
+
+dist: need-go
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w' -o dist/fsngen ./cmd/fsngen
+
+# The tools in .tools are slow to fetch, so they stay.
+clean:
+	rm -rf build dist
+
+build: need-go
+	$(GO) build -o $(FSNGEN) ./cmd/fsngen
+
+# An existing design is used as it stands.
+design: build
+	@test -e "$(DESIGN)/design.json" || $(FSNGEN) $(BOARD_FLAG) -o "$(DESIGN)"
+
+$(GOLANGCI): | need-go
+	@echo "installing golangci-lint $(GOLANGCI_VERSION) into $(GOLANGCI_DIR)" >&2
+	GOBIN="$(CURDIR)/$(GOLANGCI_DIR)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+need-go:
+	@command -v $(GO) >/dev/null || { \
+		echo "Go $$(sed -n 's/^go //p' go.mod) or later is needed and was not found; get it from https://go.dev/dl/" >&2; exit 2; }
