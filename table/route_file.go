@@ -24,12 +24,22 @@ func ParseRoutes(r io.Reader, name string) (*RouteFile, error) {
 		return nil, err
 	}
 	set := newRouteSet(name)
-	t, err := in.readText(maxTextBytes)
+	if isMRT(in.head) {
+		if err := readMRT(in, set); err != nil {
+			return nil, err
+		}
+		return set.finish("mrt"), nil
+	}
+	whole, err := in.readText(maxTextBytes)
 	if err != nil {
 		return nil, err
 	}
-	if err := readPlain(t, set); err != nil {
+	format, t, err := detectRouteFormat(whole)
+	if err != nil {
 		return nil, err
 	}
-	return set.finish("plain"), nil
+	if err := format.read(t, set); err != nil {
+		return nil, err
+	}
+	return set.finish(format.name), nil
 }

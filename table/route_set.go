@@ -61,20 +61,20 @@ func getOrSet[K comparable](places map[K]int32, key K, next int32) int32 {
 	return next
 }
 
-// assign takes a route from a file that a person wrote, where the last word on a prefix stands.
+// assign takes a route from a file that a person wrote, where the last line on a prefix stands.
 func (s *routeSet) assign(prefix netip.Prefix, hop string, line int) {
 	at, isNew := s.place(prefix)
-	if old := s.routes[at].NextHop; !isNew && old != hop {
-		s.warnRepeat(prefix, hop, line, old, s.origins[at].line)
+	otherHop, otherLine := s.routes[at].NextHop, s.origins[at].line
+	if line < otherLine {
+		hop, line, otherHop, otherLine = otherHop, otherLine, hop, line
+	}
+	if !isNew && hop != otherHop {
+		s.atLine(line, "%s goes to %s here and to %s on line %d; the later one is used", prefix, hop, otherHop, otherLine)
 	}
 	s.routes[at].NextHop, s.origins[at].line = hop, line
 }
 
-func (s *routeSet) warnRepeat(prefix netip.Prefix, hop string, line int, oldHop string, oldLine int) {
-	s.atLine(line, "%s goes to %s here and to %s on line %d; the later one is used", prefix, hop, oldHop, oldLine)
-}
-
-// moveUp moves a route to an earlier place.
+// moveUp moves a route to an earlier place. The set takes no more routes afterwards.
 func (s *routeSet) moveUp(from, to int) {
 	route := s.routes[from]
 	s.routes = slices.Insert(slices.Delete(s.routes, from, from+1), to, route)

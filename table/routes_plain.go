@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strings"
 )
 
 // readPlain reads PREFIX NEXTHOP lines.
@@ -12,6 +13,9 @@ func readPlain(t *text, set *routeSet) error {
 	var buffer [4]string
 	err := t.scan(func(l line) error {
 		words := appendWords(buffer[:0], l.content)
+		if isPlainHeader(words) {
+			return nil
+		}
 		if len(words) > 1 && isNetmaskOf(words[0], words[1]) {
 			words[1] = words[0] + "/" + words[1]
 			words = words[1:]
@@ -29,6 +33,19 @@ func readPlain(t *text, set *routeSet) error {
 	})
 	routes.finish()
 	return err
+}
+
+// isPlainHeader reports whether words name the plain format's columns, in its order.
+func isPlainHeader(words []string) bool {
+	if len(words) == 0 || words[0][0] <= '9' || roleOf(words[0]) != prefixColumn {
+		return false
+	}
+	rest := words[1:]
+	if len(rest) > 0 && roleOf(rest[0]) == maskColumn {
+		rest = rest[1:]
+	}
+	last := roleOf(strings.Join(rest, ""))
+	return len(rest) == 0 || last == nextHopColumn || last == interfaceColumn
 }
 
 // WriteRoutes writes routes in the plain format, from which ParseRoutes reads the same routes back.

@@ -10,6 +10,8 @@ import (
 type writtenRoutes struct {
 	set  *routeSet
 	open []openDefault
+
+	withHop, withoutHop, firstWithoutHop int
 }
 
 // openDefault is a "default" whose next hop does not tell its family, so that the rest of the file must.
@@ -33,6 +35,10 @@ func (w *writtenRoutes) add(destination, hop string, line int) error {
 		if err := checkNextHop(hop); err != nil {
 			return err
 		}
+		w.withHop++
+	} else {
+		w.withoutHop++
+		w.firstWithoutHop = cmp.Or(w.firstWithoutHop, line)
 	}
 	if !prefix.IsValid() {
 		prefix = defaultFor(hop)
@@ -57,27 +63,25 @@ func canonicalText(prefix netip.Prefix, written string) string {
 	return written
 }
 
-// finish settles the open defaults: IPv6 in a file whose other routes are all IPv6, else IPv4.
 func (w *writtenRoutes) finish() {
-	if len(w.open) == 0 {
-		return
+	if len(w.open) > 0 {
+		w.settleDefaults()
 	}
-	read, readOrigins := w.set.routes, w.set.origins
-	prefix := defaultIPv4
-	if len(w.set.placesIPv4) == 0 && len(read) > 0 {
+	// In a file that gives next hops, a missing one is more often a slip than a choice.
+	if w.withHop > 0 && w.withoutHop > 0 {
+		w.set.summarise("%s with no next hop, from line %d; the prefix itself is the answer there", counted(w.withoutHop, "route"), w.firstWithoutHop)
+	}
+}
+
+// settleDefaults makes the open defaults IPv6 in a file whose other routes are all IPv6, and IPv4 otherwise.
+func (w *writtenRoutes) settleDefaults() {
+	set, prefix := w.set, defaultIPv4
+	if len(set.placesIPv4) == 0 && len(set.placesIPv6) > 0 {
 		prefix = defaultIPv6
 	}
-	at, isNew := w.set.place(prefix)
 	for _, d := range w.open {
-		hop := cmp.Or(d.hop, prefix.String())
-		if isNew || d.line > readOrigins[at].line {
-			if isNew && d == w.open[0] {
-				w.set.routes[at].NextHop = hop
-			}
-			w.set.assign(prefix, hop, d.line)
-		} else if later := read[at].NextHop; later != hop {
-			w.set.warnRepeat(prefix, later, readOrigins[at].line, hop, d.line)
-		}
+		set.assign(prefix, cmp.Or(d.hop, prefix.String()), d.line)
 	}
-	w.set.moveUp(at, min(at, w.open[0].before))
+	at, _ := set.place(prefix)
+	set.moveUp(at, min(at, w.open[0].before))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -21,16 +22,16 @@ const (
 // text is a whole text file as UTF-8 with LF line ends. Bytes that are not UTF-8 stay as they are:
 // they do no harm in a comment, and a reader refuses them where they matter.
 type text struct {
-	name string
-	body string
+	name        string
+	body        string
+	linesBefore int
 }
 
-// line is a line of a text that is neither blank nor a comment.
+// line is a line of a text that is not blank.
 type line struct {
-	number   int
-	content  string // without the white space around it
-	raw      string
-	indented bool
+	number     int
+	start, end int    // in text.body
+	content    string // without the white space around it
 }
 
 // readText decodes the rest of the input, which may take up to limit bytes.
@@ -39,13 +40,12 @@ func (in *input) readText(limit int64) (*text, error) {
 	if wide := wideEncoding(in.head); wide != nil {
 		source = wide.NewDecoder().Reader(source)
 	}
-	var all strings.Builder
-	size, err := io.Copy(&all, io.LimitReader(source, limit+1))
-	if size > limit {
+	all, err := io.ReadAll(io.LimitReader(source, limit+1))
+	if int64(len(all)) > limit {
 		return nil, in.fault(fmt.Sprintf("holds more than %d MiB of text; cut it down to the table alone", limit>>20))
 	}
-	body := strings.TrimSuffix(strings.TrimLeft(all.String(), byteOrderMark), "\x1a") // DOS ends a file with Ctrl-Z
-	t := &text{name: in.name, body: withLineFeeds(body)}
+	body := strings.TrimSuffix(strings.TrimLeft(string(all), byteOrderMark), "\x1a") // DOS ends a file with Ctrl-Z
+	t := &text{name: in.name, body: normalised(body)}
 	if err != nil {
 		return nil, t.fault(t.lineAt(len(t.body)), in.readFailure(err))
 	}
@@ -72,32 +72,51 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-func withLineFeeds(s string) string {
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
+
+// normalised undoes what editors, terminals and web pages do to text: other line ends, colours, no-break spaces.
+func normalised(s string) string {
+	if strings.Contains(s, "\x1b") {
+		s = colourCode.ReplaceAllLiteralString(s, "")
+	}
+	s = strings.ReplaceAll(s, "\u00a0", " ")
 	return strings.ReplaceAll(strings.ReplaceAll(s, "\r\n", "\n"), "\r", "\n")
 }
 
-// lines yields the lines that say something. A comment line starts with # or ;.
+// isComment reports whether the whole line is a comment.
+func (l line) isComment() bool {
+	return l.content[0] == '#' || l.content[0] == ';'
+}
+
+// lines yields every line that is not blank.
 func (t *text) lines() iter.Seq[line] {
 	return func(yield func(line) bool) {
-		number := 0
-		for raw := range strings.SplitSeq(t.body, "\n") {
+		number, end := t.linesBefore, -1
+		for whole := range strings.SplitSeq(t.body, "\n") {
 			number++
-			raw = strings.TrimPrefix(raw, byteOrderMark) // joined files keep each part's mark
+			end += 1 + len(whole)
+			raw := strings.TrimPrefix(whole, byteOrderMark) // joined files keep each part's mark
 			content := strings.TrimSpace(raw)
-			if content == "" || content[0] == '#' || content[0] == ';' {
-				continue
-			}
-			if !yield(line{number: number, content: content, raw: raw, indented: raw[0] != content[0]}) {
+			if content != "" && !yield(line{number: number, start: end - len(raw), end: end, content: content}) {
 				return
 			}
 		}
 	}
 }
 
-// scan calls visit on each line, and gives the first error its place in the file.
+// scan calls visit on each line that is neither blank nor a comment, and gives the first error its place in the file.
 func (t *text) scan(visit func(line) error) error {
+	return t.scanWithComments(func(l line) error {
+		if l.isComment() {
+			return nil
+		}
+		return visit(l)
+	})
+}
+
+func (t *text) scanWithComments(visit func(line) error) error {
 	for l := range t.lines() {
-		if len(l.raw) > maxLineBytes {
+		if len(l.content) > maxLineBytes {
 			return t.fault(l.number, fmt.Sprintf("the line is longer than %d MiB; put each entry on a line of its own", maxLineBytes>>20))
 		}
 		if err := visit(l); err != nil {
@@ -105,6 +124,11 @@ func (t *text) scan(visit func(line) error) error {
 		}
 	}
 	return nil
+}
+
+// from returns the text from l on, with its lines numbered as before.
+func (t *text) from(l line) *text {
+	return &text{name: t.name, body: t.body[l.start:], linesBefore: l.number - 1}
 }
 
 // locate puts err on a line, unless it has a place already.
@@ -120,7 +144,7 @@ func (t *text) fault(number int, cause string) error {
 }
 
 func (t *text) lineAt(offset int) int {
-	return 1 + strings.Count(t.body[:min(offset, len(t.body))], "\n")
+	return t.linesBefore + 1 + strings.Count(t.body[:min(offset, len(t.body))], "\n")
 }
 
 // appendWords appends the words of s, up to one that starts with #, which opens a comment.
@@ -132,4 +156,12 @@ func appendWords(words []string, s string) []string {
 		words = append(words, word)
 	}
 	return words
+}
+
+// promptLine matches a shell's or a router's prompt, alone or with its command: user@host:~$ ip route, r1# show ip route.
+var promptLine = regexp.MustCompile(`^(\$|\[[^\]]*@[^\]]*\][$#]|[\w.-]+@[\w.-]+\S*[$#>]|[A-Za-z][\w.()/:-]*#|[A-Za-z][\w.-]+>)\s*($|(sudo|ip|ipv6|vtysh|do|sh|sho|show|exit)\b)`)
+
+// isPrompt reports whether the line was copied from a terminal along with a command's output.
+func (l line) isPrompt() bool {
+	return strings.ContainsAny(l.content, "$#>") && promptLine.MatchString(l.content)
 }

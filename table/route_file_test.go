@@ -1,0 +1,139 @@
+package table
+
+import (
+	"bytes"
+	"net/netip"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// reading is a file, and what it must read as.
+type reading struct {
+	name, input string
+	routes      string   // PREFIX NEXTHOP pairs, apart by white space
+	warnings    []string // a part of each
+}
+
+// refusal is a file, and the place and cause that its error must give.
+type refusal struct {
+	name, input string
+	line        int
+	cause       string
+}
+
+func routesOf(pairs string) (routes []Route) {
+	for pair := range slices.Chunk(strings.Fields(pairs), 2) {
+		routes = append(routes, Route{netip.MustParsePrefix(pair[0]), pair[1]})
+	}
+	return routes
+}
+
+func parse(input string) (*RouteFile, error) {
+	return ParseRoutes(strings.NewReader(input), "f")
+}
+
+func checkReadings(t *testing.T, format string, readings []reading) {
+	for _, c := range readings {
+		t.Run(c.name, func(t *testing.T) {
+			file, err := parse(c.input)
+			require.NoError(t, err)
+			assert.Equal(t, format, file.Format)
+			var got []string
+			for _, route := range file.Routes {
+				got = append(got, route.Prefix.String(), route.NextHop)
+			}
+			assert.Equal(t, strings.Join(strings.Fields(c.routes), " "), strings.Join(got, " "))
+			require.Len(t, file.Warnings, len(c.warnings))
+			for i, part := range c.warnings {
+				assert.Contains(t, file.Warnings[i], part)
+			}
+		})
+	}
+}
+
+func checkRefusals(t *testing.T, refusals []refusal) {
+	for _, c := range refusals {
+		t.Run(c.name, func(t *testing.T) {
+			file, err := parse(c.input)
+			var fault *InputError
+			require.ErrorAs(t, err, &fault)
+			assert.Nil(t, file)
+			assert.Equal(t, "f", fault.File)
+			assert.Equal(t, c.line, fault.Line, fault.Cause)
+			assert.Contains(t, fault.Cause, c.cause)
+			assert.Contains(t, fault.Cause, "; ", "the way out follows the cause")
+		})
+	}
+}
+
+func requireRoundTrip(t require.TestingT, routes []Route) {
+	var written bytes.Buffer
+	require.NoError(t, WriteRoutes(&written, routes))
+	file, err := ParseRoutes(&written, "written")
+	require.NoError(t, err)
+	require.True(t, slices.Equal(routes, file.Routes), "the routes changed on their way through a file")
+	require.Empty(t, file.Warnings)
+}
+
+// requireSound checks what holds of any input at all: it is refused with a place, or gives routes that keep RouteFile's promises.
+func requireSound(t *testing.T, input string) {
+	file, err := parse(input)
+	if err != nil {
+		var fault *InputError
+		require.ErrorAs(t, err, &fault)
+		require.NotEmpty(t, fault.Cause)
+		return
+	}
+	// Writing refuses a bad prefix or next hop, and reading back would merge a repeated prefix.
+	requireRoundTrip(t, file.Routes)
+}
+
+// No text makes a reader panic or give an unsound table.
+func FuzzParseRoutes(f *testing.F) {
+	for _, c := range slices.Concat(plainReadings, csvReadings, ipRouteReadings, ipJSONReadings, frrReadings, cefReadings) {
+		f.Add(c.input)
+	}
+	f.Add(gzipped("10.0.0.0/8 a\n"))
+	f.Add(bzippedRoute)
+	f.Fuzz(requireSound)
+}
+
+// No damage to a dump makes the reader panic or give an unsound table.
+func FuzzParseMRT(f *testing.F) {
+	for _, c := range mrtReadings {
+		f.Add(c.input)
+	}
+	f.Fuzz(requireSound)
+}
+
+// A file cut at any byte is refused, or still gives a sound table.
+func TestEveryTruncationIsSound(t *testing.T) {
+	for _, c := range slices.Concat(plainReadings, csvReadings, ipRouteReadings, ipJSONReadings, frrReadings, cefReadings, mrtReadings) {
+		for end := range len(c.input) {
+			requireSound(t, c.input[:end])
+		}
+	}
+}
+
+// A file of another kind is refused at its first line, whatever it resembles.
+func TestUnknownFormats(t *testing.T) {
+	checkRefusals(t, []refusal{
+		{"prose", "# notes\nhello there\nnothing here\n", 2, "unknown format"},
+		{"flows", "priority=1,ip,nw_dst=10.0.0.0/8,actions=drop\n", 1, "unknown format"},
+		{"markup", "<html>\n<body>404</body>\n", 1, "unknown format"},
+		{"binary", "\x7fELF\x02\x01\x01\x00\x00", 1, "binary data"},
+		{"netstat", "Kernel IP routing table\nDestination Gateway Genmask Flags Iface\n0.0.0.0 10.0.0.1 0.0.0.0 UG eth0\n", 1, "unknown format"},
+		{"IOS", "Codes: L - local, C - connected\nC    10.0.0.0/24 is directly connected, Vlan1\n", 1, "unknown format"},
+		{"JSON object", `{"10.0.0.0/8":[]}`, 1, "unknown format"},
+	})
+}
+
+// An error reads as place, cause, way out.
+func TestErrorText(t *testing.T) {
+	_, err := ParseRoutes(strings.NewReader("\n10.1.2.3/16 a\n"), "campus.routes")
+	assert.EqualError(t, err, "campus.routes:2: 10.1.2.3/16 has bits set past its length; write 10.1.0.0/16 or 10.1.2.3/32")
+}

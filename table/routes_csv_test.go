@@ -1,0 +1,40 @@
+package table
+
+import "testing"
+
+var csvReadings = []reading{
+	{"no header", "10.0.0.0/8,a\n11.0.0.0/8 , b,, # spare, for now\ndefault,c", "10.0.0.0/8 a 11.0.0.0/8 b 0.0.0.0/0 c", nil},
+	{"space before the first comma", "10.0.0.0/8 ,a\n11.0.0.0/8,b", "10.0.0.0/8 a 11.0.0.0/8 b", nil},
+	{"no header, masks", "10.0.0.0;255.0.0.0;a\n10.1.0.0;16;b\n10.1.1.1;16", "10.0.0.0/8 a 10.1.0.0/16 b 10.1.1.1/32 16", nil},
+	{"columns by name", "Note,Next Hop,PREFIX\n\"two\nlines, \"\"quoted\"\"\",\"a,b\" ,10.0.0.0/8\n,c,::/0", "10.0.0.0/8 a,b ::/0 c", nil},
+	{"spreadsheet", "sep=;\nCampus table;;\n;;\nNetwork;Mask;Gateway\n10.0.0.0;255.0.0.0;a\n;;\n; retired\n11.0.0.0/8;8;b", "10.0.0.0/8 a 11.0.0.0/8 b", nil},
+	{"empty first column", ";prefix;nexthop\n;10.0.0.0/8;a\n;default;b", "10.0.0.0/8 a 0.0.0.0/0 b", nil},
+	{"empty first column, tabs", "\tprefix\tnexthop\n\t10.0.0.0/8\ta", "10.0.0.0/8 a", nil},
+	{"numbered rows", "#,prefix,nexthop\n1,10.0.0.0/8,a\n#2,11.0.0.0/8,b", "10.0.0.0/8 a", nil},
+	{"gateway and interface", "dst,gateway,dev\n10.0.0.0/8,0.0.0.0,e0\n11.0.0.0/8,,e1\n::/0,fe80::1,e2\n12.0.0.0/8,10.0.0.1,e0", "10.0.0.0/8 e0 11.0.0.0/8 e1 ::/0 fe80::1%e2 12.0.0.0/8 10.0.0.1", nil},
+	{"only other column", "prefix,asn\n10.0.0.0/8,64500", "10.0.0.0/8 64500", []string{`"asn" is used`}},
+	{"prefixes alone", "\"prefix\"\n\"10.0.0.0/8\"", "10.0.0.0/8 10.0.0.0/8", nil},
+	{"joined files", "prefix,hop\n10.0.0.0/8,a\nprefix,hop\n10.0.0.0/8,b", "10.0.0.0/8 b", []string{"f:4: 10.0.0.0/8 goes to b here and to a on line 2"}},
+}
+
+// CSV gives the same routes however it is separated, quoted and ordered.
+func TestCSV(t *testing.T) {
+	checkReadings(t, "csv", csvReadings)
+}
+
+// A row that could be read two ways is refused.
+func TestCSVRefusals(t *testing.T) {
+	checkRefusals(t, []refusal{
+		{"unnamed columns", "10.0.0.0/8,a,b", 1, "add a header row"},
+		{"no next hop column", "prefix,x,y\n10.0.0.0/8,a,b", 1, "to nexthop"},
+		{"long row", "prefix,hop\n10.0.0.0/8,a,b", 2, "3 cells and the header 2"},
+		{"two words", "prefix,hop\n10.0.0.0/8,core 1", 2, "more than one word"},
+		{"comment mark", "10.0.0.0/8,#1", 1, "starts with #"},
+		{"open quote", "prefix,hop\n10.0.0.0/8,\"a\n11.0.0.0/8,b", 2, "never closed"},
+		{"no prefix", "prefix,hop\n,a", 2, "not a prefix"},
+		{"no mask", "network,mask,hop\n10.0.0.0,,a", 2, "no mask"},
+		{"two lengths", "prefix,length,hop\n10.0.0.0/8,16,a", 2, "disagrees"},
+		{"two VRFs", "vrf,prefix,hop\nred,10.0.0.0/8,a\nblue,11.0.0.0/8,b", 3, `"blue" and line 2 is in "red"`},
+		{"line after a long cell", "prefix,hop,note\n10.0.0.0/8,a,\"x\ny\"\n11.0.0.1/8,b", 4, "bits set"},
+	})
+}

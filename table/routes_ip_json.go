@@ -1,0 +1,129 @@
+package table
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+const saveJSONAgain = "save the output of ip -j route again"
+
+type jsonRoute struct {
+	jsonPath
+	Type     string     `json:"type"`
+	Dst      firstValue `json:"dst"`
+	From     firstValue `json:"from"`
+	Table    firstValue `json:"table"`
+	Tos      any        `json:"tos"` // the route's own is a string, a tunnel's a number
+	Prefsrc  string     `json:"prefsrc"`
+	Pref     firstValue `json:"pref"`
+	Metric   uint32     `json:"metric"`
+	Nexthops []jsonPath `json:"nexthops"`
+}
+
+type jsonPath struct {
+	Gateway string `json:"gateway"`
+	Via     struct {
+		Host string `json:"host"`
+	} `json:"via"`
+	Dev   string   `json:"dev"`
+	Flags []string `json:"flags"`
+}
+
+// firstValue is a string or number that keeps its first value: some versions of ip repeat "dst" for a route's tunnel.
+type firstValue string
+
+func (v *firstValue) UnmarshalJSON(data []byte) error {
+	switch {
+	case *v != "" || string(data) == "null":
+		return nil
+	case data[0] == '"':
+		return json.Unmarshal(data, (*string)(v))
+	}
+	*v = firstValue(data)
+	return nil
+}
+
+// readIPRouteJSON reads the output of ip -j route. Several lists may follow one another, as for the two families.
+func readIPRouteJSON(t *text, set *routeSet) error {
+	decoder := json.NewDecoder(strings.NewReader(t.body))
+	passed, number := 0, t.lineAt(0)
+	nextLine := func() int {
+		at := len(t.body) - len(strings.TrimLeft(t.body[decoder.InputOffset():], ", \t\n"))
+		passed, number = at, number+strings.Count(t.body[passed:at], "\n")
+		return number
+	}
+	var routes []linuxRoute
+	for {
+		opening := nextLine()
+		token, err := decoder.Token()
+		switch {
+		case err == io.EOF:
+			return fillFromLinux(t, set, routes)
+		case err != nil:
+			return jsonFault(t, opening, len(routes), err)
+		case token != json.Delim('['):
+			return t.fault(opening, "unknown format: this JSON is not a list of routes; give the output of ip -j route, or from FRR that of show ip route without json")
+		}
+		for decoder.More() {
+			line := nextLine()
+			route, err := decodeJSONRoute(decoder)
+			if err != nil {
+				return jsonFault(t, line, len(routes), err)
+			}
+			route.line = line
+			routes = append(routes, route)
+		}
+		if _, err := decoder.Token(); err != nil {
+			return jsonFault(t, nextLine(), len(routes), err)
+		}
+	}
+}
+
+// jsonFault names the route as well as the line, because ip prints them all on one.
+func jsonFault(t *text, line, routesBefore int, err error) error {
+	cause := err.Error()
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		line, cause = t.lineAt(len(strings.TrimSpace(t.body))), "the JSON is truncated; "+saveJSONAgain
+	} else if _, ok := errors.AsType[*json.SyntaxError](err); ok {
+		cause = fmt.Sprintf("bad JSON (%v); %s", err, saveJSONAgain)
+	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		cause = fmt.Sprintf("unexpected %s in %s; %s", wrong.Value, strings.TrimSuffix("the route's "+strings.TrimPrefix(wrong.Field, "jsonPath."), "'s "), saveJSONAgain)
+	}
+	return t.fault(line, fmt.Sprintf("route %d: %s", routesBefore+1, cause))
+}
+
+func decodeJSONRoute(decoder *json.Decoder) (route linuxRoute, err error) {
+	var j jsonRoute
+	if err := decoder.Decode(&j); err != nil {
+		return route, err
+	}
+	if j.Dst == "" {
+		return route, errors.New(`it has no "dst"; ` + saveJSONAgain)
+	}
+	tos, _ := j.Tos.(string)
+	route = linuxRoute{
+		kind: j.Type, table: string(j.Table), source: j.Prefsrc, metric: uint64(j.Metric), hasPref: j.Pref != "",
+		isSelective: narrowsMatch(string(j.From)) || narrowsMatch(tos),
+	}
+	if route.prefix, err = parseDestination(string(j.Dst)); err != nil {
+		return route, err
+	}
+	if len(j.Nexthops) == 0 {
+		j.Nexthops = []jsonPath{j.jsonPath}
+	}
+	for _, hop := range j.Nexthops {
+		p := linuxPath{path: path{device: hop.Dev}, crossFamily: hop.Via.Host != "", dead: slices.Contains(hop.Flags, "dead")}
+		if gateway := cmp.Or(hop.Gateway, hop.Via.Host); gateway != "" {
+			if p.gateway, err = parseGateway(gateway); err != nil {
+				return route, err
+			}
+		}
+		route.paths = append(route.paths, p)
+	}
+	return route, nil
+}

@@ -1,0 +1,119 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// ipRouteKeys are the words of ip route that take a value and can follow the destination.
+var ipRouteKeys = []string{"via", "dev", "proto", "scope", "src", "metric", "table", "vrf", "pref", "from", "tos", "dsfield", "nhid", "weight", "mtu", "as"}
+
+func isIPRouteLine(words []string) bool {
+	if len(words) >= 2 && slices.Contains(linuxKinds, strings.ToLower(words[0])) {
+		return isDestination(words[1])
+	}
+	if len(words) < 3 || !isDestination(words[0]) {
+		return false
+	}
+	key := strings.ToLower(words[1])
+	return slices.Contains(ipRouteKeys, key) || key == "nexthop" || key == "encap" || key == `\`
+}
+
+// readIPRoute reads the text output of ip route and ip -6 route.
+func readIPRoute(t *text, set *routeSet) error {
+	var routes []linuxRoute
+	var words []string
+	err := t.scan(func(l line) error {
+		words = appendWords(words[:0], l.content)
+		switch first := strings.ToLower(words[0]); {
+		case first == "cache", l.isPrompt():
+			return nil
+		case first == "nexthop" && len(routes) == 0:
+			return errors.New("this path belongs to no route; save the whole output of ip route")
+		case first == "nexthop":
+			return routes[len(routes)-1].takeAttributes(words)
+		}
+		route, err := parseIPRoute(words)
+		route.line = l.number
+		routes = append(routes, route)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return fillFromLinux(t, set, routes)
+}
+
+func parseIPRoute(words []string) (route linuxRoute, err error) {
+	route.paths = make([]linuxPath, 1)
+	if kind := strings.ToLower(words[0]); len(words) > 1 && slices.Contains(linuxKinds, kind) {
+		route.kind, words = kind, words[1:]
+	}
+	if route.prefix, err = parseDestination(words[0]); err != nil {
+		return route, err
+	}
+	return route, route.takeAttributes(words[1:])
+}
+
+// takeAttributes passes over words that it does not know, since every kernel adds some.
+func (r *linuxRoute) takeAttributes(words []string) error {
+	inEncap := false // a tunnel has a src, a tos and a table of its own
+	for i := 0; i < len(words); i++ {
+		current := &r.paths[len(r.paths)-1]
+		key := strings.ToLower(words[i])
+		inEncap = key == "encap" || inEncap && key != "via" && key != "dev" && key != "nexthop"
+		switch {
+		case inEncap:
+		case key == "nexthop":
+			if len(r.paths) > 1 || current.nextHop() != "" {
+				r.paths = append(r.paths, linuxPath{})
+			}
+		case key == "dead":
+			current.dead = true
+		case slices.Contains(ipRouteKeys, key):
+			if key == "via" && i+1 < len(words) && (strings.EqualFold(words[i+1], "inet") || strings.EqualFold(words[i+1], "inet6")) {
+				current.crossFamily = true
+				i++
+			}
+			if i++; i == len(words) {
+				return fmt.Errorf("the line ends after %s; save the whole output of ip route", quote(key))
+			}
+			if err := r.takeAttribute(current, key, words[i]); err != nil {
+				return err
+			}
+		case isAddress(key):
+			return fmt.Errorf("nothing says what %s is; write via before a gateway", quote(words[i]))
+		}
+	}
+	return nil
+}
+
+func (r *linuxRoute) takeAttribute(current *linuxPath, key, value string) (err error) {
+	switch key {
+	case "via":
+		current.gateway, err = parseGateway(value)
+	case "dev":
+		current.device = value
+	case "src":
+		r.source = value
+	case "table", "vrf":
+		r.table = value
+	case "pref":
+		r.hasPref = true
+	case "from", "tos", "dsfield":
+		r.isSelective = r.isSelective || narrowsMatch(value)
+	case "metric":
+		if r.metric, err = strconv.ParseUint(value, 10, 32); err != nil {
+			return fmt.Errorf("metric %s is not a number from 0 to 4294967295; correct it", quote(value))
+		}
+	}
+	return err
+}
+
+// narrowsMatch reports whether a source or TOS value excludes any packet.
+func narrowsMatch(value string) bool {
+	return !slices.Contains([]string{"", "0", "0x00", "all", "default", "::/0", "0.0.0.0/0"}, value)
+}
