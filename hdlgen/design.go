@@ -1,20 +1,145 @@
 // Package hdlgen writes and opens design folders: Verilog, boot images and their description.
 package hdlgen
 
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fsngen/constraints"
+)
+
+// Format is the version of the design folder that this release writes.
+const Format = 1
+
+const (
+	manifestFile = "design.json"
+	fileListFile = "files.f"
+	generator    = "fsngen"
+)
+
 // Design is a design folder, as its design.json describes it.
 type Design struct {
-	Dir    string `json:"-"`
-	Format int    `json:"format"`
-	Name   string `json:"name"`
-	Top    string `json:"top"`
-	Board  string `json:"board"`
+	Dir       string `json:"-"`
+	Format    int    `json:"format"`
+	Generator string `json:"generator"`
+	Name      string `json:"name"`
+	Top       string `json:"top"`
+	Board     string `json:"board"`
+	Config    Config `json:"config"`
+	// PredictedBlockRAMs is the need on Board, queues included.
+	PredictedBlockRAMs int `json:"block_rams"`
+
+	Routes *Routes `json:"routes,omitempty"`
+
+	Streams []Stream `json:"streams"`
+	Bus     Bus      `json:"bus"`
 	// Ports lists the top module's ports, clk and rst among them.
 	Ports []Port `json:"ports"`
+	// Files holds the SHA-256 of every other file, as it was generated.
+	Files map[string]string `json:"files"`
 }
 
-// Port is one port of the top module.
-type Port struct {
-	Name   string `json:"name"`
-	Output bool   `json:"output"`
-	Width  int    `json:"width"`
+// Open reads a design folder.
+func Open(dir string) (*Design, error) {
+	d, err := readManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	path := filepath.Join(dir, manifestFile)
+	if d.Format > Format {
+		return nil, fmt.Errorf("%s: format %d is newer than this fsngen, which reads up to %d; upgrade fsngen",
+			path, d.Format, Format)
+	}
+	if err := d.check(); err != nil {
+		return nil, fmt.Errorf("%s: %w; generate the design again", path, err)
+	}
+	return d, nil
+}
+
+func readManifest(dir string) (*Design, error) {
+	path := filepath.Join(dir, manifestFile)
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s holds no design (it has no %s); make one with fsngen -o %s", dir, manifestFile, dir)
+	} else if err != nil {
+		return nil, err
+	}
+	d := &Design{Dir: dir}
+	if err := json.Unmarshal(text, d); err != nil {
+		return nil, fmt.Errorf("%s: %w; generate the design again in a new folder", path, err)
+	}
+	if d.Generator != generator || d.Format < 1 {
+		return nil, fmt.Errorf("%s was not written by fsngen; name a design folder", path)
+	}
+	return d, nil
+}
+
+// check makes sure that the parts of the description agree, so that no user of it need do so.
+func (d *Design) check() error {
+	if !validName.MatchString(d.Name) || d.Top != d.Name+"_top" {
+		return errors.New("its name and top module do not agree")
+	}
+	if err := d.Config.Check(); err != nil {
+		return err
+	}
+	for name := range d.Files {
+		if name != filepath.Base(name) || !filepath.IsLocal(name) {
+			return fmt.Errorf("it lists %q, which is outside the folder", name)
+		}
+	}
+	if d.Routes != nil {
+		if err := d.Routes.open(); err != nil {
+			return err
+		}
+	}
+	return d.Bus.check(d.memories())
+}
+
+// VerilogFiles returns the lines of files.f, which name the Verilog relative to Dir.
+func (d *Design) VerilogFiles() ([]string, error) {
+	text, err := os.ReadFile(filepath.Join(d.Dir, fileListFile))
+	if err != nil {
+		return nil, err
+	}
+	files := strings.Fields(string(text))
+	for _, name := range files {
+		if !filepath.IsLocal(name) || strings.ContainsAny(name[:1], "-+") {
+			return nil, fmt.Errorf("%s: %q is not a file in the design folder; list Verilog files only, one a line",
+				filepath.Join(d.Dir, fileListFile), name)
+		}
+	}
+	return files, nil
+}
+
+// Images names the boot images, relative to Dir.
+func (d *Design) Images() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(d.Files)), func(name string) bool { return filepath.Ext(name) != ".hex" })
+}
+
+// Altered returns those of the named files that are not as they were generated.
+func (d *Design) Altered(names []string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		content, err := os.ReadFile(filepath.Join(d.Dir, name))
+		return err == nil && digest(content) == d.Files[name]
+	})
+}
+
+func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
+
+// BlockRAMs predicts the block RAMs that synthesis for a family spends on the design.
+func (d *Design) BlockRAMs(family constraints.Family) int {
+	target := ramTarget(family)
+	blocks := target.Blocks(d.memories())
+	for _, stream := range d.Streams {
+		blocks += target.Blocks(stream.queues())
+	}
+	return blocks
 }

@@ -66,10 +66,10 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 }
 
 func (a *app) rootCommand() *cobra.Command {
-	root := &cobra.Command{Use: "fsngen"}
+	root := a.generateCommand()
 	root.SilenceUsage, root.SilenceErrors = true, true
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the result as one JSON object")
-	root.AddCommand()
+	root.AddCommand(a.verifyCommand(), a.lookupCommand(), a.synthCommand(), a.doctorCommand())
 	return root
 }
 

@@ -1,0 +1,114 @@
+package hdlgen
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"fsngen/internal/compile/memory"
+)
+
+// Byte addresses of the registers that every design has.
+const (
+	RegMagic    = 0x000
+	RegIdentity = 0x004
+	RegFence    = 0x008
+	// RegData + 4n stages piece n of the next table word, for n from 1.
+	RegData = 0x100
+)
+
+// Magic is what RegMagic reads: "FSNG".
+const Magic = 0x46534e47
+
+// minIndexBits leaves the first window room for the registers.
+const minIndexBits = 7
+
+// Bus is the register map: equal windows, the first for registers and then one for each memory.
+type Bus struct {
+	AddressBits int `json:"address_bits"`
+	// IndexBits is the width of a word's index within a window.
+	IndexBits int `json:"index_bits"`
+	// Identity is what RegIdentity reads: a hash of the hardware's shape.
+	Identity uint32   `json:"identity"`
+	Windows  []Window `json:"windows"`
+}
+
+// Window is the addresses of one table memory: word i is stored by a write to Base + 4i.
+type Window struct {
+	Name  string `json:"name"`
+	Base  uint32 `json:"base"`
+	Width int    `json:"width"`
+	Depth int    `json:"depth"`
+}
+
+// BusWrite is one 32-bit write to a byte address.
+type BusWrite struct{ Address, Data uint32 }
+
+func newBus(memories []*memory.Spec) (Bus, error) {
+	b := Bus{IndexBits: max(minIndexBits, indexBits(memories), memory.IndexBits(RegData/4+memory.Pieces(wordBits(memories))))}
+	b.AddressBits = memory.IndexBits(len(memories)+1) + b.IndexBits + 2
+	if b.AddressBits > 32 {
+		return b, fmt.Errorf("the tables need %d address bits and the bus has 32; lower --headroom or raise --stride", b.AddressBits)
+	}
+	for i, spec := range memories {
+		b.Windows = append(b.Windows, Window{spec.Name, uint32(i+1) << (b.IndexBits + 2), spec.Width, spec.Depth})
+	}
+	return b, nil
+}
+
+func (b Bus) check(memories []*memory.Spec) error {
+	if !slices.EqualFunc(b.Windows, memories, func(w Window, spec *memory.Spec) bool {
+		return w.Name == spec.Name && w.Width == spec.Width && w.Depth == spec.Depth
+	}) {
+		return errors.New("its register map does not match its tables")
+	}
+	return nil
+}
+
+// AppendWrite appends the bus writes that carry out a table write. The last of them takes effect.
+func (b Bus) AppendWrite(writes []BusWrite, w memory.Write) []BusWrite {
+	if w.Memory == nil {
+		return append(writes, BusWrite{RegFence, 0})
+	}
+	for piece := 1; piece < len(w.Word); piece++ {
+		writes = append(writes, BusWrite{RegData + 4*uint32(piece), w.Word[piece]})
+	}
+	window := b.Windows[slices.IndexFunc(b.Windows, func(window Window) bool { return window.Name == w.Memory.Name })]
+	return append(writes, BusWrite{window.Base + 4*uint32(w.Index), w.Word[0]})
+}
+
+// register is one line of the register map.
+type register struct {
+	Name        string
+	Address     int
+	Access, Doc string
+}
+
+func (r register) Index() int { return r.Address / 4 }
+
+func registers(wordBits int) []register {
+	all := []register{
+		{"MAGIC", RegMagic, "read", fmt.Sprintf("0x%08x", Magic)},
+		{"IDENTITY", RegIdentity, "read", "A hash of the hardware's shape"},
+		{"FENCE", RegFence, "write", "Completes once every earlier lookup has finished with the tables"},
+	}
+	for piece := 1; piece < memory.Pieces(wordBits); piece++ {
+		all = append(all, register{fmt.Sprint("DATA", piece), RegData + 4*piece, "write",
+			fmt.Sprintf("Bits %d and up of the next table word", 32*piece)})
+	}
+	return all
+}
+
+func indexBits(memories []*memory.Spec) (bits int) {
+	for _, spec := range memories {
+		bits = max(bits, spec.IndexBits())
+	}
+	return bits
+}
+
+func wordBits(memories []*memory.Spec) (bits int) {
+	for _, spec := range memories {
+		bits = max(bits, spec.Width)
+	}
+	return bits
+}

@@ -1,0 +1,108 @@
+package hdlgen
+
+import (
+	"context"
+	"encoding/json"
+	"hash/crc32"
+
+	"fsngen/constraints"
+	"fsngen/internal/compile/memory"
+)
+
+// build is a design on its way from tables to files. Nothing touches the disk until it is whole.
+type build struct {
+	design  *Design
+	board   constraints.Board
+	target  memory.Target
+	lookups []lookupView
+	modules []module
+	files   map[string][]byte
+}
+
+// Generate sizes a design for the tables and writes it to dir, which must be new, empty or a
+// design folder. If it fails, dir is as it was.
+func Generate(ctx context.Context, config Config, tables Tables, dir string) (*Design, error) {
+	if err := config.Check(); err != nil {
+		return nil, err
+	}
+	if _, err := replaceable(dir); err != nil {
+		return nil, err
+	}
+	board, _ := constraints.Find(config.Board)
+	d := &Design{
+		Dir: dir, Format: Format, Generator: generator, Name: config.Name, Top: config.Name + "_top",
+		Board: config.Board, Config: config, Files: map[string]string{},
+	}
+	b := &build{design: d, board: board, target: ramTarget(board.Family), files: map[string][]byte{}}
+	if err := b.addRoutes(tables.Routes); err != nil {
+		return nil, err
+	}
+	if err := b.connect(); err != nil {
+		return nil, err
+	}
+	if err := b.render(); err != nil {
+		return nil, err
+	}
+	for name, content := range b.files {
+		d.Files[name] = digest(content)
+	}
+	manifest, err := json.MarshalIndent(d, "", "  ")
+	if err != nil {
+		return nil, err
+	}
+	b.files[manifestFile] = append(manifest, '\n')
+	return d, install(ctx, dir, b.files)
+}
+
+// connect gives the blocks their ports and their places in the register map.
+func (b *build) connect() (err error) {
+	d := b.design
+	if d.Bus, err = newBus(d.memories()); err != nil {
+		return err
+	}
+	d.Ports = []Port{{"clk", false, 1}, {"rst", false, 1}}
+	for _, lookup := range b.lookups {
+		d.Streams = append(d.Streams, lookup.Stream)
+		d.Ports = append(d.Ports, lookup.ports()...)
+	}
+	d.Ports = append(d.Ports, d.Bus.ports()...)
+	d.PredictedBlockRAMs = d.BlockRAMs(b.board.Family)
+
+	var layouts [][]*memory.Layout
+	for _, spec := range d.memories() {
+		layouts = append(layouts, spec.Layouts)
+	}
+	shape, err := json.Marshal([]any{d.Name, d.Streams, d.Bus, layouts})
+	d.Bus.Identity = crc32.ChecksumIEEE(shape)
+	return err
+}
+
+// memories lists every table memory, in the order of the register map.
+func (d *Design) memories() (specs []*memory.Spec) {
+	if d.Routes != nil {
+		specs = append(specs, d.Routes.memories()...)
+	}
+	return specs
+}
+
+// spareBlocks is the board's block RAM that the blocks added so far leave over.
+func (b *build) spareBlocks() int {
+	spare := b.board.BlockRAMs
+	for _, lookup := range b.lookups {
+		spare -= b.target.Blocks(lookup.Memories) + b.target.Blocks(lookup.queues())
+	}
+	return spare
+}
+
+func (b *build) ramClocks(*memory.Spec) int { return ramClocks(b.board.Family) }
+
+func (b *build) addImages(images memory.Images) {
+	for spec, image := range images {
+		b.files[b.design.Name+"_"+spec.Name+".hex"] = image.Hex()
+	}
+}
+
+func (b *build) memoryUse(spec *memory.Spec, used int) MemoryUse {
+	blocks, _ := b.target.Fit(spec.Width, spec.Depth)
+	return MemoryUse{spec.Name, spec.Width, spec.Depth, used, blocks}
+}

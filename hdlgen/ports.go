@@ -1,0 +1,63 @@
+package hdlgen
+
+import "fsngen/internal/compile/memory"
+
+// Port is one port of the top module.
+type Port struct {
+	Name   string `json:"name"`
+	Output bool   `json:"output"`
+	Width  int    `json:"width"`
+}
+
+// Stream is a pair of AXI4-Stream ports, s_axis_NAME and m_axis_NAME, that answers lookups in order.
+type Stream struct {
+	Name string `json:"name"`
+	// KeyBits and AnswerBits are the bits of tdata in use, from bit 0. The ports are whole bytes.
+	KeyBits    int `json:"key_bits"`
+	AnswerBits int `json:"answer_bits"`
+	UserBits   int `json:"user_bits"`
+	// Latency is the clocks from accepting a lookup to offering its answer, with the output ready.
+	Latency int `json:"latency"`
+}
+
+const (
+	// portClocks is what fsngen_lookup_port adds to a pipeline's latency.
+	portClocks = 4
+	// creditClocks is how much longer than that a credit takes to come back.
+	creditClocks = 4
+)
+
+// KeyPortBits is the width of s_axis_NAME_tdata.
+func (s Stream) KeyPortBits() int { return wholeBytes(s.KeyBits) }
+
+// AnswerPortBits is the width of m_axis_NAME_tdata.
+func (s Stream) AnswerPortBits() int { return wholeBytes(s.AnswerBits) }
+
+// QueueDepth is the most lookups that can be under way.
+func (s Stream) QueueDepth() int { return 1 << memory.IndexBits(s.Latency+creditClocks) }
+
+func wholeBytes(bits int) int { return (bits + 7) / 8 * 8 }
+
+func (s Stream) queues() []*memory.Spec {
+	return []*memory.Spec{{Width: s.AnswerBits, Depth: s.QueueDepth()}, {Width: s.UserBits, Depth: s.QueueDepth()}}
+}
+
+func (s Stream) ports() []Port {
+	in, out := "s_axis_"+s.Name, "m_axis_"+s.Name
+	return []Port{
+		{in + "_tvalid", false, 1}, {in + "_tready", true, 1},
+		{in + "_tdata", false, s.KeyPortBits()}, {in + "_tuser", false, s.UserBits},
+		{out + "_tvalid", true, 1}, {out + "_tready", false, 1},
+		{out + "_tdata", true, s.AnswerPortBits()}, {out + "_tuser", true, s.UserBits},
+	}
+}
+
+func (b Bus) ports() []Port {
+	return []Port{
+		{"s_axil_awvalid", false, 1}, {"s_axil_awready", true, 1}, {"s_axil_awaddr", false, b.AddressBits},
+		{"s_axil_wvalid", false, 1}, {"s_axil_wready", true, 1}, {"s_axil_wdata", false, 32}, {"s_axil_wstrb", false, 4},
+		{"s_axil_bvalid", true, 1}, {"s_axil_bready", false, 1}, {"s_axil_bresp", true, 2},
+		{"s_axil_arvalid", false, 1}, {"s_axil_arready", true, 1}, {"s_axil_araddr", false, b.AddressBits},
+		{"s_axil_rvalid", true, 1}, {"s_axil_rready", false, 1}, {"s_axil_rdata", true, 32}, {"s_axil_rresp", true, 2},
+	}
+}

@@ -1,0 +1,118 @@
+package hdlgen
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/memory"
+	"fsngen/table"
+)
+
+const (
+	routesFile   = "boot.routes"
+	nextHopsFile = "next-hops.txt"
+)
+
+// Routes describes a design's route lookup.
+type Routes struct {
+	// File is the copy of the boot table, or "" if the design was made without one.
+	File     string `json:"file"`
+	Prefixes int    `json:"prefixes"`
+	NextHops int    `json:"next_hops"`
+	// RAMBits is the width times the depth of every table memory.
+	RAMBits   int            `json:"ram_bits"`
+	Pipelines []fsn.Geometry `json:"pipelines"`
+	// Memories says how full the boot table leaves each memory.
+	Memories []MemoryUse `json:"memories"`
+
+	layouts []*fsn.Layout
+}
+
+// MemoryUse is the size, use and cost of one memory.
+type MemoryUse struct {
+	Name      string `json:"name"`
+	Width     int    `json:"width"`
+	Depth     int    `json:"depth"`
+	Used      int    `json:"used"`
+	BlockRAMs int    `json:"block_rams"`
+}
+
+// Layouts returns the words of each pipeline, IPv4 first.
+func (r *Routes) Layouts() []*fsn.Layout { return slices.Clone(r.layouts) }
+
+func (r *Routes) open() error {
+	if len(r.Pipelines) == 0 {
+		return errors.New("the route lookup has no pipeline")
+	}
+	r.layouts = nil
+	for _, geometry := range r.Pipelines {
+		if err := geometry.Check(); err != nil {
+			return err
+		}
+		r.layouts = append(r.layouts, fsn.NewLayout(geometry))
+	}
+	return nil
+}
+
+func (r *Routes) memories() (specs []*memory.Spec) {
+	for _, layout := range r.layouts {
+		specs = append(specs, layout.Memories()...)
+	}
+	return specs
+}
+
+// BootRoutes reads the design's copy of the routes that it boots with.
+func (d *Design) BootRoutes() ([]table.Route, error) {
+	if d.Routes == nil {
+		return nil, fmt.Errorf("%s has no route lookup; generate it with --routes", d.Dir)
+	}
+	if d.Routes.File == "" {
+		return nil, nil
+	}
+	file, err := table.ReadRoutes(filepath.Join(d.Dir, routesFile))
+	if err != nil {
+		return nil, err
+	}
+	return file.Routes, nil
+}
+
+// NextHops returns the next hop that each number stands for at boot, or "" where it is free.
+func (d *Design) NextHops() ([]string, error) {
+	path := filepath.Join(d.Dir, nextHopsFile)
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	names, lineNumber := make([]string, 1<<d.Routes.Pipelines[0].HopBits), 0
+	for line := range strings.Lines(string(text)) {
+		lineNumber++
+		digits, name, _ := strings.Cut(strings.TrimRight(line, "\r\n"), " ")
+		number, err := strconv.Atoi(digits)
+		if err != nil || number < 0 || number >= len(names) || name == "" {
+			return nil, &table.InputError{File: path, Line: lineNumber,
+				Cause: fmt.Sprintf("expected a number below %d and a next hop; generate the design again", len(names))}
+		}
+		names[number] = name
+	}
+	return names, nil
+}
+
+func nextHopsText(names []string) []byte {
+	var text bytes.Buffer
+	for number, name := range names {
+		if name != "" {
+			text.Write(strconv.AppendInt(text.AvailableBuffer(), int64(number), 10))
+			text.WriteByte(' ')
+			text.WriteString(name)
+			text.WriteByte('\n')
+		}
+	}
+	return text.Bytes()
+}

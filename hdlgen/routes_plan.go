@@ -1,0 +1,125 @@
+package hdlgen
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
+
+	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/memory"
+	"fsngen/table"
+)
+
+const (
+	usualInitialBits = 12
+	leastInitialBits = 4
+
+	// The capacity of a design that is given no routes.
+	defaultDepth   = 256
+	defaultHopBits = 8
+)
+
+// addRoutes plans the route lookup within the block RAM that is left, and renders it.
+func (b *build) addRoutes(file *table.RouteFile) error {
+	r := &Routes{}
+	var routes []table.Route
+	if file != nil {
+		routes, r.File = file.Routes, routesFile
+		var text bytes.Buffer
+		if err := table.WriteRoutes(&text, routes); err != nil {
+			return err
+		}
+		b.files[routesFile] = text.Bytes()
+	}
+	numbering := fsn.Number(routes)
+	b.files[nextHopsFile] = nextHopsText(numbering.Names)
+	r.Prefixes, r.NextHops = len(routes), bytes.Count(b.files[nextHopsFile], []byte("\n"))
+
+	r.Pipelines = b.planRoutes(numbering, file == nil)
+	if err := r.open(); err != nil {
+		return err
+	}
+	for _, layout := range r.layouts {
+		placed, err := fsn.Compile(layout, numbering.Of(layout.AddressBits), nil)
+		if err != nil {
+			return err
+		}
+		images := memory.NewImages(layout.Memories())
+		placed.Load(images.Apply)
+		b.addImages(images)
+		used := map[*memory.Spec]int{layout.Initial.Memory: layout.Initial.Memory.Depth}
+		for _, use := range placed.Usage() {
+			used[use.Memory] = use.Words
+		}
+		for _, spec := range layout.Memories() {
+			r.RAMBits += spec.Bits()
+			r.Memories = append(r.Memories, b.memoryUse(spec, used[spec]))
+		}
+		b.addRoutePipeline(layout)
+	}
+	b.design.Routes = r
+	return nil
+}
+
+// planRoutes sizes a pipeline for each family. Unless told, it gives up initial bits if that is
+// what makes the design fit, and then takes the roomiest choice that does.
+func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry {
+	c := b.design.Config
+	options := fsn.Options{
+		Shape:   fsn.Shape{Stride: c.Stride, Stages: c.Stages},
+		HopBits: numbering.HopBits(c.Headroom), Headroom: c.Headroom, Target: b.target,
+	}
+	if noTable {
+		options.HopBits, options.MinDepth = defaultHopBits, defaultDepth
+	}
+	plan := func(initialBits int) (pipelines []fsn.Geometry, blocks, initialBlocks int) {
+		for _, addressBits := range routeFamilies(numbering, c.Families) {
+			options.AddressBits, options.InitialBits = addressBits, initialBits
+			layout := fsn.NewLayout(fsn.Plan(numbering.Of(addressBits), options))
+			pipelines = append(pipelines, layout.Geometry)
+			blocks += b.target.Blocks(layout.Memories()) + b.target.Blocks(b.routeView(layout).lookup().queues())
+			initialBlocks += b.target.Blocks(layout.Memories()[:1])
+		}
+		return pipelines, blocks, initialBlocks
+	}
+
+	best, least, initialBlocks := plan(cmp.Or(c.InitialBits, usualInitialBits))
+	if c.InitialBits != 0 || least <= b.spareBlocks() || least-initialBlocks > b.spareBlocks() {
+		return best
+	}
+	for initialBits := usualInitialBits - 1; initialBits >= leastInitialBits; initialBits-- {
+		pipelines, blocks, _ := plan(initialBits)
+		better := blocks < least
+		if room := leastNodes(pipelines) - leastNodes(best); room != 0 && max(blocks, least) <= b.spareBlocks() {
+			better = room > 0
+		}
+		if better {
+			best, least = pipelines, blocks
+		}
+	}
+	return best
+}
+
+// leastNodes is the capacity of the smallest level.
+func leastNodes(pipelines []fsn.Geometry) int {
+	least := math.MaxInt
+	for _, pipeline := range pipelines {
+		for _, level := range pipeline.Levels {
+			least = min(least, level.Nodes)
+		}
+	}
+	return least
+}
+
+// routeFamilies returns the address width of each pipeline to build. With no hint it is IPv4's.
+func routeFamilies(numbering fsn.Numbering, asked []string) (widths []int) {
+	ipv6 := len(numbering.IPv6) > 0 || slices.Contains(asked, "ipv6")
+	if !ipv6 || len(numbering.IPv4) > 0 || slices.Contains(asked, "ipv4") {
+		widths = append(widths, 32)
+	}
+	if ipv6 {
+		widths = append(widths, 128)
+	}
+	return widths
+}

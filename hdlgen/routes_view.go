@@ -1,0 +1,148 @@
+package hdlgen
+
+import (
+	"fmt"
+	"math/bits"
+
+	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/memory"
+)
+
+// The clocks that the modules of the same names in rtl/ take.
+func popcountClocks(width int) int { return 1 + bits.Len(uint((width+3)/4-1)) }
+func offsetClocks(width int) int   { return popcountClocks(width) + 1 }
+func descendClocks(stride int) int { return 1 + offsetClocks(1<<stride) }
+func matchClocks(stride int) int   { return 2 + offsetClocks(fsn.PrefixBits(stride)) }
+
+// routeView fills route.v.tmpl.
+type routeView struct {
+	writePort
+	Module, Family                   string
+	AddressBits, AnswerBits, Latency int
+	Stages                           []stageView
+	userBits                         int
+}
+
+// stageView fills route_stage.v.tmpl. Its clocks count from the stage's key_in.
+type stageView struct {
+	writePort
+	Module, Family            string
+	Number, FirstBit, LastBit int
+	Last                      bool
+	Initial                   *fsn.InitialWords
+	InitialIndex              string
+	Levels                    []levelView
+	Results                   *memory.Spec
+
+	KeyInBits, KeyOutBits, DueBits, PtrBits, PathBits int
+	HopBits, AnswerBits, ValueBits, MatchBits         int
+
+	AnswerInClock, AnswerLead, ResultClock, WalkClocks, AnswerClock int
+}
+
+func (s stageView) LastLevel() levelView { return s.Levels[len(s.Levels)-1] }
+
+type levelView struct {
+	fsn.LevelWords
+	// Previous is "" in a stage's first level, and Next in the pipeline's last.
+	Name, Previous, Next         string
+	Split                        bool
+	Stride, KeyBits, NextKeyBits int
+	// Path is the part of the key that a skip can be compared with.
+	Path memory.Field
+
+	Clock, MatchClock, Lead, DescendClocks int
+}
+
+func (b *build) addRoutePipeline(layout *fsn.Layout) {
+	view := b.routeView(layout)
+	for _, stage := range view.Stages {
+		b.addModule(stage.Module, "route_stage.v.tmpl", stage)
+	}
+	b.addModule(view.Module, "route.v.tmpl", view)
+	b.lookups = append(b.lookups, view.lookup())
+}
+
+func (v routeView) lookup() lookupView {
+	return lookupView{
+		Stream:    Stream{v.Family, v.AddressBits, v.AnswerBits, v.userBits, v.Latency + portClocks},
+		writePort: v.writePort, Module: v.Module, Doc: "The " + v.Family + " route lookup",
+		KeyDoc: "the destination address, its first bit at the top",
+		AnswerDoc: fmt.Sprintf("bit %d: a route matched; bits %d:0: its next hop's number (see %s)",
+			v.AnswerBits-1, v.AnswerBits-2, nextHopsFile),
+	}
+}
+
+func (b *build) routeView(l *fsn.Layout) routeView {
+	v := routeView{
+		writePort: writePort{l.Memories()}, Module: "fsngen_" + l.Family(), Family: l.Family(),
+		AddressBits: l.AddressBits, AnswerBits: l.HopBits + 1, userBits: b.design.Config.UserBits,
+	}
+	start, answerReady := 0, b.ramClocks(l.Initial.Memory)
+	for stage := range l.StageCount() {
+		s := b.stageView(l, stage, answerReady-start)
+		v.Stages = append(v.Stages, s)
+		answerReady, start = start+s.AnswerClock, start+s.WalkClocks
+	}
+	v.Latency = answerReady
+	return v
+}
+
+func (b *build) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
+	s := stageView{
+		Module: fmt.Sprintf("fsngen_%s_stage%d", l.Family(), stage+1), Family: l.Family(), Number: stage + 1,
+		Last: stage == l.StageCount()-1, Results: l.Hops[stage].Memory, AnswerInClock: answerInClock,
+		DueBits: fsn.MaxSkip, PathBits: fsn.MaxSkip * l.Stride, HopBits: l.HopBits, AnswerBits: l.HopBits + 1,
+	}
+	s.ValueBits = max(l.HopBits, s.Results.IndexBits())
+	s.MatchBits = s.ValueBits + 2
+	if stage == 0 {
+		s.Initial, s.WalkClocks = &l.Initial, b.ramClocks(l.Initial.Memory)
+		s.InitialIndex = fmt.Sprintf("key_in[%d -: %d]", l.AddressBits-1, l.InitialBits)
+		s.Memories = append(s.Memories, l.Initial.Memory)
+	}
+	for level, size := range l.Levels {
+		s.PtrBits = max(s.PtrBits, size.PointerBits())
+		if l.StageOf(level) == stage {
+			b.addLevel(&s, l, level)
+		}
+	}
+	s.Memories = append(s.Memories, s.Results)
+
+	s.KeyInBits, s.KeyOutBits = s.Levels[0].KeyBits, s.LastLevel().NextKeyBits
+	if stage == 0 {
+		s.KeyInBits = l.AddressBits
+	}
+	s.FirstBit, s.LastBit = l.AddressBits-s.Levels[0].KeyBits, l.AddressBits-s.KeyOutBits-1
+	s.AnswerClock = s.ResultClock + b.ramClocks(s.Results) + 1
+	s.AnswerLead = s.AnswerClock - 1 - s.AnswerInClock
+	return s
+}
+
+// addLevel schedules a level after those that the stage has.
+func (b *build) addLevel(s *stageView, l *fsn.Layout, level int) {
+	v := levelView{
+		LevelWords: l.Words[level], Name: fmt.Sprint("level", level+1), Split: l.Levels[level].Split(),
+		Stride: l.StrideAt(level), KeyBits: l.AddressBits - l.Start(level), Clock: s.WalkClocks,
+	}
+	v.NextKeyBits, v.DescendClocks = v.KeyBits-v.Stride, descendClocks(v.Stride)
+	v.Path.Width = min(v.KeyBits, s.PathBits)
+	v.Path.LSB = v.KeyBits - v.Path.Width
+	if level+1 < len(l.Levels) {
+		v.Next = fmt.Sprint("level", level+2)
+	}
+	wordClock := v.Clock + b.ramClocks(v.Nodes)
+	v.MatchClock = wordClock + matchClocks(v.Stride)
+	s.WalkClocks = wordClock + v.DescendClocks
+	if len(s.Levels) == 0 {
+		s.ResultClock = v.MatchClock
+	} else {
+		v.Previous, v.Lead = s.LastLevel().Name, v.MatchClock-s.ResultClock
+		s.ResultClock = v.MatchClock + 1
+	}
+	s.Levels = append(s.Levels, v)
+	s.Memories = append(s.Memories, v.Nodes)
+	if v.Split {
+		s.Memories = append(s.Memories, v.CAMs)
+	}
+}

@@ -1,0 +1,31 @@
+package hdlgen
+
+import (
+	"fsngen/constraints"
+	"fsngen/internal/compile/memory"
+)
+
+// ramTarget describes a family's block RAM as Yosys's memory library has it.
+func ramTarget(family constraints.Family) memory.Target {
+	target := memory.Target{BlockCost: 128}
+	if family == constraints.ECP5 {
+		target.BlockCost = 256
+	}
+	for i, shape := range family.RAMShapes() {
+		lane := min(9, shape.Width)
+		if family == constraints.ICE40 && i == 0 {
+			lane = 1
+		}
+		target.Shapes = append(target.Shapes, memory.Shape{Depth: shape.Depth, Width: shape.Width, Lane: lane})
+	}
+	return target
+}
+
+// ramClocks is the clocks that a table read takes. ECP5 block RAM spends most of a clock on its
+// output, so that gets a register with no logic before it.
+func ramClocks(family constraints.Family) int {
+	if family == constraints.ECP5 {
+		return 3
+	}
+	return 2
+}

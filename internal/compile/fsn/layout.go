@@ -1,0 +1,157 @@
+package fsn
+
+import (
+	"fmt"
+
+	"fsngen/internal/compile/memory"
+)
+
+// Layout declares every word of a geometry. The packer, the Verilog, the C header and the
+// datasheet all take their bit positions from it.
+type Layout struct {
+	Geometry
+	Initial InitialWords
+	Words   []LevelWords
+	Hops    []ResultWords
+}
+
+// InitialWords is the initial array.
+type InitialWords struct {
+	Memory                           *memory.Spec
+	HasChild, InCAM, Child, Hit, Hop memory.Field
+}
+
+// LevelWords is one level. Fields that the level has no use for have width 0.
+type LevelWords struct {
+	// Nodes holds bitmap words and skips. CAMs is the same memory, unless the level is split.
+	Nodes, CAMs   *memory.Spec
+	IsCAM, IsSkip memory.Field
+
+	NodeBase, NodeChildren, CAMBase, CAMChildren memory.Field
+	ResultBase, Prefixes                         memory.Field
+
+	SkipTarget, SkipToCAM, SkipLength, SkipBits memory.Field
+
+	CAMCodes, CAMHops []memory.Field
+}
+
+// ResultWords is the next-hop memory of one FSN module.
+type ResultWords struct {
+	Memory *memory.Spec
+	Hop    memory.Field
+}
+
+// NewLayout lays out the words of a geometry.
+func NewLayout(g Geometry) *Layout {
+	l := &Layout{Geometry: g}
+	l.Initial = l.initialWords()
+	for level := range g.Levels {
+		l.Words = append(l.Words, l.levelWords(level))
+	}
+	for stage, depth := range g.Results {
+		word := &memory.Layout{Name: "result"}
+		hop := word.Add("hop", g.HopBits, "next hop's number")
+		name := fmt.Sprintf("%s_stage%d_results", g.Family(), stage+1)
+		doc := fmt.Sprintf("%s stage %d", g.Family(), stage+1)
+		l.Hops = append(l.Hops, ResultWords{memory.NewSpec(name, doc, depth, word), hop})
+	}
+	return l
+}
+
+// Memories lists the table memories in pipeline order.
+func (l *Layout) Memories() []*memory.Spec {
+	specs := []*memory.Spec{l.Initial.Memory}
+	for level, words := range l.Words {
+		specs = append(specs, words.Nodes)
+		if words.CAMs != words.Nodes {
+			specs = append(specs, words.CAMs)
+		}
+		if stage := l.StageOf(level); level == len(l.Words)-1 || l.StageOf(level+1) != stage {
+			specs = append(specs, l.Hops[stage].Memory)
+		}
+	}
+	return specs
+}
+
+func (l *Layout) initialWords() InitialWords {
+	var w InitialWords
+	word := &memory.Layout{Name: "entry"}
+	w.HasChild = word.Add("has_child", 1, "level 1 has a subtree for these bits")
+	w.InCAM = word.Add("in_cam", flagWidth(l.Levels[0].Split()), "it lies in the CAM memory")
+	w.Child = word.Add("child", l.Levels[0].PointerBits(), "its address")
+	w.Hit = word.Add("hit", 1, "a prefix covers these bits")
+	w.Hop = word.Add("hop", l.HopBits, "its next hop")
+	doc := fmt.Sprintf("%s initial array (bits 0-%d)", l.Family(), l.InitialBits-1)
+	w.Memory = memory.NewSpec(l.Family()+"_initial", doc, 1<<l.InitialBits, word)
+	return w
+}
+
+func (l *Layout) levelWords(level int) LevelWords {
+	var w LevelWords
+	size, stride := l.Levels[level], l.StrideAt(level)
+	kind := &memory.Layout{}
+	w.IsCAM = kind.Add("is_cam", flagWidth(!size.Split()), "1 in a CAM block")
+	w.IsSkip = kind.Add("is_skip", flagWidth(l.SkipAt(level) > 0), "1 in a skip")
+
+	layouts := []*memory.Layout{l.bitmapWord(level, &w, kind.Variant("bitmap"))}
+	if l.SkipAt(level) > 0 {
+		layouts = append(layouts, l.skipWord(level, &w, kind.Variant("skip")))
+	}
+	cam := kind.Variant("cam")
+	if size.Split() {
+		cam = &memory.Layout{Name: "cam"}
+	}
+	for i := range size.CAMEntries {
+		w.CAMCodes = append(w.CAMCodes, cam.Add(fmt.Sprint("code", i), stride+1,
+			"prefix bits, a 1, then zeros; 0 if unused; longer prefixes come later"))
+		w.CAMHops = append(w.CAMHops, cam.Add(fmt.Sprint("hop", i), l.HopBits, "its next hop"))
+	}
+
+	name := fmt.Sprintf("%s_level%d", l.Family(), level+1)
+	doc := fmt.Sprintf("%s level %d (bits %d-%d)", l.Family(), level+1, l.Start(level), l.Start(level)+stride-1)
+	if size.Split() {
+		w.Nodes = memory.NewSpec(name+"_nodes", doc, size.Nodes, layouts...)
+		w.CAMs = memory.NewSpec(name+"_cams", doc, size.CAMs, cam)
+	} else {
+		w.Nodes = memory.NewSpec(name+"_nodes", doc, size.Nodes, append(layouts, cam)...)
+		w.CAMs = w.Nodes
+	}
+	return w
+}
+
+func (l *Layout) bitmapWord(level int, w *LevelWords, word *memory.Layout) *memory.Layout {
+	stride := l.StrideAt(level)
+	if level+1 < len(l.Levels) {
+		next := l.Levels[level+1]
+		w.NodeBase = word.Add("node_base", memory.IndexBits(next.Nodes), "address of the first child node")
+		w.NodeChildren = word.Add("node_children", 1<<stride, "bit n: slot n has a child node")
+		if next.Split() {
+			w.CAMBase = word.Add("cam_base", memory.IndexBits(next.CAMs), "address of the first child CAM block")
+			w.CAMChildren = word.Add("cam_children", 1<<stride, "bit n: slot n has a child CAM block")
+		}
+	}
+	w.ResultBase = word.Add("result_base", memory.IndexBits(l.Results[l.StageOf(level)]),
+		"address of the first prefix's next hop")
+	w.Prefixes = word.Add("prefixes", PrefixBits(stride), "bit 2^length - 2 + value: that prefix is present")
+	return word
+}
+
+func (l *Layout) skipWord(level int, w *LevelWords, word *memory.Layout) *memory.Layout {
+	reach, pointerBits, anySplit := l.SkipAt(level), 0, false
+	for _, target := range l.Levels[level+2 : level+reach+1] {
+		pointerBits = max(pointerBits, target.PointerBits())
+		anySplit = anySplit || target.Split()
+	}
+	w.SkipTarget = word.Add("target", pointerBits, "address of the subtree after the skipped levels")
+	w.SkipToCAM = word.Add("to_cam", flagWidth(anySplit), "it lies in a CAM memory")
+	w.SkipLength = word.Add("length", reach-1, "one-hot; bit n: it lies n + 2 levels on")
+	w.SkipBits = word.Add("bits", reach*l.Stride, "the skipped address bits, from the top down")
+	return word
+}
+
+func flagWidth(present bool) int {
+	if present {
+		return 1
+	}
+	return 0
+}

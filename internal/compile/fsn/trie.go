@@ -1,0 +1,116 @@
+package fsn
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// entry is a prefix within a node. Its position is 1<<length | bits, as in a binary heap.
+type entry struct {
+	position uint8
+	hop      Hop
+}
+
+func (e entry) length() int { return bits.Len8(e.position) - 1 }
+func (e entry) value() int  { return int(e.position) &^ (1 << e.length()) }
+
+// node is a subtree of one stride, or a skip over a chain of empty subtrees with one child each.
+type node struct {
+	entries  []entry // by position, so shortest first
+	slots    uint64  // which slots have a child; 0 in a skip
+	children []*node // by slot; a skip has one
+
+	skipLevels uint8
+	skipBits   uint32
+
+	// Where the node's own blocks lie, once placed.
+	resultBase, nodeBase, camBase int32
+}
+
+// childLevel is the level that holds the children of a node in the given level.
+func (n *node) childLevel(level int) int { return level + max(1, int(n.skipLevels)) }
+
+func (n *node) childAt(slot int) *node {
+	if n.slots>>slot&1 == 0 {
+		return nil
+	}
+	return n.children[bits.OnesCount64(n.slots&(1<<slot-1))]
+}
+
+// trie is the initial array with the subtrees under it.
+type trie struct {
+	hops  []Hop
+	roots []*node
+}
+
+// builder turns sorted routes into subtrees.
+type builder struct {
+	Shape
+	// verbatim keeps routes that change no answer, to learn what a table needs at its worst.
+	verbatim bool
+}
+
+func (b builder) trie(routes []Route) trie {
+	t := trie{hops: make([]Hop, 1<<b.InitialBits), roots: make([]*node, 1<<b.InitialBits)}
+	fill(t.hops, NoHop)
+	expand(routes, 0, b.InitialBits, t.hops, func(slot int, below []Route) {
+		t.roots[slot] = b.subtree(0, below, t.hops[slot])
+	})
+	return t
+}
+
+// subtree builds the node for routes that end in this level or later. It returns nil if they
+// change no answer from the inherited one.
+func (b builder) subtree(level int, routes []Route, inherited Hop) *node {
+	var storage [maxSlots]Hop
+	from, stride := b.Start(level), b.StrideAt(level)
+	hops := storage[:1<<stride]
+	fill(hops, inherited)
+	var slots uint64
+	var children []*node
+	painted := expand(routes, from, stride, hops, func(slot int, below []Route) {
+		if child := b.subtree(level+1, below, hops[slot]); child != nil {
+			slots |= 1 << slot
+			children = append(children, child)
+		}
+	})
+	var entries []entry
+	if painted > 0 && b.verbatim {
+		entries = verbatimEntries(routes, from, stride, painted)
+	} else if painted > 0 {
+		entries = fewestEntries(hops, inherited)
+	}
+	if len(entries) == 0 && len(children) == 0 {
+		return nil
+	}
+	return b.compress(&node{entries: entries, slots: slots, children: children})
+}
+
+// compress turns a node into a skip if it and its child only pass the lookup on.
+func (b builder) compress(n *node) *node {
+	if len(n.entries) > 0 || len(n.children) != 1 {
+		return n
+	}
+	child := n.children[0]
+	levels, path := child.skipLevels, child.skipBits
+	if levels == 0 {
+		levels, path = 1, uint32(bits.TrailingZeros64(child.slots))
+	}
+	if len(child.entries) > 0 || len(child.children) != 1 || levels == MaxSkip {
+		return n
+	}
+	path |= uint32(bits.TrailingZeros64(n.slots)) << (int(levels) * b.Stride)
+	return &node{children: child.children, skipLevels: levels + 1, skipBits: path}
+}
+
+func verbatimEntries(routes []Route, from, stride, count int) []entry {
+	entries := make([]entry, 0, count)
+	for _, route := range routes {
+		if length := int(route.length) - from; length <= stride {
+			entries = append(entries, entry{uint8(1<<length | route.key.bits(from, length)), route.hop})
+		}
+	}
+	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(a.position, b.position) })
+	return entries
+}

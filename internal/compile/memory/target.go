@@ -1,0 +1,65 @@
+package memory
+
+import "fmt"
+
+// Shape is one way to configure a block RAM. Lane is how many bits share a write enable.
+type Shape struct{ Depth, Width, Lane int }
+
+// Target is the block RAM of an FPGA family.
+type Target struct {
+	// Shapes lists the configurations, shallowest first.
+	Shapes []Shape
+	// BlockCost is what Yosys takes one block to be worth, in multiplexer inputs.
+	BlockCost int
+}
+
+// Fit returns the blocks that Yosys spends on a memory, and the depth that those blocks hold.
+// Yosys stacks rows of one shape, lets rows share a block lane by lane, and weighs blocks against
+// the multiplexers between rows.
+func (t Target) Fit(width, depth int) (blocks, fullDepth int) {
+	bestCost := -1
+	for _, shape := range t.Shapes {
+		rows := ceilDiv(depth, shape.Depth)
+		count := ceilDiv(ceilDiv(width, shape.Lane)*shape.Lane*rows, shape.Width)
+		cost := count*t.BlockCost + (rows-1)*width
+		if rows > 1 {
+			cost += rows
+		}
+		if bestCost < 0 || cost < bestCost {
+			bestCost, blocks, fullDepth = cost, count, rows*shape.Depth
+		}
+	}
+	return blocks, fullDepth
+}
+
+// Blocks is the block RAM that the memories take together.
+func (t Target) Blocks(specs []*Spec) int {
+	total := 0
+	for _, spec := range specs {
+		blocks, _ := t.Fit(spec.Width, spec.Depth)
+		total += blocks
+	}
+	return total
+}
+
+// Grow returns the greatest depth that costs neither more blocks nor a wider address.
+func (t Target) Grow(width, depth int) int {
+	_, fullDepth := t.Fit(width, depth)
+	return min(fullDepth, 1<<IndexBits(depth))
+}
+
+// WithHeadroom adds a percentage to a count, rounding up.
+func WithHeadroom(count, percent int) int { return ceilDiv(count*(100+percent), 100) }
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// FullError says that a table does not fit one of a design's memories.
+type FullError struct {
+	What, Unit string
+	Need, Have int
+}
+
+func (e *FullError) Error() string {
+	return fmt.Sprintf("%s needs %d %s and has %d; generate again with this table or a larger --headroom",
+		e.What, e.Need, e.Unit, e.Have)
+}

@@ -1,0 +1,72 @@
+// Package query answers lookups that arrive as lines of text, from the Verilog or the golden model.
+package query
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"fsngen/table"
+)
+
+const maxLineBytes = 1 << 16
+
+// answerer gives the result of each question: a word, or "" for none.
+type answerer[Q any] func(questions []Q) ([]string, error)
+
+// serve prints each line with its result. Lines are answered in batches, and a batch ends when
+// the input pauses, so that someone typing gets an answer a line. A bad line ends the run, after
+// those before it have been answered.
+func serve[Q any](ctx context.Context, in io.Reader, out io.Writer, parse func(string) (Q, error), answer answerer[Q]) error {
+	// A read from a terminal cannot be interrupted, so it is left behind instead.
+	done := make(chan error, 1)
+	go func() { done <- serveLines(bufio.NewReaderSize(in, maxLineBytes), bufio.NewWriter(out), parse, answer) }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func serveLines[Q any](in *bufio.Reader, out *bufio.Writer, parse func(string) (Q, error), answer answerer[Q]) error {
+	var lines []string
+	var questions []Q
+	flush := func() error {
+		results, err := answer(questions)
+		for i, result := range results {
+			if result == "" {
+				result = "-"
+			}
+			_, _ = out.WriteString(lines[i] + " " + result + "\n") // Flush reports it
+		}
+		lines, questions = lines[:0], questions[:0]
+		return errors.Join(err, out.Flush())
+	}
+	for number := 1; ; number++ {
+		raw, readErr := in.ReadSlice('\n')
+		if errors.Is(readErr, bufio.ErrBufferFull) {
+			return errors.Join(flush(), &table.InputError{File: "stdin", Line: number, Cause: "the line is over 64 KiB; give one lookup a line"})
+		}
+		if line := strings.TrimSpace(strings.TrimPrefix(string(raw), "\ufeff")); line != "" && line[0] != '#' {
+			question, err := parse(line)
+			if err != nil {
+				return errors.Join(flush(), &table.InputError{File: "stdin", Line: number, Cause: err.Error()})
+			}
+			lines, questions = append(lines, line), append(questions, question)
+		}
+		if errors.Is(readErr, io.EOF) {
+			return flush()
+		} else if readErr != nil {
+			return errors.Join(flush(), readErr)
+		}
+		if waiting, _ := in.Peek(in.Buffered()); !bytes.Contains(waiting, []byte{'\n'}) {
+			if err := flush(); err != nil {
+				return err
+			}
+		}
+	}
+}

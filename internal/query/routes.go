@@ -1,0 +1,78 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net/netip"
+
+	"fsngen/golden"
+	"fsngen/hdlgen"
+)
+
+// Hardware answers lookups on a stream: a simulator, or a board.
+type Hardware interface {
+	Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error)
+}
+
+// Routes answers an address a line with its next hop. With no hardware it asks the golden model.
+func Routes(ctx context.Context, design *hdlgen.Design, hardware Hardware, in io.Reader, out io.Writer) error {
+	if hardware == nil {
+		routes, err := design.BootRoutes()
+		if err != nil {
+			return err
+		}
+		return serve(ctx, in, out, parseAddress, modelRoutes(golden.NewRoutes(routes)))
+	}
+	names, err := design.NextHops()
+	if err != nil {
+		return err
+	}
+	return serve(ctx, in, out, parseAddress, hardwareRoutes(design, hardware, names))
+}
+
+func parseAddress(text string) (netip.Addr, error) {
+	addr, err := netip.ParseAddr(text)
+	if err != nil {
+		return addr, fmt.Errorf("%.60q is not an address; give one a line, such as 192.0.2.1 or 2001:db8::1", text)
+	}
+	return addr.WithZone(""), nil
+}
+
+func modelRoutes(model *golden.Routes) answerer[netip.Addr] {
+	return func(addrs []netip.Addr) ([]string, error) {
+		hops := make([]string, len(addrs))
+		for i, addr := range addrs {
+			route, _ := model.Lookup(addr)
+			hops[i] = route.NextHop
+		}
+		return hops, nil
+	}
+}
+
+// hardwareRoutes sends each address to its family's pipeline. With no such pipeline it has no route.
+func hardwareRoutes(design *hdlgen.Design, hardware Hardware, names []string) answerer[netip.Addr] {
+	return func(addrs []netip.Addr) ([]string, error) {
+		hops := make([]string, len(addrs))
+		for _, pipeline := range design.Routes.Pipelines {
+			var keys []byte
+			var asked []int
+			for i, addr := range addrs {
+				if addr.BitLen() == pipeline.AddressBits {
+					keys, asked = hdlgen.AppendAddress(keys, addr), append(asked, i)
+				}
+			}
+			stream, _ := design.Stream(pipeline.Family())
+			answers, err := hardware.Lookup(stream, keys)
+			if err != nil {
+				return nil, err
+			}
+			for n, i := range asked {
+				if hops[i], err = stream.NextHop(answers[n], names); err != nil {
+					return nil, fmt.Errorf("%s got %w; run fsngen verify", addrs[i], err)
+				}
+			}
+		}
+		return hops, nil
+	}
+}

@@ -1,0 +1,128 @@
+package verify
+
+import (
+	"fmt"
+
+	"fsngen/hdlgen"
+	"fsngen/sim/verilator"
+)
+
+// paces are taken in turn: full rate, gaps, a queue that fills, and long runs of both.
+var paces = []verilator.Pace{
+	{},
+	{Idle: 0.1, Stall: 0.3},
+	{Idle: 0.3, Stall: 0.05, Burst: 4},
+	{Idle: 0.15, Stall: 0.15, Burst: 600},
+}
+
+// trial is a batch of lookups with the answers that they should get.
+type trial struct {
+	batch   verilator.Batch
+	lookups []lookups
+	tagSeed uint64
+}
+
+// lookups is one stream's part of a trial.
+type lookups struct {
+	subject subject
+	keys    []byte
+	want    []uint64
+}
+
+// tag is the tuser of a lookup: all of its bits vary, and neighbours differ.
+func (t *trial) tag(stream hdlgen.Stream, i int) uint64 {
+	return (t.tagSeed + uint64(i)) * 0x9e3779b97f4a7c15 >> (64 - stream.UserBits)
+}
+
+// checkLookups spreads lookups over the streams. The next batch is drawn while one is simulated.
+func (s *session) checkLookups(table string, headers int, done *int) error {
+	if s.report.Failure != nil {
+		return nil
+	}
+	trials, stop := make(chan *trial, 2), make(chan struct{})
+	go func() {
+		defer close(trials)
+		size := min(batchHeaders, max(headers/len(paces), 64*len(s.subjects)))
+		for left := headers; left > 0; left -= size {
+			select {
+			case trials <- s.drawTrial(min(size, left)):
+			case <-stop:
+				return
+			}
+		}
+	}()
+	defer func() {
+		close(stop)
+		for range trials {
+		}
+	}()
+
+	for t := range trials {
+		outcome, err := s.simulate(t.batch)
+		if outcome == nil {
+			return err
+		}
+		for _, l := range t.lookups {
+			s.score(t, l, outcome, table)
+			*done += len(l.want)
+			s.bar.Add(len(l.want))
+		}
+		if s.report.Failure != nil {
+			break
+		}
+	}
+	return nil
+}
+
+func (s *session) drawTrial(headers int) *trial {
+	t := &trial{batch: verilator.Batch{Inputs: map[string][]byte{}, Pace: paces[s.batches%len(paces)]}, tagSeed: s.random.Uint64()}
+	t.batch.Pace.Seed = s.random.Uint64()
+	s.batches++
+	for i, subject := range s.subjects {
+		stream := subject.stream()
+		l := lookups{subject: subject, want: make([]uint64, (headers+i)/len(s.subjects))}
+		l.keys = make([]byte, 0, len(l.want)*stream.KeyPortBits()/8)
+		for n := range l.want {
+			l.keys, l.want[n] = subject.draw(l.keys)
+		}
+		t.batch.Inputs["s_axis_"+stream.Name] = verilator.Beats(stream, l.keys, func(n int) uint64 { return t.tag(stream, n) })
+		t.lookups = append(t.lookups, l)
+	}
+	return t
+}
+
+func (s *session) score(t *trial, l lookups, outcome *verilator.Outcome, table string) {
+	stream := l.subject.stream()
+	answers, keyBytes := outcome.Answers(stream), stream.KeyPortBits()/8
+	accepted, delivered := outcome.Crossed["s_axis_"+stream.Name], outcome.Crossed["m_axis_"+stream.Name]
+	fullRate := t.batch.Pace.Idle == 0 && t.batch.Pace.Stall == 0
+	fail := func(i int, cause, want, got string) {
+		s.fail(Failure{
+			Cause: cause, Stream: stream.Name, Table: table, Header: l.subject.describeKey(l.keys[i*keyBytes : (i+1)*keyBytes]),
+			Want: want, Got: got, Clock: outcome.FirstClock + uint64(accepted[i]),
+		})
+	}
+	for i := range min(answers.Len(), len(l.want)) {
+		switch answer, user := answers.At(i); {
+		case answer != l.want[i]:
+			fail(i, "wrong answer", l.subject.describeAnswer(l.want[i]), l.subject.describeAnswer(answer))
+		case user != t.tag(stream, i):
+			fail(i, "wrong tuser", fmt.Sprintf("%#x", t.tag(stream, i)), fmt.Sprintf("%#x", user))
+		case fullRate && int(delivered[i]-accepted[i]) != stream.Latency:
+			fail(i, "wrong latency", fmt.Sprint(stream.Latency, " clocks"), fmt.Sprint(delivered[i]-accepted[i], " clocks"))
+		case fullRate && i > 0 && accepted[i] != accepted[i-1]+1:
+			fail(i, "stall with the output ready", "no wait", fmt.Sprint(accepted[i]-accepted[i-1]-1, " clocks"))
+		}
+	}
+	if answers.Len() != len(l.want) {
+		s.fail(Failure{
+			Cause: fmt.Sprintf("%d lookups got %d answers", len(l.want), answers.Len()), Stream: stream.Name, Table: table,
+			Clock: outcome.FirstClock + uint64(outcome.Clocks),
+		})
+	} else if count := len(l.want); fullRate && count > 0 {
+		rate := float64(count) / float64(delivered[count-1]-delivered[0]+1)
+		if s.report.LookupsPerClock == 0 || rate < s.report.LookupsPerClock {
+			s.report.LookupsPerClock = rate
+		}
+	}
+}

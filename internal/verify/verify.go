@@ -1,0 +1,181 @@
+// Package verify checks a design's Verilog, in simulation, against the golden model.
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"strings"
+
+	"fsngen/hdlgen"
+	"fsngen/internal/progress"
+	"fsngen/sim/verilator"
+)
+
+const (
+	leastDefaultHeaders = 200_000
+	batchHeaders        = 1 << 15
+	randomTables        = 8
+	// Clocks of waveform kept on either side of a failure, beyond the pipeline's own.
+	waveformMargin = 1000
+)
+
+// Options says how much to check.
+type Options struct {
+	// Headers is the lookups made in the boot tables. 0 means enough to try every edge of them.
+	Headers int
+	Seed    uint64
+	// Waveform names a VCD file for the clocks around the first failure, or the first clocks.
+	Waveform string
+	Progress io.Writer
+}
+
+// Report is the outcome of a run. A run ends with the first batch that fails.
+type Report struct {
+	Seed       uint64 `json:"seed"`
+	Headers    int    `json:"headers"`
+	Updates    int    `json:"updates"`
+	Mismatches int    `json:"mismatches"`
+	// LookupsPerClock is the rate of the slowest stream, with input always valid and output ready.
+	LookupsPerClock float64 `json:"lookups_per_clock"`
+	// RandomTables were loaded over the bus, and RandomHeaders looked up in them.
+	RandomTables  int    `json:"random_tables"`
+	RandomHeaders int    `json:"random_headers"`
+	Clocks        uint64 `json:"clocks"`
+	// Coverage holds, for each stream, the paths that its lookups took.
+	Coverage map[string]fmt.Stringer `json:"coverage"`
+	Failure  *Failure                `json:"failure,omitempty"`
+
+	// PlannedHeaders is the value of Options.Headers that repeats the run.
+	PlannedHeaders int `json:"-"`
+}
+
+// Failure is the first thing found wrong. Header, Want and Got are set for a wrong answer.
+type Failure struct {
+	Cause  string `json:"cause"`
+	Stream string `json:"stream,omitempty"`
+	Table  string `json:"table,omitempty"`
+	Header string `json:"header,omitempty"`
+	Want   string `json:"want,omitempty"`
+	Got    string `json:"got,omitempty"`
+	Clock  uint64 `json:"clock"`
+}
+
+// Run checks the design. A faulty design is a Report with a Failure, not an error.
+func Run(ctx context.Context, design *hdlgen.Design, options Options) (*Report, error) {
+	report, err := run(ctx, design, options, nil)
+	if err != nil || options.Waveform == "" {
+		return report, err
+	}
+	// Tracing is slow and large, so a second run records only the clocks that matter.
+	var clock, margin uint64
+	if report.Failure != nil {
+		clock = report.Failure.Clock
+	}
+	for _, stream := range design.Streams {
+		margin = max(margin, waveformMargin+4*uint64(stream.Latency))
+	}
+	_, err = run(ctx, design, options, &verilator.Waveform{Path: options.Waveform, From: clock - min(clock, margin), To: clock + margin})
+	return report, err
+}
+
+// session is one run of one simulator.
+type session struct {
+	design   *hdlgen.Design
+	sim      *verilator.Simulator
+	subjects []subject
+	random   *rand.Rand
+	report   *Report
+	bar      *progress.Bar
+	batches  int
+}
+
+func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *verilator.Waveform) (*Report, error) {
+	s := &session{
+		design: design, random: rand.New(rand.NewPCG(options.Seed, 0)),
+		report: &Report{Seed: options.Seed, Coverage: map[string]fmt.Stringer{}},
+	}
+	// The simulator builds and boots while the golden model loads.
+	started := make(chan error)
+	go func() {
+		var err error
+		s.sim, err = verilator.Start(ctx, design, waveform, options.Progress)
+		started <- err
+	}()
+	var err error
+	s.subjects, err = subjects(design, s.random)
+	if startErr := <-started; startErr != nil {
+		err = startErr
+	} else {
+		defer s.sim.Close()
+	}
+	if err == nil {
+		err = s.check(options)
+	}
+	if errors.As(err, new(*verilator.RejectedError)) || errors.As(err, new(*verilator.StoppedError)) {
+		s.fail(Failure{Cause: err.Error()})
+		err = nil
+	}
+	// A spoilt word that no lookup read is still not the table that was asked for.
+	if altered := design.Altered(design.Images()); s.report.Failure == nil && len(altered) > 0 {
+		s.fail(Failure{Cause: strings.Join(altered, ", ") + " changed after it was generated; generate the design again"})
+	}
+	return s.report, err
+}
+
+func (s *session) check(options Options) error {
+	headers := options.Headers
+	if headers == 0 {
+		for _, subject := range s.subjects {
+			headers += subject.thorough()
+		}
+		headers = max(headers, leastDefaultHeaders)
+	}
+	s.report.PlannedHeaders = headers
+	for _, subject := range s.subjects {
+		s.report.Coverage[subject.stream().Name] = subject.coverage()
+	}
+	eachTable := min(max(headers/(4*randomTables), 1000*len(s.subjects)), batchHeaders)
+	s.bar = progress.New(options.Progress, "Verifying", int64(headers+randomTables*eachTable))
+	defer s.bar.Done()
+
+	if err := s.checkBus(); err != nil {
+		return err
+	}
+	if err := s.checkLookups("the boot table", headers, &s.report.Headers); err != nil {
+		return err
+	}
+	for s.report.RandomTables < randomTables && s.report.Failure == nil {
+		s.report.RandomTables++
+		if err := s.loadRandomTables(); err != nil {
+			return err
+		}
+		if err := s.checkLookups(fmt.Sprint("random table ", s.report.RandomTables), eachTable, &s.report.RandomHeaders); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *session) fail(failure Failure) {
+	s.report.Mismatches++
+	if s.report.Failure == nil {
+		s.report.Failure = &failure
+	}
+}
+
+// simulate runs a batch. It returns no outcome if the design broke a handshake.
+func (s *session) simulate(batch verilator.Batch) (*verilator.Outcome, error) {
+	outcome, err := s.sim.Run(batch)
+	if err != nil {
+		return nil, err
+	}
+	s.report.Clocks = outcome.FirstClock + uint64(outcome.Clocks)
+	if outcome.Fault != "" {
+		s.fail(Failure{Cause: outcome.Fault, Clock: s.report.Clocks})
+		return nil, nil
+	}
+	return outcome, nil
+}

@@ -1,0 +1,84 @@
+// Turns AXI4-Lite into one write and one read at a time, each a start pulse answered by a done
+// pulse. Address and data hold still from the start until the response has been taken.
+`default_nettype none
+
+module fsngen_axil_slave #(
+    // Width of a byte address
+    parameter ADDR_W = 12
+) (
+    input  wire              clk,
+    input  wire              rst,
+
+    input  wire              s_axil_awvalid,
+    output wire              s_axil_awready,
+    input  wire [ADDR_W-1:0] s_axil_awaddr,
+    input  wire              s_axil_wvalid,
+    output wire              s_axil_wready,
+    input  wire [31:0]       s_axil_wdata,
+    input  wire [3:0]        s_axil_wstrb,
+    output reg               s_axil_bvalid,
+    input  wire              s_axil_bready,
+    output wire [1:0]        s_axil_bresp,
+    input  wire              s_axil_arvalid,
+    output wire              s_axil_arready,
+    input  wire [ADDR_W-1:0] s_axil_araddr,
+    output reg               s_axil_rvalid,
+    input  wire              s_axil_rready,
+    output reg  [31:0]       s_axil_rdata,
+    output wire [1:0]        s_axil_rresp,
+
+    output reg               wr_start,
+    output reg  [ADDR_W-1:2] wr_addr,
+    output reg  [31:0]       wr_data,
+    // The write has all four strobes
+    output reg               wr_whole,
+    input  wire              wr_done,
+    input  wire              wr_error,
+
+    output reg               rd_start,
+    output reg  [ADDR_W-1:2] rd_addr,
+    input  wire              rd_done,
+    input  wire [31:0]       rd_data,
+    input  wire              rd_error
+);
+
+    reg wr_idle, rd_idle, wr_failed, rd_failed;
+
+    assign s_axil_awready = wr_start;
+    assign s_axil_wready  = wr_start;
+    assign s_axil_arready = rd_start;
+    assign s_axil_bresp   = {wr_failed, 1'b0};
+    assign s_axil_rresp   = {rd_failed, 1'b0};
+
+    wire wr_offered = s_axil_awvalid && s_axil_wvalid;
+    wire unused = &{1'b0, s_axil_awaddr[1:0], s_axil_araddr[1:0]};
+
+    always @(posedge clk) begin
+        if (wr_idle) begin
+            wr_addr  <= s_axil_awaddr[ADDR_W-1:2];
+            wr_data  <= s_axil_wdata;
+            wr_whole <= &s_axil_wstrb;
+        end
+        if (wr_done) wr_failed <= wr_error;
+        wr_start      <= wr_idle && wr_offered;
+        wr_idle       <= wr_idle ? !wr_offered : s_axil_bvalid && s_axil_bready;
+        s_axil_bvalid <= wr_done || s_axil_bvalid && !s_axil_bready;
+
+        if (rd_idle) rd_addr <= s_axil_araddr[ADDR_W-1:2];
+        if (rd_done) begin
+            s_axil_rdata <= rd_data;
+            rd_failed    <= rd_error;
+        end
+        rd_start      <= rd_idle && s_axil_arvalid;
+        rd_idle       <= rd_idle ? !s_axil_arvalid : s_axil_rvalid && s_axil_rready;
+        s_axil_rvalid <= rd_done || s_axil_rvalid && !s_axil_rready;
+
+        if (rst) begin
+            {wr_start, wr_idle, s_axil_bvalid} <= 3'b010;
+            {rd_start, rd_idle, s_axil_rvalid} <= 3'b010;
+        end
+    end
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,60 @@
+// A queue in block RAM, with a registered AXI4-Stream output.
+//
+// It has no ready on its input: the writer counts credits, and keeps at most DEPTH items in it.
+`default_nettype none
+
+module fsngen_fifo #(
+    // Bits in an item
+    parameter WIDTH = 8,
+    // Items; a power of two, 2 or more
+    parameter DEPTH = 64
+) (
+    input  wire             clk,
+    input  wire             rst,
+    input  wire             push,
+    input  wire [WIDTH-1:0] push_data,
+    output reg              m_valid,
+    input  wire             m_ready,
+    output reg  [WIDTH-1:0] m_data
+);
+
+    localparam ADDR_W = $clog2(DEPTH);
+
+    (* ram_style = "block", no_rw_check *)
+    reg [WIDTH-1:0] items [0:DEPTH-1];
+
+    reg [ADDR_W-1:0] wr_addr, rd_addr;
+    // One less than the items in RAM, so that its sign says "empty" with no comparator.
+    reg [ADDR_W:0]   stored;
+    reg [WIDTH-1:0]  fetched;
+    reg              fetched_valid;
+
+    wire advance = !m_valid || m_ready;
+    wire fetch = advance && !stored[ADDR_W];
+
+    always @(posedge clk) begin
+        if (push) items[wr_addr] <= push_data;
+        if (advance) begin
+            fetched <= items[rd_addr];
+            m_data  <= fetched;
+        end
+    end
+
+    always @(posedge clk) begin
+        wr_addr <= wr_addr + {{ADDR_W-1{1'b0}}, push};
+        rd_addr <= rd_addr + {{ADDR_W-1{1'b0}}, fetch};
+        stored  <= stored + {(ADDR_W+1){fetch}} + {{ADDR_W{1'b0}}, push};
+        fetched_valid <= fetch || fetched_valid && !advance;
+        m_valid       <= fetched_valid || !advance;
+        if (rst) begin
+            wr_addr       <= {ADDR_W{1'b0}};
+            rd_addr       <= {ADDR_W{1'b0}};
+            stored        <= {(ADDR_W+1){1'b1}};
+            fetched_valid <= 1'b0;
+            m_valid       <= 1'b0;
+        end
+    end
+
+endmodule
+
+`default_nettype wire

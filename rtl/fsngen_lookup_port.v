@@ -1,0 +1,75 @@
+// Gives AXI4-Stream ports to a pipeline that never stalls.
+//
+// A lookup is accepted only when its answer has a place in the output queue, so back-pressure
+// stops at s_axis_tready. With the output ready, an answer leaves LATENCY + 4 clocks after its
+// lookup was accepted.
+`default_nettype none
+
+module fsngen_lookup_port #(
+    // Width of a lookup
+    parameter KEY_W = 32,
+    // Width of an answer
+    parameter ANSWER_W = 8,
+    // Width of tuser
+    parameter USER_W = 8,
+    // Clocks from key to answer, 1 or more
+    parameter LATENCY = 10,
+    // Lookups under way; a power of two, and at least LATENCY + 8 for one lookup a clock
+    parameter DEPTH = 32
+) (
+    input  wire                clk,
+    input  wire                rst,
+
+    input  wire                s_axis_tvalid,
+    output wire                s_axis_tready,
+    input  wire [KEY_W-1:0]    s_axis_tdata,
+    input  wire [USER_W-1:0]   s_axis_tuser,
+
+    output wire                m_axis_tvalid,
+    input  wire                m_axis_tready,
+    output wire [ANSWER_W-1:0] m_axis_tdata,
+    output wire [USER_W-1:0]   m_axis_tuser,
+
+    output reg  [KEY_W-1:0]    key,
+    input  wire [ANSWER_W-1:0] answer
+);
+
+    localparam COUNT_W = $clog2(DEPTH) + 1;
+
+    // Bit n: the pipeline's clock n holds a lookup.
+    reg [LATENCY:0]   valid;
+    reg [USER_W-1:0]  user;
+    reg               delivered;
+    // Free places less two, so that its sign is tready. It learns of a lookup one clock late.
+    reg [COUNT_W-1:0] credit;
+
+    assign s_axis_tready = !credit[COUNT_W-1];
+
+    always @(posedge clk) begin
+        key       <= s_axis_tdata;
+        user      <= s_axis_tuser;
+        valid     <= {valid[LATENCY-1:0], s_axis_tvalid && s_axis_tready};
+        delivered <= m_axis_tvalid && m_axis_tready;
+        credit    <= credit + {COUNT_W{valid[0]}} + {{COUNT_W-1{1'b0}}, delivered};
+        if (rst) begin
+            valid     <= {(LATENCY+1){1'b0}};
+            delivered <= 1'b0;
+            credit    <= {1'b0, {COUNT_W-1{1'b1}} - 1'b1};
+        end
+    end
+
+    // tuser waits in a queue of its own, which is cheaper than a register on every clock.
+    wire unused_user_valid;
+    fsngen_fifo #(.WIDTH(USER_W), .DEPTH(DEPTH)) users (
+        .clk(clk), .rst(rst), .push(valid[0]), .push_data(user),
+        .m_valid(unused_user_valid), .m_ready(m_axis_tvalid && m_axis_tready), .m_data(m_axis_tuser)
+    );
+
+    fsngen_fifo #(.WIDTH(ANSWER_W), .DEPTH(DEPTH)) answers (
+        .clk(clk), .rst(rst), .push(valid[LATENCY]), .push_data(answer),
+        .m_valid(m_axis_tvalid), .m_ready(m_axis_tready), .m_data(m_axis_tdata)
+    );
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,153 @@
+// Clocks a design through batches of traffic that arrive on stdin, and reports on stdout what
+// crossed its ports and when. It judges only the handshakes; the host judges the answers.
+// batch.go describes the byte format.
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <unistd.h>
+
+#include "Vdut.h"
+#include "verilated.h"
+#if VM_TRACE
+#include "verilated_vcd_c.h"
+#endif
+
+#include "bus_master.h"
+#include "host_link.h"
+#include "streams.h"
+
+namespace {
+
+// No wait in a working design, under the slowest traffic, comes near this.
+constexpr uint32_t kHangClocks = 100000;
+
+struct BatchHeader {
+    uint64_t seed;
+    uint32_t idle, stall, burst, quiet, most_beats, unused;
+};
+
+class Bench {
+public:
+    Bench(VerilatedContext& context, int argc, char** argv) : dut(&context), bus(dut) {
+#include "ports.inc"
+#if VM_TRACE
+        trace_from = std::strtoull(argv[2], nullptr, 10);
+        trace_to = std::strtoull(argv[3], nullptr, 10);
+        dut.trace(&trace, 99);
+        trace.open(argv[1]);
+#endif
+        (void)argc, (void)argv;
+        for (Source& source : sources) *source.valid = 0;
+        // One clock of reset, from a random state, shows any register that lacks it.
+        dut.rst = 1;
+        settle();
+        edge();
+        dut.rst = 0;
+    }
+
+    ~Bench() {
+#if VM_TRACE
+        trace.close();
+#endif
+        dut.final();
+    }
+
+    bool run_batch(HostLink& host) {
+        BatchHeader header;
+        if (!host.try_read(&header, sizeof header)) return false;
+        for (Source& source : sources) source.load(host);
+        for (Sink& sink : sinks) sink.clear();
+        bus.load(host);
+
+        const uint64_t first_clock = clock;
+        const std::string fault = run(header);
+        host.write_value(first_clock);
+        host.write_value(uint32_t(clock - first_clock));
+        host.write_list(fault);
+        for (Source& source : sources) source.report(host);
+        for (Sink& sink : sinks) sink.report(host);
+        bus.report(host);
+        host.flush();
+        return true;
+    }
+
+private:
+    std::string run(const BatchHeader& header) {
+        Pacer pacer(header.seed, header.burst);
+        uint32_t accepted = 0, last_progress = 0, last_busy = 0;
+        for (uint32_t now = 0;; now++) {
+            for (Source& source : sources) source.drive(pacer, header.idle);
+            for (Sink& sink : sinks) sink.drive(pacer, header.stall);
+            bus.drive(pacer, header.idle, now, accepted);
+            settle();
+
+            bool pending = !bus.finished(), offered = false;
+            for (Source& source : sources) {
+                pending |= !source.finished();
+                if (source.sample(now)) accepted++, last_progress = now;
+            }
+            for (Sink& sink : sinks) {
+                offered |= *sink.valid;
+                if (!sink.held_still()) return sink.name + " changed or withdrew a beat before it was taken";
+                if (sink.sample(now)) last_progress = now;
+                if (sink.clocks.size() > header.most_beats) return sink.name + " gave more beats than were asked for";
+            }
+            if (const char* fault = bus.violation()) return fault;
+            if (bus.sample(now)) last_progress = now;
+            edge();
+
+            if (pending || offered) last_busy = now;
+            if (now - last_busy >= header.quiet && !pending && !offered) return "";
+            if (now - last_progress > kHangClocks) return "nothing was accepted or answered for 100000 clocks";
+        }
+    }
+
+    void settle() {
+        dut.clk = 0;
+        dut.eval();
+        dump(0);
+    }
+
+    void edge() {
+        dut.clk = 1;
+        dut.eval();
+        dump(1);
+        clock++;
+    }
+
+    void dump(int half) {
+#if VM_TRACE
+        if (clock >= trace_from && clock <= trace_to) trace.dump(10 * clock + 5 * half);
+#endif
+        (void)half;
+    }
+
+    Vdut dut;
+    BusMaster<Vdut> bus;
+    std::vector<Source> sources;
+    std::vector<Sink> sinks;
+    uint64_t clock = 0;
+#if VM_TRACE
+    VerilatedVcdC trace;
+    uint64_t trace_from, trace_to;
+#endif
+};
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    HostLink host;
+    VerilatedContext context;
+    context.randReset(2);
+    context.randSeed(1);
+    context.traceEverOn(VM_TRACE);
+    const auto bench = std::make_unique<Bench>(context, argc, argv);
+    while (bench->run_batch(host)) {
+    }
+    return 0;
+}

@@ -1,0 +1,68 @@
+package verilator
+
+import (
+	"fmt"
+
+	"fsngen/hdlgen"
+)
+
+// Beats packs lookups for a stream. keys holds each key as the bytes of tdata, lowest first; tags
+// gives each lookup's tuser.
+func Beats(stream hdlgen.Stream, keys []byte, tag func(i int) uint64) []byte {
+	keyBytes, userBytes := stream.KeyPortBits()/8, (stream.UserBits+7)/8
+	count := len(keys) / keyBytes
+	beats := make([]byte, 0, count*(keyBytes+userBytes))
+	for i := range count {
+		beats = append(beats, keys[i*keyBytes:(i+1)*keyBytes]...)
+		user := tag(i)
+		for b := range userBytes {
+			beats = append(beats, byte(user>>(8*b)))
+		}
+	}
+	return beats
+}
+
+// Answers is the beats that left a stream.
+type Answers struct {
+	beats                  []byte
+	answerBytes, userBytes int
+}
+
+// Answers returns what a stream answered.
+func (o *Outcome) Answers(stream hdlgen.Stream) Answers {
+	return Answers{o.Outputs["m_axis_"+stream.Name], stream.AnswerPortBits() / 8, (stream.UserBits + 7) / 8}
+}
+
+// Len is the number of answers.
+func (a Answers) Len() int { return len(a.beats) / (a.answerBytes + a.userBytes) }
+
+// At returns an answer's tdata and tuser.
+func (a Answers) At(i int) (answer, user uint64) {
+	beat := a.beats[i*(a.answerBytes+a.userBytes):]
+	return littleEndian(beat[:a.answerBytes]), littleEndian(beat[a.answerBytes : a.answerBytes+a.userBytes])
+}
+
+func littleEndian(bytes []byte) (value uint64) {
+	for i, b := range bytes {
+		value |= uint64(b) << (8 * i)
+	}
+	return value
+}
+
+// Lookup runs keys through a stream at full rate and returns each one's tdata.
+func (s *Simulator) Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error) {
+	beats := Beats(stream, keys, func(int) uint64 { return 0 })
+	outcome, err := s.Run(Batch{Inputs: map[string][]byte{"s_axis_" + stream.Name: beats}})
+	if err != nil {
+		return nil, err
+	}
+	got, count := outcome.Answers(stream), len(keys)/(stream.KeyPortBits()/8)
+	if outcome.Fault != "" || got.Len() != count {
+		return nil, &StoppedError{fmt.Sprintf("%d of %d lookups were answered; run fsngen verify. %s", got.Len(), count, outcome.Fault)}
+	}
+	answers := make([]uint64, count)
+	for i := range answers {
+		answers[i], _ = got.At(i)
+	}
+	return answers, nil
+}
