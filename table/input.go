@@ -55,7 +55,7 @@ func openInput(r io.Reader, name string) (*input, error) {
 	for range maxCompressionLayers + 1 {
 		in.content = bufio.NewReaderSize(&stickyReader{source: r}, 1<<16)
 		head, err := in.content.Peek(sniffBytes)
-		if err != nil && err != io.EOF {
+		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, in.fault(in.readFailure(err))
 		}
 		in.head = bytes.Clone(head)

@@ -62,7 +62,7 @@ func readIPRouteJSON(t *text, set *routeSet) error {
 		opening := nextLine()
 		token, err := decoder.Token()
 		switch {
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return fillFromLinux(t, set, routes)
 		case err != nil:
 			return jsonFault(t, opening, len(routes), err)

@@ -48,7 +48,7 @@ func readMRT(in *input, set *routeSet) error {
 	r := mrtReader{in: in, set: set}
 	for record, offset := 1, int64(0); ; record++ {
 		header, err := r.nextRecord()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			r.finish()
 			return nil
 		}
@@ -68,7 +68,7 @@ func readMRT(in *input, set *routeSet) error {
 // nextRecord reads a record's body into r.body. It returns io.EOF only between records.
 func (r *mrtReader) nextRecord() (*mrt.MRTHeader, error) {
 	var raw [mrt.MRT_COMMON_HEADER_LEN + 4]byte // ParseHeader wants room for the microseconds that some types have
-	if _, err := r.in.content.Peek(1); err == io.EOF {
+	if _, err := r.in.content.Peek(1); errors.Is(err, io.EOF) {
 		return nil, io.EOF
 	}
 	if err := r.fill(raw[:mrt.MRT_COMMON_HEADER_LEN]); err != nil {
@@ -87,7 +87,7 @@ func (r *mrtReader) fill(buffer []byte) error {
 		return nil
 	}
 	// ReadFull gives one error for a short dump and for short compressed data; the source itself tells them apart.
-	if _, err := r.in.content.Peek(1); err != nil && err != io.EOF {
+	if _, err := r.in.content.Peek(1); err != nil && !errors.Is(err, io.EOF) {
 		return errors.New(r.in.readFailure(err))
 	}
 	return errors.New("the MRT dump is truncated inside this record; download or copy it again")

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -133,7 +134,7 @@ func (t *text) from(l line) *text {
 
 // locate puts err on a line, unless it has a place already.
 func (t *text) locate(number int, err error) error {
-	if _, placed := err.(*InputError); placed {
+	if _, placed := errors.AsType[*InputError](err); placed {
 		return err
 	}
 	return t.fault(number, err.Error())
