@@ -5,7 +5,7 @@ import (
 	"net/netip"
 )
 
-// addressBits hands out an address's bits, most significant first, and then zeros.
+// addressBits is an address's bits, most significant first, followed by zeros.
 type addressBits struct{ high, low uint64 }
 
 // start returns the root of addr's family and the path that addr takes from it.
@@ -21,8 +21,10 @@ func start(addr netip.Addr) (root int32, path addressBits) {
 	return none, addressBits{}
 }
 
-func (a *addressBits) next() uint64 {
-	bit := a.high >> 63
-	a.high, a.low = a.high<<1|a.low>>63, a.low<<1
-	return bit
+func (a addressBits) first() uint64 {
+	return a.high >> 63
+}
+
+func (a addressBits) rest() addressBits {
+	return addressBits{a.high<<1 | a.low>>63, a.low << 1}
 }

@@ -43,10 +43,12 @@ func NewRoutes(routes []table.Route) *Routes {
 // Lookup returns the route with the longest prefix that covers addr.
 func (r *Routes) Lookup(addr netip.Addr) (table.Route, bool) {
 	best := int32(none)
-	for at, path := start(addr); at != none; at = r.nodes[at].child[path.next()] {
-		if route := r.nodes[at].route; route != none {
-			best = route
+	for at, path := start(addr); at != none; path = path.rest() {
+		n := &r.nodes[at]
+		if n.route != none {
+			best = n.route
 		}
+		at = n.child[path.first()]
 	}
 	return r.routes[best], best != none
 }
@@ -60,12 +62,12 @@ func (r *Routes) Set(route table.Route) {
 	route.Prefix = route.Prefix.Masked()
 	at, path := start(route.Prefix.Addr())
 	for range route.Prefix.Bits() {
-		bit := path.next()
+		bit := path.first()
 		if r.nodes[at].child[bit] == none {
 			r.nodes = append(r.nodes, node{})
 			r.nodes[at].child[bit] = int32(len(r.nodes) - 1)
 		}
-		at = r.nodes[at].child[bit]
+		at, path = r.nodes[at].child[bit], path.rest()
 	}
 	if r.nodes[at].route == none {
 		r.nodes[at].route = r.newPlace()
@@ -80,7 +82,7 @@ func (r *Routes) Delete(prefix netip.Prefix) bool {
 	}
 	at, path := start(prefix.Addr())
 	for range prefix.Bits() {
-		at = r.nodes[at].child[path.next()]
+		at, path = r.nodes[at].child[path.first()], path.rest()
 	}
 	if r.nodes[at].route == none {
 		return false
