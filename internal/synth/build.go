@@ -69,6 +69,9 @@ func (b *build) runTools(ctx context.Context) error {
 	if err := checkFit(b.Board, cellDemands(b.report.Cells, b.Board)); err != nil {
 		return err
 	}
+	if full := percentFull(b.report.Cells, b.Board); full >= crowdedPercent {
+		b.warn("the logic fills at least %d%% of %s, and placement may not finish; if it stalls, try another --seed or a bigger board", full, b.Board.Name)
+	}
 	if err := b.route(ctx); err != nil {
 		return err
 	}

@@ -60,21 +60,23 @@ func TestFlowReachesABitstream(t *testing.T) {
 	}
 }
 
-// Missed timing gives a report and a log but no bitstream, and a wrong RAM prediction is pointed out.
+// Missed timing gives a report and a log but no bitstream.
+// A wrong RAM prediction and a crowded part are pointed out.
 func TestMissedTiming(t *testing.T) {
 	t.Parallel()
 	c, board := tinyCore(t), findBoard(t, "hx8k-breakout")
 	tooltest.Require(t, Tools(board.Family)...)
 	stale := plantBitstream(t, c, board)
-	c.blockRAMs = 2
+	c.blockRAMs, board.LUTs = 2, 2*tinyFlipFlops
 	report, err := buildCore(t.Context(), c, Options{Board: board, FreqMHz: 900})
 	require.ErrorAs(t, err, new(*TimingError))
 	assert.Positive(t, report.FmaxMHz)
 	assert.Empty(t, report.Bitstream)
 	assert.NoFileExists(t, stale)
 	assert.FileExists(t, report.NextpnrLog)
-	require.Len(t, report.Warnings, 1)
+	require.Len(t, report.Warnings, 2)
 	assert.Contains(t, report.Warnings[0], "1 block RAMs where 2 were predicted")
+	assert.Contains(t, report.Warnings[1], "placement may not finish")
 }
 
 // Too many predicted RAMs are refused without any tool.

@@ -50,3 +50,10 @@ func checkFit(board constraints.Board, demands []Demand) error {
 	}
 	return &FitError{board.Name, shortages}
 }
+
+// crowdedPercent of LUTs or flip-flops can pack into over 90% of the logic cells, where placers may stall.
+const crowdedPercent = 75
+
+func percentFull(cells Cells, board constraints.Board) int {
+	return 100 * max(cells.LUTs, cells.FlipFlops) / board.LUTs
+}

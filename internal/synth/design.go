@@ -1,0 +1,37 @@
+package synth
+
+import (
+	"context"
+
+	"fsngen/constraints"
+	"fsngen/hdlgen"
+)
+
+// Build synthesises, routes and packs a design into DIR/synth/BOARD.
+//
+// A design that is too large gives a *FitError. One that is too slow gives its
+// report together with a *TimingError.
+func Build(ctx context.Context, design *hdlgen.Design, options Options) (*Report, error) {
+	c, err := coreOf(design, options.Board.Family)
+	if err != nil {
+		return nil, err
+	}
+	return buildCore(ctx, c, options)
+}
+
+// CountCells runs only Yosys, on the design with no wrapper. It writes nothing to the design's folder.
+func CountCells(ctx context.Context, design *hdlgen.Design, family constraints.Family) (Cells, error) {
+	c, err := coreOf(design, family)
+	if err != nil {
+		return Cells{}, err
+	}
+	return countCells(ctx, c, family)
+}
+
+func coreOf(design *hdlgen.Design, family constraints.Family) (core, error) {
+	verilog, err := design.VerilogFiles()
+	return core{
+		dir: design.Dir, top: design.Top, ports: design.Ports,
+		verilog: verilog, images: design.Images(), blockRAMs: design.BlockRAMs(family),
+	}, err
+}
