@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"fsngen/constraints"
+	"fsngen/hdlgen"
+	"fsngen/internal/synth"
+)
+
+func (a *app) synthCommand() *cobra.Command {
+	var (
+		options   synth.Options
+		boardName string
+		listTools bool
+	)
+	command := &cobra.Command{
+		Use:   "synth [DIR]",
+		Short: "Build a design into a bitstream, and report its size and speed",
+		Long: `Build a design into a bitstream, and report its size and speed.
+
+The build goes to DIR/synth/BOARD. The exit status is 1 if the design does not
+fit the board or misses timing.`,
+		Example: "  fsngen synth build/design --board hx8k-breakout --freq 125",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			design, err := hdlgen.Open(designDir(args))
+			if err != nil {
+				return err
+			}
+			options.Board, err = constraints.Find(cmp.Or(boardName, design.Board, constraints.DefaultBoard))
+			if err != nil {
+				return err
+			}
+			if listTools {
+				return a.printSynthTools(options.Board)
+			}
+			options.Progress, options.Log = a.stderr, a.log
+			report, err := synth.Build(cmd.Context(), design, options)
+			if errors.As(err, new(*synth.FitError)) || errors.As(err, new(*synth.TimingError)) {
+				err = failedCheck{err}
+			}
+			if report == nil {
+				return err
+			}
+			return errors.Join(err, a.print(report, func(w io.Writer) { printSynthReport(w, report, options.Board) }))
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&boardName, "board", "", "`board` to build for (default: the design's)")
+	flags.Float64Var(&options.FreqMHz, "freq", 0, "clock to meet, in `MHz` (default: the board's target)")
+	flags.IntVar(&options.Seed, "seed", synth.DefaultSeed, "seed for the placer")
+	flags.BoolVar(&listTools, "list-tools", false, "print the tools that the build needs, and stop")
+	return command
+}
+
+func (a *app) printSynthTools(board constraints.Board) error {
+	var names []string
+	for _, tool := range synth.Tools(board.Family) {
+		names = append(names, tool.Name)
+	}
+	return a.print(map[string]any{"tools": names}, func(w io.Writer) {
+		for _, name := range names {
+			fmt.Fprintln(w, name)
+		}
+	})
+}
+
+func printSynthReport(w io.Writer, report *synth.Report, board constraints.Board) {
+	verdict := "misses"
+	if report.TimingMet {
+		verdict = "meets"
+	}
+	fmt.Fprintf(w, "board        %s\n", report.Board)
+	fmt.Fprintf(w, "fmax         %.2f MHz, %s %g MHz\n", report.FmaxMHz, verdict, report.TargetMHz)
+	fmt.Fprintf(w, "logic cells  %d of %d (%d LUTs, %d flip-flops)\n", report.LogicCells, board.LUTs, report.LUTs, report.FlipFlops)
+	fmt.Fprintf(w, "block RAMs   %d of %d\n", report.BlockRAMs, board.BlockRAMs)
+	if report.LUTRAMs > 0 {
+		fmt.Fprintf(w, "LUT RAMs     %d\n", report.LUTRAMs)
+	}
+	fmt.Fprintf(w, "timing log   %s\n", report.NextpnrLog)
+	fmt.Fprintf(w, "bitstream    %s\n", cmp.Or(report.Bitstream, "none"))
+}
