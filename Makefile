@@ -46,7 +46,7 @@ synth: design
 	$(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) $(if $(FREQ),--freq $(FREQ))
 
 bench: need-go
-	@$(INSTALL) $(SIM_TOOLS)
+	@$(INSTALL) $(TEST_TOOLS) $(ECP5_TOOLS)
 	$(GO) run ./internal/bench $(BENCH)
 
 lint: build $(GOLANGCI)

@@ -12,20 +12,22 @@ module fsngen_delay #(
     output wire [WIDTH-1:0] out
 );
 
+    genvar n;
     generate
-        if (CLOCKS == 0) begin : direct
-            wire unused = clk;
-            assign out = in;
-        end else if (CLOCKS == 1) begin : single
-            reg [WIDTH-1:0] held;
-            always @(posedge clk) held <= in;
-            assign out = held;
-        end else begin : chain
-            reg [WIDTH*CLOCKS-1:0] held;
-            always @(posedge clk) held <= {held[WIDTH*(CLOCKS-1)-1:0], in};
-            assign out = held[WIDTH*CLOCKS-1 -: WIDTH];
+        for (n = 0; n <= CLOCKS; n = n + 1) begin : after
+            wire [WIDTH-1:0] value;
+            if (n == 0) begin : none
+                wire unused = clk;
+                assign value = in;
+            end else begin : clock
+                reg [WIDTH-1:0] held;
+                always @(posedge clk) held <= after[n-1].value;
+                assign value = held;
+            end
         end
     endgenerate
+
+    assign out = after[CLOCKS].value;
 
 endmodule
 

@@ -23,8 +23,8 @@ module fsngen_popcount #(
 
     // Written as gates, since an adder here would become a slow carry chain.
     function [2:0] ones;
-        input [3:0] b;
-        ones = {&b, ~&b & (b[0] & b[1] | b[2] & b[3] | (b[0] | b[1]) & (b[2] | b[3])), ^b};
+        input [3:0] four;
+        ones = {&four, ~&four & (&four[1:0] | &four[3:2] | (|four[1:0]) & (|four[3:2])), ^four};
     endfunction
 
     wire [4*GROUPS+WIDTH-1:0] padded = {{4*GROUPS{1'b0}}, bits};

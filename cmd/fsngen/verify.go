@@ -16,7 +16,7 @@ import (
 )
 
 func (a *app) verifyCommand() *cobra.Command {
-	options := verify.Options{Progress: a.stderr}
+	options := verify.Options{Progress: a.stderr, RandomTables: verify.DefaultRandomTables}
 	cmd := &cobra.Command{
 		Use:   "verify [DIR]",
 		Short: "Check a design's Verilog, as it stands, against the golden model",

@@ -10,7 +10,8 @@ import (
 )
 
 // Addresses draws lookups for a table of one family. Half of them go through the edges of every
-// prefix in turn; the rest lie inside a prefix, one bit outside one, or anywhere.
+// prefix in turn; the rest lie inside that prefix, one bit outside it, or anywhere. Draws that follow
+// one another are neighbours, which keeps the models' walks in cache; shuffle them before use.
 type Addresses struct {
 	random   *rand.Rand
 	bits     int
@@ -20,15 +21,19 @@ type Addresses struct {
 
 // NewAddresses aims at routes whose addresses have the given width.
 func NewAddresses(random *rand.Rand, addressBits int, routes []table.Route) *Addresses {
-	a := &Addresses{random: random, bits: addressBits, prefixes: make([]netip.Prefix, len(routes))}
-	for i, route := range routes {
-		a.prefixes[i] = route.Prefix
+	a := &Addresses{random: random, bits: addressBits, prefixes: make([]netip.Prefix, 0, len(routes))}
+	for _, run := range random.Perm((len(routes) + neighbours - 1) / neighbours) {
+		for _, route := range routes[run*neighbours : min((run+1)*neighbours, len(routes))] {
+			a.prefixes = append(a.prefixes, route.Prefix)
+		}
 	}
-	random.Shuffle(len(routes), func(i, j int) { a.prefixes[i], a.prefixes[j] = a.prefixes[j], a.prefixes[i] })
 	return a
 }
 
-const drawsPerPrefix = 8
+const (
+	drawsPerPrefix = 8
+	neighbours     = 8
+)
 
 // Thorough is how many draws try every edge.
 func (a *Addresses) Thorough() int { return drawsPerPrefix * len(a.prefixes) }
@@ -40,10 +45,10 @@ func (a *Addresses) Next() netip.Addr {
 	}
 	turn := a.drawn
 	a.drawn++
+	prefix := a.prefixes[turn/drawsPerPrefix%len(a.prefixes)]
 	if turn%2 == 0 {
-		return Edge(a.prefixes[turn/drawsPerPrefix%len(a.prefixes)], turn/2)
+		return Edge(prefix, turn/2)
 	}
-	prefix := a.prefixes[a.random.IntN(len(a.prefixes))]
 	switch a.random.IntN(4) {
 	case 0:
 		return RandomAddress(a.random, a.bits)

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"math/rand/v2"
 
 	"fsngen/hdlgen"
 	"fsngen/sim/verilator"
@@ -27,6 +28,18 @@ type lookups struct {
 	subject subject
 	keys    []byte
 	want    []uint64
+}
+
+// shuffle parts like from like, so that a value taken from the wrong clock is a wrong value.
+func (l lookups) shuffle(random *rand.Rand) {
+	size := l.subject.stream().KeyPortBits() / 8
+	held := make([]byte, size)
+	random.Shuffle(len(l.want), func(i, j int) {
+		l.want[i], l.want[j] = l.want[j], l.want[i]
+		copy(held, l.keys[i*size:])
+		copy(l.keys[i*size:], l.keys[j*size:(j+1)*size])
+		copy(l.keys[j*size:], held)
+	})
 }
 
 // tag is the tuser of a lookup: all of its bits vary, and neighbours differ.
@@ -85,6 +98,7 @@ func (s *session) drawTrial(headers int) *trial {
 		for n := range l.want {
 			l.keys, l.want[n] = subject.draw(l.keys)
 		}
+		l.shuffle(s.random)
 		t.batch.Inputs["s_axis_"+stream.Name] = verilator.Beats(stream, l.keys, func(n int) uint64 { return t.tag(stream, n) })
 		t.lookups = append(t.lookups, l)
 	}

@@ -17,7 +17,8 @@ import (
 const (
 	leastDefaultHeaders = 200_000
 	batchHeaders        = 1 << 15
-	randomTables        = 8
+	// DefaultRandomTables is the usual value of Options.RandomTables.
+	DefaultRandomTables = 8
 	// Clocks of waveform kept on either side of a failure, beyond the pipeline's own.
 	waveformMargin = 1000
 )
@@ -26,7 +27,9 @@ const (
 type Options struct {
 	// Headers is the lookups made in the boot tables. 0 means enough to try every edge of them.
 	Headers int
-	Seed    uint64
+	// RandomTables is how many other tables are then loaded over the bus and checked.
+	RandomTables int
+	Seed         uint64
 	// Waveform names a VCD file for the clocks around the first failure, or the first clocks.
 	Waveform string
 	Progress io.Writer
@@ -137,8 +140,8 @@ func (s *session) check(options Options) error {
 	for _, subject := range s.subjects {
 		s.report.Coverage[subject.stream().Name] = subject.coverage()
 	}
-	eachTable := min(max(headers/(4*randomTables), 1000*len(s.subjects)), batchHeaders)
-	s.bar = progress.New(options.Progress, "Verifying", int64(headers+randomTables*eachTable))
+	eachTable := min(max(headers/(4*DefaultRandomTables), 1000*len(s.subjects)), batchHeaders)
+	s.bar = progress.New(options.Progress, "Verifying", int64(headers+options.RandomTables*eachTable))
 	defer s.bar.Done()
 
 	if err := s.checkBus(); err != nil {
@@ -147,7 +150,7 @@ func (s *session) check(options Options) error {
 	if err := s.checkLookups("the boot table", headers, &s.report.Headers); err != nil {
 		return err
 	}
-	for s.report.RandomTables < randomTables && s.report.Failure == nil {
+	for s.report.RandomTables < options.RandomTables && s.report.Failure == nil {
 		s.report.RandomTables++
 		if err := s.loadRandomTables(); err != nil {
 			return err

@@ -79,10 +79,12 @@ func newRecipe(ctx context.Context, design *hdlgen.Design, options Options) (*re
 		r.tools += tool.Name + " " + version + "\n"
 	}
 	compiler, _ := toolchain.CXX.Find()
+	// One C++ file of short functions compiles several times faster than many files, or long ones.
 	r.makeFlags = []string{"CXX=" + filepath.Base(compiler), "LINK=" + filepath.Base(compiler),
-		"OPT_FAST=-O1", "OPT_SLOW=-O0", "OPT_GLOBAL=-O1"}
+		"OPT_FAST=-O1", "OPT_GLOBAL=-O1", "VM_PARALLEL_BUILDS=0"}
 	r.verilate = []string{"--cc", "--exe", "--prefix", "Vdut", "--top-module", design.Top, "--Mdir", "obj", "-O3",
-		"-Wno-fatal", "-Wno-lint", "-Wno-style", "--x-assign", "unique", "--x-initial", "unique", "--output-split", "0", mainFile}
+		"-Wno-fatal", "-Wno-lint", "-Wno-style", "--x-assign", "unique", "--x-initial", "unique", "--output-split", "0",
+		"--output-split-cfuncs", "300", mainFile}
 	if options.Trace {
 		r.verilate = append(r.verilate, "--trace")
 	}

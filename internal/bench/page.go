@@ -1,0 +1,39 @@
+package main
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"strings"
+)
+
+const (
+	pagePath = "docs/figures.md"
+	preface  = `# Figures
+
+` + "`make bench`" + ` writes this page, and ` + "`make bench BENCH=name`" + ` one section of it. The tables named here are public files
+that it finds through ` + "`FSNGEN_CORPUS`" + ` (see [testing](testing.md)). Clock rates are nextpnr's static timing after routing,
+for ECP5 at speed grade 6. **Nothing here has run on a board.**
+`
+)
+
+// rewritePage replaces one section's text and keeps the others'.
+func rewritePage(changed section, text string) error {
+	old, err := os.ReadFile(pagePath)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	bodies := map[string]string{}
+	for _, part := range strings.Split(string(old), "\n## ")[1:] {
+		title, body, _ := strings.Cut(part, "\n\n")
+		bodies[title] = body
+	}
+	bodies[changed.title] = text
+	page := preface
+	for _, s := range sections {
+		if bodies[s.title] != "" {
+			page += "\n## " + s.title + "\n\n" + bodies[s.title]
+		}
+	}
+	return os.WriteFile(pagePath, []byte(page), 0o666)
+}

@@ -1,0 +1,8 @@
+package main
+
+// sections is the page, in order.
+var sections = []section{
+	{"route-clocks", "Route lookup after place and route", routeClocks},
+	{"route-memory", "Route memory and exactness", routeMemory},
+	{"route-tools", "Speed of generating and verifying", routeTools},
+}
