@@ -1,5 +1,7 @@
 package table
 
+import "encoding/binary"
+
 // Match is a condition on one field: a value under a mask, or a range.
 type Match struct {
 	Field Field
@@ -22,7 +24,20 @@ type Flow struct {
 	Matches []Match
 	// Actions is the text after "actions=", as written.
 	Actions string
+	Cookie  uint64
+	// IdleTimeout and HardTimeout are in seconds; zero is never.
+	IdleTimeout, HardTimeout int
 }
 
-// Header is the value of every field. One that the packet does not have is zero.
-type Header [FieldCount]Value
+// Key is equal for flows of the same table, priority and match. It is not for people to read.
+func (f Flow) Key() string {
+	key := make([]byte, 0, 128)
+	key = binary.AppendVarint(binary.AppendVarint(key, int64(f.Table)), int64(f.Priority))
+	for _, m := range f.Matches {
+		key = append(key, byte(m.Field))
+		for _, v := range [...]Value{m.Value, m.Mask, m.Last} {
+			key = binary.AppendUvarint(binary.AppendUvarint(key, v.Hi), v.Lo)
+		}
+	}
+	return string(key)
+}
