@@ -84,13 +84,15 @@ func ovsName(field Field) string {
 // shorthand is a word that stands for an EtherType and, unless zero, an IP protocol.
 type shorthand struct{ ethType, protocol uint64 }
 
+const rarpEthType = 0x8035
+
 var shorthands = map[string]shorthand{
 	"ip": {0x0800, 0}, "ipv4": {0x0800, 0}, "ip4": {0x0800, 0},
 	"icmp": {0x0800, 1}, "icmp4": {0x0800, 1}, "igmp": {0x0800, 2},
 	"tcp": {0x0800, 6}, "udp": {0x0800, 17}, "sctp": {0x0800, 132},
 	"ipv6": {0x86dd, 0}, "ip6": {0x86dd, 0}, "icmp6": {0x86dd, 58},
 	"tcp6": {0x86dd, 6}, "udp6": {0x86dd, 17}, "sctp6": {0x86dd, 132},
-	"arp": {0x0806, 0}, "rarp": {0x8035, 0}, "mpls": {0x8847, 0}, "mplsm": {0x8848, 0},
+	"arp": {0x0806, 0}, "rarp": {rarpEthType, 0}, "mpls": {0x8847, 0}, "mplsm": {0x8848, 0},
 }
 
 // unmatchableFields are Open vSwitch's extensions, by how their names start.

@@ -55,7 +55,8 @@ func isFlowTitle(l line) bool {
 	key, _ := cutKey(strings.ToLower(l.content))
 	_, short := shorthands[key]
 	_, field := spellings[key]
-	return !short && !field && !strings.Contains(l.content, "=") && !strings.Contains(l.content, "actions:")
+	command := key == "add" || strings.HasPrefix(key, "delete") || strings.HasPrefix(key, "modify")
+	return !short && !field && !command && !strings.Contains(l.content, "=") && !strings.Contains(l.content, "actions:")
 }
 
 // keepLatest fills in the file's flows. Of those with one table, priority and match, the last stands.
@@ -106,8 +107,7 @@ func parseFlowLine(l line, warn *warnings) (writtenFlow, error) {
 		return flow, errors.New("l4_src and l4_dst are for headers only; write tcp, udp or sctp with tp_src or tp_dst")
 	}
 	if set.wantsVLANWithoutTag() {
-		warn.atLine(l.number, "the flow matches no frame, as %s lacks the tag bit 0x1000; write dl_vlan=%d",
-			set.written[VLANVID], set.value[VLANVID].Lo)
+		warn.atLine(l.number, "the flow matches no frame, as %s lacks the tag bit 0x1000; add that bit, or use dl_vlan", set.written[VLANVID])
 	}
 	flow.Matches, flow.portName = set.matches(), set.portName
 	return flow, nil

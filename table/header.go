@@ -32,8 +32,8 @@ func (h *Header) transportPorts() (source, destination Field, ok bool) {
 	return 0, 0, false
 }
 
-// String gives the header as ParseHeader and ovs-appctl ofproto/trace take it. It names in_port, which
-// trace would not take for zero, and the other fields that the header has and that are not zero.
+// String gives the header as ParseHeader and ovs-appctl ofproto/trace take it. It names in_port, so as
+// never to be empty, and the other fields that the header has and that are not zero.
 func (h *Header) String() string {
 	text := appendValue(append(make([]byte, 0, 192), "in_port="...), InPort, h[InPort])
 	add := func(field Field) {
@@ -81,6 +81,7 @@ func (f *FlowFile) ParseHeader(line string) (Header, error) {
 			return Header{}, err
 		}
 	}
+	set.dropTracePadding()
 	if err := set.resolve(); err != nil {
 		return Header{}, err
 	}
@@ -112,4 +113,19 @@ func (f *FlowFile) setHeaderTerm(set *matchSet, key, value string) error {
 		set.value[InPort], set.portName = Number(uint64(number)), ""
 	}
 	return nil
+}
+
+// dropTracePadding takes out what trace prints for protocols that lack it in OpenFlow 1.3:
+// zero ports under any IP protocol, a zero address for the other neighbour message, and ARP's fields under RARP.
+func (s *matchSet) dropTracePadding() {
+	for _, field := range [...]Field{TCPSrc, TCPDst, IPv6NDSLL, IPv6NDTLL} {
+		if s.value[field].IsZero() {
+			s.put(field, "", Value{}, Value{})
+		}
+	}
+	if s.value[EthType].Lo == rarpEthType {
+		for field := ARPOp; field <= ARPTHA; field++ {
+			s.put(field, "", Value{}, Value{})
+		}
+	}
 }

@@ -148,8 +148,7 @@ func (s *matchSet) resolve() error {
 	}
 	for left := s.named &^ (1 << VLANPCP); left != 0; left &= left - 1 {
 		if field := Field(bits.TrailingZeros64(left)); !s.value.Has(field) {
-			return fmt.Errorf("%s needs its protocol named, or ovs-ofctl would ignore it; add %s, or take %[1]s out",
-				s.written[field], protocolsWith(field, s.written[field]))
+			return s.unmetPrerequisite(field)
 		}
 	}
 	// A frame without a tag has priority zero, so that condition adds nothing.
@@ -183,6 +182,14 @@ func (s *matchSet) moveWithin(family []Field, from Field) error {
 		break
 	}
 	return nil
+}
+
+func (s *matchSet) unmetPrerequisite(field Field) error {
+	name := s.written[field]
+	if s.value[EthType].Lo == rarpEthType {
+		return fmt.Errorf("OpenFlow 1.3 cannot match %s in rarp; take it out", name)
+	}
+	return fmt.Errorf("%s needs its protocol named, or ovs-ofctl would ignore it; add %s, or take %[1]s out", name, protocolsWith(field, name))
 }
 
 // protocolsWith names the terms that would meet a field's prerequisites.
