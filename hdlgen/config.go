@@ -2,12 +2,16 @@ package hdlgen
 
 import (
 	"fmt"
+	"net/netip"
 	"regexp"
 	"slices"
 	"strings"
 
 	"fsngen/constraints"
+	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/memory"
+	"fsngen/internal/compile/tcam"
 	"fsngen/table"
 )
 
@@ -18,6 +22,8 @@ type Config struct {
 	// Headroom is spare capacity, in percent.
 	Headroom int `json:"headroom"`
 	UserBits int `json:"user_bits"`
+	// Blocks names blocks to build even if no table needs them.
+	Blocks []string `json:"blocks,omitempty"`
 
 	Stages int `json:"stages"`
 	Stride int `json:"stride"`
@@ -25,16 +31,31 @@ type Config struct {
 	InitialBits int `json:"initial_bits"`
 	// Families names the route pipelines ("ipv4", "ipv6") to build even if no route needs them.
 	Families []string `json:"families,omitempty"`
+
+	NoFICO  bool         `json:"no_fico"`
+	Eta     float64      `json:"eta"`
+	RFC6052 netip.Prefix `json:"rfc6052"`
+	// Fields can be matched in every flow table, even if no flow does yet.
+	Fields []table.Field `json:"fields,omitempty"`
+	// TCAMStyle is "auto", "block", "lut" or "registers".
+	TCAMStyle string `json:"tcam_style"`
+	// Entries is the size of the bare TCAM, and the least size of each flow table; 0 means the default.
+	Entries int `json:"entries"`
+	KeyBits int `json:"key_bits"`
 }
 
 // Tables is what a design boots with. A nil table is absent, which an empty one is not.
 type Tables struct {
 	Routes *table.RouteFile
+	Flows  *table.FlowFile
 }
 
 // DefaultConfig returns the configuration that no flags give.
 func DefaultConfig() Config {
-	return Config{Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8, Stages: 4, Stride: 4}
+	return Config{
+		Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8, Stages: 4, Stride: 4,
+		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32,
+	}
 }
 
 // Verilator mangles names with a double underscore, and the prefix is followed by one.
@@ -51,7 +72,8 @@ func (c Config) Check() error {
 		return fmt.Errorf("--name %q cannot begin a Verilog name; use a letter, then up to 31 letters and digits, "+
 			"with single underscores between them", c.Name)
 	}
-	if _, err := constraints.Find(c.Board); err != nil {
+	board, err := constraints.Find(c.Board)
+	if err != nil {
 		return err
 	}
 	ranges := []flagRange{
@@ -59,6 +81,8 @@ func (c Config) Check() error {
 		{"user-bits", c.UserBits, 1, 64},
 		{"stages", c.Stages, fsn.MinStages, fsn.MaxStages},
 		{"stride", c.Stride, fsn.MinStride, fsn.MaxStride},
+		{"entries", c.Entries, 0, tcam.MaxEntries},
+		{"key-bits", c.KeyBits, 1, tcam.MaxKeyBits},
 	}
 	if c.InitialBits != 0 {
 		ranges = append(ranges, flagRange{"initial-bits", c.InitialBits, fsn.MinInitialBits, fsn.MaxInitialBits})
@@ -73,7 +97,34 @@ func (c Config) Check() error {
 			return fmt.Errorf("--families has %q; choose ipv4, ipv6 or both", family)
 		}
 	}
-	return nil
+	for _, block := range c.Blocks {
+		if !slices.Contains(blockNames, block) {
+			return fmt.Errorf("--blocks has %q; choose among %s", block, strings.Join(blockNames, ", "))
+		}
+	}
+	if !(c.Eta >= 0 && c.Eta <= maxEta) {
+		return fmt.Errorf("--eta %v is out of range; choose 0 to %g", c.Eta, maxEta)
+	}
+	if style, err := c.tcamStyle(); err != nil {
+		return fmt.Errorf("--tcam-style: %w, or auto", err)
+	} else if style != nil && !slices.Contains(ramTarget(board.Family).Styles(), *style) {
+		return fmt.Errorf("--tcam-style %s: %s has no LUT RAM; choose block, registers or auto", style, board.Name)
+	}
+	return fico.CheckMappingPrefix(c.RFC6052)
+}
+
+const (
+	autoStyle = "auto"
+	maxEta    = 1e12
+)
+
+// tcamStyle is nil if each TCAM is to have its cheapest style.
+func (c Config) tcamStyle() (*memory.Style, error) {
+	if c.TCAMStyle == autoStyle {
+		return nil, nil
+	}
+	style := new(memory.Style)
+	return style, style.UnmarshalText([]byte(c.TCAMStyle))
 }
 
 // command is the command line that makes the design again, from within its folder.
@@ -93,8 +144,21 @@ func (d *Design) command() string {
 	flag("families", strings.Join(c.Families, ","), "")
 	flag("headroom", c.Headroom, defaults.Headroom)
 	flag("user-bits", c.UserBits, defaults.UserBits)
+	flag("blocks", strings.Join(c.Blocks, ","), "")
+	flag("eta", c.Eta, defaults.Eta)
+	flag("rfc6052", c.RFC6052, defaults.RFC6052)
+	flag("fields", strings.ReplaceAll(strings.Trim(fmt.Sprint(c.Fields), "[]"), " ", ","), "")
+	flag("tcam-style", c.TCAMStyle, defaults.TCAMStyle)
+	flag("entries", c.Entries, 0)
+	flag("key-bits", c.KeyBits, defaults.KeyBits)
+	if c.NoFICO {
+		words = append(words, "--no-fico")
+	}
 	if d.Routes != nil {
 		flag("routes", d.Routes.File, "")
+	}
+	if d.Flows != nil {
+		flag("flows", d.Flows.File, "")
 	}
 	return strings.Join(words, " ")
 }

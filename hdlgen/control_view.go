@@ -63,6 +63,8 @@ type lookupView struct {
 	Module, Doc string
 	// KeyDoc and AnswerDoc say what the bits of tdata mean.
 	KeyDoc, AnswerDoc string
+	// KeyFields is the parts of a key that has several.
+	KeyFields []memory.Field
 }
 
 func (v lookupView) CoreClocks() int { return v.Latency - portClocks }

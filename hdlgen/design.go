@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"fsngen/constraints"
+	"fsngen/internal/compile/memory"
 )
 
 // Format is the version of the design folder that this release writes.
@@ -38,6 +39,8 @@ type Design struct {
 	PredictedBlockRAMs int `json:"block_rams"`
 
 	Routes *Routes `json:"routes,omitempty"`
+	Flows  *Flows  `json:"flows,omitempty"`
+	TCAM   *TCAM   `json:"tcam,omitempty"`
 
 	Streams []Stream `json:"streams"`
 	Bus     Bus      `json:"bus"`
@@ -95,10 +98,8 @@ func (d *Design) check() error {
 			return fmt.Errorf("it lists %q, which is outside the folder", name)
 		}
 	}
-	if d.Routes != nil {
-		if err := d.Routes.open(); err != nil {
-			return err
-		}
+	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open()); err != nil {
+		return err
 	}
 	return d.Bus.check(d.memories())
 }
@@ -142,4 +143,11 @@ func (d *Design) BlockRAMs(family constraints.Family) int {
 		blocks += target.Blocks(stream.queues())
 	}
 	return blocks
+}
+
+// UsesLUTRAM says whether the design has memories that only some families can build.
+func (d *Design) UsesLUTRAM() bool {
+	return slices.ContainsFunc(d.memories(), func(spec *memory.Spec) bool {
+		return slices.ContainsFunc(spec.Physical(), func(bank memory.Bank) bool { return bank.Style == memory.LUTRAM })
+	})
 }

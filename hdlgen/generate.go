@@ -34,7 +34,7 @@ func Generate(ctx context.Context, config Config, tables Tables, dir string) (*D
 		Board: config.Board, Config: config, Files: map[string]string{},
 	}
 	b := &build{design: d, board: board, target: ramTarget(board.Family), files: map[string][]byte{}}
-	if err := b.addRoutes(tables.Routes); err != nil {
+	if err := b.addBlocks(tables); err != nil {
 		return nil, err
 	}
 	if err := b.connect(); err != nil {
@@ -82,6 +82,14 @@ func (d *Design) memories() (specs []*memory.Spec) {
 	if d.Routes != nil {
 		specs = append(specs, d.Routes.memories()...)
 	}
+	if d.Flows != nil {
+		for _, layout := range d.Flows.layouts {
+			specs = append(specs, layout.Memories()...)
+		}
+	}
+	if d.TCAM != nil {
+		specs = append(specs, d.TCAM.rows)
+	}
 	return specs
 }
 
@@ -94,15 +102,24 @@ func (b *build) spareBlocks() int {
 	return spare
 }
 
-func (b *build) ramClocks(*memory.Spec) int { return ramClocks(b.board.Family) }
+// ramClocks is the clocks that a read of a plain memory takes.
+func (b *build) ramClocks(spec *memory.Spec) int { return b.styleClocks(spec.Style) }
+
+func (b *build) styleClocks(style memory.Style) int {
+	if style == memory.BlockRAM {
+		return blockClocks(b.board.Family)
+	}
+	return 1
+}
 
 func (b *build) addImages(images memory.Images) {
 	for spec, image := range images {
-		b.files[b.design.Name+"_"+spec.Name+".hex"] = image.Hex()
+		for _, bank := range spec.Physical() {
+			b.files[b.design.Name+"_"+spec.Name+bank.Suffix+".hex"] = image.Hex(bank)
+		}
 	}
 }
 
 func (b *build) memoryUse(spec *memory.Spec, used int) MemoryUse {
-	blocks, _ := b.target.Fit(spec.Width, spec.Depth)
-	return MemoryUse{spec.Name, spec.Width, spec.Depth, used, blocks}
+	return MemoryUse{spec.Name, spec.Width, spec.Depth, used, b.target.Blocks([]*memory.Spec{spec})}
 }

@@ -48,6 +48,9 @@ type MemoryUse struct {
 func (r *Routes) Layouts() []*fsn.Layout { return slices.Clone(r.layouts) }
 
 func (r *Routes) open() error {
+	if r == nil {
+		return nil
+	}
 	if len(r.Pipelines) == 0 {
 		return errors.New("the route lookup has no pipeline")
 	}

@@ -78,7 +78,7 @@ func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry
 			options.AddressBits, options.InitialBits = addressBits, initialBits
 			layout := fsn.NewLayout(fsn.Plan(numbering.Of(addressBits), options))
 			pipelines = append(pipelines, layout.Geometry)
-			blocks += b.target.Blocks(layout.Memories()) + b.target.Blocks(b.routeView(layout).lookup().queues())
+			blocks += b.target.Blocks(layout.Memories()) + b.target.Blocks(b.routeView(layout).Lookup().queues())
 			initialBlocks += b.target.Blocks(layout.Memories()[:1])
 		}
 		return pipelines, blocks, initialBlocks

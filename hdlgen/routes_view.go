@@ -60,10 +60,11 @@ func (b *build) addRoutePipeline(layout *fsn.Layout) {
 		b.addModule(stage.Module, "route_stage.v.tmpl", stage)
 	}
 	b.addModule(view.Module, "route.v.tmpl", view)
-	b.lookups = append(b.lookups, view.lookup())
+	b.lookups = append(b.lookups, view.Lookup())
 }
 
-func (v routeView) lookup() lookupView {
+// Lookup describes the pipeline to the top module.
+func (v routeView) Lookup() lookupView {
 	return lookupView{
 		Stream:    Stream{v.Family, v.AddressBits, v.AnswerBits, v.userBits, v.Latency + portClocks},
 		writePort: v.writePort, Module: v.Module, Doc: "The " + v.Family + " route lookup",

@@ -7,9 +7,9 @@ import (
 
 // ramTarget describes a family's block RAM as Yosys's memory library has it.
 func ramTarget(family constraints.Family) memory.Target {
-	target := memory.Target{BlockCost: 128}
+	target := memory.Target{BlockCost: 128, LUTsPerBlock: 240}
 	if family == constraints.ECP5 {
-		target.BlockCost = 256
+		target.BlockCost, target.LUTsPerBlock, target.LUTRAM = 256, 400, true
 	}
 	for i, shape := range family.RAMShapes() {
 		lane := min(9, shape.Width)
@@ -21,9 +21,9 @@ func ramTarget(family constraints.Family) memory.Target {
 	return target
 }
 
-// ramClocks is the clocks that a table read takes. ECP5 block RAM spends most of a clock on its
+// blockClocks is the clocks that a read of block RAM takes. ECP5 block RAM spends most of a clock on its
 // output, so that gets a register with no logic before it.
-func ramClocks(family constraints.Family) int {
+func blockClocks(family constraints.Family) int {
 	if family == constraints.ECP5 {
 		return 3
 	}

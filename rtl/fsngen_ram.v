@@ -1,19 +1,21 @@
-// A table memory in block RAM: one lookup reads it every clock while the host writes it.
+// A table memory: one lookup reads it every clock while the host writes it, and every write is atomic.
 //
 // Block RAM returns garbage from the address that it is writing. Such a read gets the new word
-// straight from wr_data instead, which makes every write atomic and costs no copy of the word.
-// For that, wr_data must hold still for CLOCKS clocks from wr_en.
+// straight from wr_data instead, which costs no copy of the word. For that, wr_data must hold
+// still for CLOCKS clocks from wr_en.
 `default_nettype none
 
 module fsngen_ram #(
     // Bits in a word
     parameter WIDTH = 16,
-    // Words
+    // Words, 2 or more
     parameter DEPTH = 256,
-    // Clocks from rd_addr to rd_data, 2 or more
+    // 0 block RAM, 1 LUT RAM, 2 registers
+    parameter STYLE = 0,
+    // Clocks from rd_addr to rd_data: 2 or more in block RAM, otherwise 1
     parameter CLOCKS = 2,
-    // File of boot contents for $readmemh, or "" for none
-    parameter IMAGE = ""
+    // File of boot contents for $readmemh
+    parameter IMAGE = "table.hex"
 ) (
     input  wire                     clk,
     input  wire                     wr_en,
@@ -23,32 +25,33 @@ module fsngen_ram #(
     output reg  [WIDTH-1:0]         rd_data
 );
 
-    (* ram_style = "block", no_rw_check *)
-    reg [WIDTH-1:0] words [0:DEPTH-1];
-
     generate
-        if (IMAGE != "") begin : boot
+        if (STYLE == 0) begin : block
+            wire [WIDTH-1:0] word;
+            wire             collided;
+            fsngen_block_ram #(.WIDTH(WIDTH), .DEPTH(DEPTH), .CLOCKS(CLOCKS - 1), .IMAGE(IMAGE)) ram (
+                .clk(clk), .wr_en(wr_en), .wr_addr(wr_addr), .wr_data(wr_data),
+                .rd_addr(rd_addr), .rd_data(word), .rd_collided(collided)
+            );
+            always @(posedge clk) rd_data <= collided ? wr_data : word;
+        end else if (STYLE == 1) begin : lut
+            (* ram_style = "distributed" *)
+            reg [WIDTH-1:0] words [0:DEPTH-1];
             initial $readmemh(IMAGE, words);
+            always @(posedge clk) begin
+                if (wr_en) words[wr_addr] <= wr_data;
+                rd_data <= words[rd_addr];
+            end
+        end else begin : registers
+            (* ram_style = "registers" *)
+            reg [WIDTH-1:0] words [0:DEPTH-1];
+            initial $readmemh(IMAGE, words);
+            always @(posedge clk) begin
+                if (wr_en) words[wr_addr] <= wr_data;
+                rd_data <= words[rd_addr];
+            end
         end
     endgenerate
-
-    wire collides = wr_en && wr_addr == rd_addr;
-    reg [WIDTH-1:0] word_c1;
-
-    always @(posedge clk) begin
-        if (wr_en) words[wr_addr] <= wr_data;
-        word_c1 <= words[rd_addr];
-`ifndef SYNTHESIS
-        if (collides) word_c1 <= {WIDTH{1'bx}};
-`endif
-    end
-
-    wire [WIDTH-1:0] word;
-    wire             collided;
-    fsngen_delay #(.WIDTH(WIDTH), .CLOCKS(CLOCKS - 2)) word_delay (.clk(clk), .in(word_c1), .out(word));
-    fsngen_delay #(.CLOCKS(CLOCKS - 1)) collision_delay (.clk(clk), .in(collides), .out(collided));
-
-    always @(posedge clk) rd_data <= collided ? wr_data : word;
 
 endmodule
 

@@ -12,34 +12,50 @@ import (
 )
 
 func (a *app) lookupCommand() *cobra.Command {
-	var engine string
-	cmd := &cobra.Command{
+	return a.queryCommand(&cobra.Command{
 		Use:     "lookup [DIR]",
 		Short:   "Look up an address a line from stdin, and print its next hop or -",
 		Example: "  echo 192.0.2.1 | fsngen lookup build/design",
-		Args:    cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			design, err := hdlgen.Open(designDir(args))
-			if err != nil {
-				return err
-			}
-			if a.json {
-				return errors.New("lookup prints a line for each address and has no --json")
-			}
-			switch engine {
-			case "model":
-				return query.Routes(cmd.Context(), design, nil, a.stdin, a.stdout)
-			case "rtl":
-				sim, err := verilator.Start(cmd.Context(), design, nil, a.stderr)
-				if err != nil {
-					return err
-				}
-				defer sim.Close()
-				return query.Routes(cmd.Context(), design, sim, a.stdin, a.stdout)
-			}
-			return fmt.Errorf("--engine %q is unknown; choose rtl or model", engine)
-		},
-	}
+	}, func(cmd *cobra.Command, q query.Query) error { return q.Routes(cmd.Context()) })
+}
+
+func (a *app) classifyCommand() *cobra.Command {
+	var number int
+	cmd := a.queryCommand(&cobra.Command{
+		Use:     "classify [DIR]",
+		Short:   "Classify a header a line from stdin, and print the winning rule's line number or -",
+		Example: "  echo in_port=1,tcp,nw_dst=192.0.2.1,tp_dst=22 | fsngen classify build/design",
+	}, func(cmd *cobra.Command, q query.Query) error {
+		if !cmd.Flags().Changed("table") && q.Design.Flows != nil {
+			number = q.Design.Flows.Tables[0].Table
+		}
+		return q.Flows(cmd.Context(), number)
+	})
+	cmd.Flags().IntVar(&number, "table", 0, "flow table to ask (default: the design's first)")
+	return cmd
+}
+
+// queryCommand completes a command that answers lines from the engine that the user chooses.
+func (a *app) queryCommand(cmd *cobra.Command, serve func(*cobra.Command, query.Query) error) *cobra.Command {
+	var engine string
 	cmd.Flags().StringVar(&engine, "engine", "rtl", "rtl (the Verilog, simulated) or model (the golden model)")
+	cmd.Args = cobra.MaximumNArgs(1)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if a.json {
+			return errors.New(cmd.Name() + " prints a line for each line of input and has no --json")
+		}
+		if engine != "rtl" && engine != "model" {
+			return fmt.Errorf("--engine %q is unknown; choose rtl or model", engine)
+		}
+		design, err := hdlgen.Open(designDir(args))
+		if err != nil {
+			return err
+		}
+		q := query.Query{Design: design, In: a.stdin, Out: a.stdout}
+		if engine == "rtl" {
+			q.Start = func() (query.Hardware, error) { return verilator.Start(cmd.Context(), design, nil, a.stderr) }
+		}
+		return serve(cmd, q)
+	}
 	return cmd
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/corpus"
 	"fsngen/table"
 )
 
@@ -44,4 +45,29 @@ func Edit(t testing.TB, design *hdlgen.Design, file, old, replacement string) {
 	require.NoError(t, err)
 	require.Contains(t, string(text), old)
 	require.NoError(t, os.WriteFile(path, []byte(strings.Replace(string(text), old, replacement, 1)), 0o666))
+}
+
+// Flows reads flow tables from text.
+func Flows(t testing.TB, text string) *table.FlowFile {
+	t.Helper()
+	file, err := table.ParseFlows(strings.NewReader(text), "test.flows")
+	require.NoError(t, err)
+	return file
+}
+
+// CorpusFlows reads a file of real flows, and keeps table 0 unless told to keep all.
+func CorpusFlows(t testing.TB, relative string, allTables bool) *table.FlowFile {
+	t.Helper()
+	file, err := table.ReadFlows(corpus.Path(t, relative))
+	require.NoError(t, err)
+	if allTables {
+		return file
+	}
+	lines := strings.Split(string(file.Text), "\n")
+	for _, flow := range file.Flows {
+		if flow.Table != 0 {
+			lines[flow.Line-1] = ""
+		}
+	}
+	return Flows(t, strings.Join(lines, "\n"))
 }

@@ -9,10 +9,26 @@ import (
 	"io"
 	"strings"
 
+	"fsngen/hdlgen"
 	"fsngen/table"
 )
 
 const maxLineBytes = 1 << 16
+
+// Query is lines to answer for a design.
+type Query struct {
+	Design *hdlgen.Design
+	In     io.Reader
+	Out    io.Writer
+	// Start gives the hardware to ask. If it is nil the golden model answers.
+	Start func() (Hardware, error)
+}
+
+// Hardware answers lookups on a stream: a simulator, or a board.
+type Hardware interface {
+	Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error)
+	Close() error
+}
 
 // answerer gives the result of each question: a word, or "" for none.
 type answerer[Q any] func(questions []Q) ([]string, error)

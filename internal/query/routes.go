@@ -3,32 +3,31 @@ package query
 import (
 	"context"
 	"fmt"
-	"io"
 	"net/netip"
 
 	"fsngen/golden"
 	"fsngen/hdlgen"
 )
 
-// Hardware answers lookups on a stream: a simulator, or a board.
-type Hardware interface {
-	Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error)
-}
-
-// Routes answers an address a line with its next hop. With no hardware it asks the golden model.
-func Routes(ctx context.Context, design *hdlgen.Design, hardware Hardware, in io.Reader, out io.Writer) error {
-	if hardware == nil {
-		routes, err := design.BootRoutes()
+// Routes answers an address a line with its next hop.
+func (q Query) Routes(ctx context.Context) error {
+	if q.Start == nil || q.Design.Routes == nil {
+		routes, err := q.Design.BootRoutes()
 		if err != nil {
 			return err
 		}
-		return serve(ctx, in, out, parseAddress, modelRoutes(golden.NewRoutes(routes)))
+		return serve(ctx, q.In, q.Out, parseAddress, modelRoutes(golden.NewRoutes(routes)))
 	}
-	names, err := design.NextHops()
+	names, err := q.Design.NextHops()
 	if err != nil {
 		return err
 	}
-	return serve(ctx, in, out, parseAddress, hardwareRoutes(design, hardware, names))
+	hardware, err := q.Start()
+	if err != nil {
+		return err
+	}
+	defer hardware.Close()
+	return serve(ctx, q.In, q.Out, parseAddress, hardwareRoutes(q.Design, hardware, names))
 }
 
 func parseAddress(text string) (netip.Addr, error) {

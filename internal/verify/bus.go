@@ -61,6 +61,7 @@ func (s *session) loadRandomTables() error {
 	for _, subject := range s.subjects {
 		subject.loadRandom(func(w memory.Write) { writes = s.design.Bus.AppendWrite(writes, w) })
 	}
+	s.tableWrites += len(writes)
 	accesses := make([]access, len(writes))
 	for i, w := range writes {
 		accesses[i] = access{step: verilator.Write(w.Address, w.Data), what: "loading a table"}

@@ -8,12 +8,13 @@ import (
 	"fsngen/sim/verilator"
 )
 
-// paces are taken in turn: full rate, gaps, a queue that fills, and long runs of both.
+// paces are taken in turn: full rate, a queue that fills, gaps, and long runs of both.
 var paces = []verilator.Pace{
 	{},
-	{Idle: 0.1, Stall: 0.3},
-	{Idle: 0.3, Stall: 0.05, Burst: 4},
-	{Idle: 0.15, Stall: 0.15, Burst: 600},
+	{Idle: 0.05, Stall: 0.2},
+	{Idle: 0.2, Stall: 0.03, Burst: 4},
+	{Idle: 0.08, Stall: 0.1, Burst: 600},
+	{},
 }
 
 // trial is a batch of lookups with the answers that they should get.

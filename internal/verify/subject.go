@@ -23,8 +23,15 @@ type subject interface {
 	coverage() fmt.Stringer
 }
 
-func subjects(design *hdlgen.Design, random *rand.Rand) ([]subject, error) {
-	return routeSubjects(design, random)
+func subjects(design *hdlgen.Design, random *rand.Rand) (all []subject, err error) {
+	for _, block := range []func(*hdlgen.Design, *rand.Rand) ([]subject, error){routeSubjects, flowSubjects, tcamSubjects} {
+		own, err := block(design, random)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, own...)
+	}
+	return all, nil
 }
 
 // fork gives a part of the run its own sequence, so that other parts' draws do not shift it.

@@ -19,6 +19,8 @@ const (
 	batchHeaders        = 1 << 15
 	// DefaultRandomTables is the usual value of Options.RandomTables.
 	DefaultRandomTables = 8
+	// Large designs take long to load, so they get fewer random tables.
+	maxTableWrites = 100_000
 	// Clocks of waveform kept on either side of a failure, beyond the pipeline's own.
 	waveformMargin = 1000
 )
@@ -93,6 +95,8 @@ type session struct {
 	report   *Report
 	bar      *progress.Bar
 	batches  int
+	// tableWrites counts the bus writes that have loaded random tables.
+	tableWrites int
 }
 
 func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *verilator.Waveform) (*Report, error) {
@@ -150,7 +154,7 @@ func (s *session) check(options Options) error {
 	if err := s.checkLookups("the boot table", headers, &s.report.Headers); err != nil {
 		return err
 	}
-	for s.report.RandomTables < options.RandomTables && s.report.Failure == nil {
+	for s.report.RandomTables < options.RandomTables && s.tableWrites < maxTableWrites && s.report.Failure == nil {
 		s.report.RandomTables++
 		if err := s.loadRandomTables(); err != nil {
 			return err

@@ -6,6 +6,25 @@ type Spec struct {
 	Doc          string
 	Width, Depth int
 	Layouts      []*Layout
+	Style        Style
+	// Banks lists the physical memories behind the addresses, if there are several.
+	Banks []Bank
+}
+
+// Bank is one physical memory, with a boot image of its own. Its row r holds, side by side, the
+// words at First + r, First + r + LaneStride and so on, for Width bits in all.
+type Bank struct {
+	Suffix                          string
+	First, Depth, Width, LaneStride int
+	Style                           Style
+}
+
+// Physical lists the memory's banks; a plain memory is one.
+func (s *Spec) Physical() []Bank {
+	if s.Banks != nil {
+		return s.Banks
+	}
+	return []Bank{{Depth: s.Depth, Width: s.Width, Style: s.Style}}
 }
 
 // NewSpec describes a memory as wide as its widest layout.
@@ -17,8 +36,13 @@ func NewSpec(name, doc string, depth int, layouts ...*Layout) *Spec {
 	return spec
 }
 
-// Bits is the memory's width times its depth.
-func (s *Spec) Bits() int { return s.Width * s.Depth }
+// Bits is the width times the depth of the memory's banks.
+func (s *Spec) Bits() (bits int) {
+	for _, bank := range s.Physical() {
+		bits += bank.Width * bank.Depth
+	}
+	return bits
+}
 
 // IndexBits is the width of the memory's address.
 func (s *Spec) IndexBits() int { return IndexBits(s.Depth) }
@@ -51,14 +75,16 @@ func (m *Image) Word(index int) Word {
 	return m.pieces[index*n : (index+1)*n : (index+1)*n]
 }
 
-// Hex renders the image for $readmemh, a word a line.
-func (m *Image) Hex() []byte {
-	digits := (m.Spec.Width + 3) / 4
-	text := make([]byte, 0, m.Spec.Depth*(digits+1))
-	for index := range m.Spec.Depth {
-		word := m.Word(index)
-		for d := digits - 1; d >= 0; d-- {
-			text = append(text, "0123456789abcdef"[word[d/8]>>(d%8*4)&15])
+// Hex renders one bank for $readmemh, a row a line.
+func (m *Image) Hex(bank Bank) []byte {
+	digits, laneDigits := (bank.Width+3)/4, (m.Spec.Width+3)/4
+	text := make([]byte, 0, bank.Depth*(digits+1))
+	for row := range bank.Depth {
+		for lane := (digits - 1) / laneDigits; lane >= 0; lane-- {
+			word := m.Word(bank.First + row + lane*bank.LaneStride)
+			for d := min(laneDigits, digits-lane*laneDigits) - 1; d >= 0; d-- {
+				text = append(text, "0123456789abcdef"[word[d/8]>>(d%8*4)&15])
+			}
 		}
 		text = append(text, '\n')
 	}

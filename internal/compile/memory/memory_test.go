@@ -17,7 +17,7 @@ func TestWordsPackAcrossPieces(t *testing.T) {
 	word.Put(absent, 0)
 	word.Put(wide, 0xff_0000_0003)
 	word.PutBit(top, 2)
-	assert.Equal(t, "0000000000000000000\n13fc0000000c0000005\n", string(image.Hex()))
+	assert.Equal(t, "0000000000000000000\n13fc0000000c0000005\n", string(image.Hex(image.Spec.Physical()[0])))
 	assert.Len(t, layout.Fields, 3)
 	assert.Panics(t, func() { word.Put(low, 1<<30) })
 }

@@ -5,12 +5,16 @@ import "fmt"
 // Shape is one way to configure a block RAM. Lane is how many bits share a write enable.
 type Shape struct{ Depth, Width, Lane int }
 
-// Target is the block RAM of an FPGA family.
+// Target is the memory that an FPGA offers.
 type Target struct {
 	// Shapes lists the configurations, shallowest first.
 	Shapes []Shape
 	// BlockCost is what Yosys takes one block to be worth, in multiplexer inputs.
 	BlockCost int
+	// LUTsPerBlock prices a block in LUTs: the same share of the part.
+	LUTsPerBlock int
+	// LUTRAM says whether LUTs can be memories of 16 words by 4 bits.
+	LUTRAM bool
 }
 
 // Fit returns the blocks that Yosys spends on a memory, and the depth that those blocks hold.
@@ -19,8 +23,8 @@ type Target struct {
 func (t Target) Fit(width, depth int) (blocks, fullDepth int) {
 	bestCost := -1
 	for _, shape := range t.Shapes {
-		rows := ceilDiv(depth, shape.Depth)
-		count := ceilDiv(ceilDiv(width, shape.Lane)*shape.Lane*rows, shape.Width)
+		rows := CeilDiv(depth, shape.Depth)
+		count := CeilDiv(CeilDiv(width, shape.Lane)*shape.Lane*rows, shape.Width)
 		cost := count*t.BlockCost + (rows-1)*width
 		if rows > 1 {
 			cost += rows
@@ -36,8 +40,12 @@ func (t Target) Fit(width, depth int) (blocks, fullDepth int) {
 func (t Target) Blocks(specs []*Spec) int {
 	total := 0
 	for _, spec := range specs {
-		blocks, _ := t.Fit(spec.Width, spec.Depth)
-		total += blocks
+		for _, bank := range spec.Physical() {
+			if bank.Style == BlockRAM {
+				blocks, _ := t.Fit(bank.Width, bank.Depth)
+				total += blocks
+			}
+		}
 	}
 	return total
 }
@@ -49,9 +57,10 @@ func (t Target) Grow(width, depth int) int {
 }
 
 // WithHeadroom adds a percentage to a count, rounding up.
-func WithHeadroom(count, percent int) int { return ceilDiv(count*(100+percent), 100) }
+func WithHeadroom(count, percent int) int { return CeilDiv(count*(100+percent), 100) }
 
-func ceilDiv(a, b int) int { return (a + b - 1) / b }
+// CeilDiv divides, rounding up.
+func CeilDiv(a, b int) int { return (a + b - 1) / b }
 
 // FullError says that a table does not fit one of a design's memories.
 type FullError struct {

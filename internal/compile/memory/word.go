@@ -1,7 +1,11 @@
 // Package memory describes table memories: their words, their contents and their cost in block RAM.
 package memory
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"fsngen/table"
+)
 
 // Field is a run of bits in a word. A field of width 0 is absent and reads as zero.
 type Field struct {
@@ -52,6 +56,46 @@ func (w Word) Put(f Field, value uint64) {
 		value >>= taken
 		at += taken
 	}
+}
+
+// PutValue is Put for a field of up to 128 bits.
+func (w Word) PutValue(f Field, value table.Value) {
+	w.Put(Field{Name: f.Name, LSB: f.LSB, Width: min(f.Width, 64)}, value.Lo)
+	w.Put(Field{Name: f.Name, LSB: f.LSB + 64, Width: max(f.Width-64, 0)}, value.Hi)
+}
+
+// Get reads a field of up to 32 bits.
+func (w Word) Get(f Field) uint32 {
+	pair := uint64(w[f.LSB/32])
+	if f.LSB/32+1 < len(w) {
+		pair |= uint64(w[f.LSB/32+1]) << 32
+	}
+	return uint32(pair >> (f.LSB % 32) & (1<<f.Width - 1))
+}
+
+// GetValue reads a field of up to 128 bits.
+func (w Word) GetValue(f Field) (value table.Value) {
+	for at := 0; at < f.Width; at += 32 {
+		value = value.Or(table.Number(uint64(w.Get(Field{LSB: f.LSB + at, Width: min(32, f.Width-at)}))).Shl(at))
+	}
+	return value
+}
+
+// AppendBytes appends the whole bytes that hold the word's lowest bits, lowest first.
+func (w Word) AppendBytes(bytes []byte, bits int) []byte {
+	for i := range (bits + 7) / 8 {
+		bytes = append(bytes, byte(w[i/4]>>(i%4*8)))
+	}
+	return bytes
+}
+
+// WordOf undoes AppendBytes.
+func WordOf(bytes []byte) Word {
+	word := NewWord(8 * len(bytes))
+	for i, b := range bytes {
+		word[i/4] |= uint32(b) << (i % 4 * 8)
+	}
+	return word
 }
 
 // PutFlag sets a one-bit field if on is true.

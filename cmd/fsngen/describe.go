@@ -1,0 +1,81 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"fsngen/constraints"
+	"fsngen/hdlgen"
+)
+
+func (a *app) warnAbout(d *hdlgen.Design) {
+	if board, _ := constraints.Find(d.Board); d.PredictedBlockRAMs > board.BlockRAMs {
+		a.log.Warn(fmt.Sprintf("the design needs %d block RAMs and %s has %d; it can be simulated, but not built for this board",
+			d.PredictedBlockRAMs, board.Name, board.BlockRAMs))
+	}
+	if d.Routes == nil {
+		return
+	}
+	for _, p := range d.Routes.Pipelines {
+		if p.StageCount() < p.Stages {
+			a.log.Warn(fmt.Sprintf("%s has only %d levels, so it gets %[2]d stages, not %d", p.Family(), p.StageCount(), p.Stages))
+		}
+	}
+}
+
+func describeDesign(out io.Writer, d *hdlgen.Design) {
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	defer w.Flush()
+	fmt.Fprintf(w, "Wrote %s: top module %s, %d block RAMs on %s\n", d.Dir, d.Top, d.PredictedBlockRAMs, d.Board)
+	for _, stream := range d.Streams {
+		fmt.Fprintf(w, "  %s: one lookup a clock, latency %d clocks\n", stream.Name, stream.Latency)
+	}
+	if d.Routes != nil {
+		describeRoutes(w, d.Routes)
+	}
+	if d.Flows != nil {
+		describeFlows(w, d.Flows)
+	}
+	if t := d.TCAM; t != nil {
+		fmt.Fprintf(w, "\nTCAM: %d entries of %d bits, style %s\n", t.Entries, t.KeyBits, t.Style)
+	}
+}
+
+func describeRoutes(w io.Writer, r *hdlgen.Routes) {
+	fmt.Fprintf(w, "\nRoutes: %d prefixes, %d next hops, %d RAM bits", r.Prefixes, r.NextHops, r.RAMBits)
+	if r.Prefixes > 0 {
+		fmt.Fprintf(w, " (%.1f a prefix)", float64(r.RAMBits)/float64(r.Prefixes))
+	}
+	fmt.Fprintln(w, "\n  memory\twidth\tdepth\tused\tblock RAMs")
+	for _, m := range r.Memories {
+		fmt.Fprintf(w, "  %s\t%d\t%d\t%d\t%d\n", m.Name, m.Width, m.Depth, m.Used, m.BlockRAMs)
+	}
+}
+
+func describeFlows(w io.Writer, f *hdlgen.Flows) {
+	fmt.Fprintf(w, "\nFlows: %s\n", flowSummary(f.FlowCounts))
+	for i, l := range f.Layouts() {
+		t := f.Tables[i]
+		fmt.Fprintf(w, "\nTable %d: %s\n", t.Table, flowSummary(t.FlowCounts))
+		fmt.Fprintf(w, "  narrow bank: %d of %d entries, %d bits, style %s\n",
+			t.TCAMEntries-t.WideEntries, t.Narrow.Entries, t.Narrow.KeyBits, t.Narrow.Style)
+		if t.Wide.Entries > 0 {
+			fmt.Fprintf(w, "  full-width bank: %d of %d entries, %d bits, style %s\n", t.WideEntries, t.Wide.Entries, t.Wide.KeyBits, t.Wide.Style)
+		}
+		fmt.Fprintln(w, "  fields\tmethod\tbits before\tafter\tRAM bits")
+		for s := range l.Subsets {
+			plan := l.Summarise(s)
+			fmt.Fprintf(w, "  %s\t%s\t%d\t%d\t%d\n", plan.Fields, plan.Method, plan.BitsBefore, plan.BitsAfter, plan.RAMBits)
+		}
+	}
+}
+
+func flowSummary(c hdlgen.FlowCounts) string {
+	text := fmt.Sprintf("%d rules in %d entries", c.Rules, c.TCAMEntries)
+	if c.PlainBits == 0 {
+		return text
+	}
+	return text + fmt.Sprintf("; %d TCAM bits for %d plain (%.0f%% saved), %d bits of encoder RAM",
+		c.TCAMBits, c.PlainBits, 100*c.Saving(), c.EncoderRAMBits)
+}

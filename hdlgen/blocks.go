@@ -1,0 +1,47 @@
+package hdlgen
+
+import (
+	"slices"
+
+	"fsngen/constraints"
+)
+
+// The blocks that a design can hold, as --blocks names them.
+const (
+	routesBlock = "routes"
+	flowsBlock  = "flows"
+	tcamBlock   = "tcam"
+)
+
+var blockNames = []string{routesBlock, flowsBlock, tcamBlock}
+
+// addBlocks builds the blocks that were asked for and those that the tables need. With neither it
+// builds every lookup block that the board has room for.
+func (b *build) addBlocks(tables Tables) error {
+	asked := b.design.Config.Blocks
+	if len(asked) == 0 && tables == (Tables{}) {
+		asked = []string{routesBlock, flowsBlock}
+		// The route lookup alone takes nearly all of an iCE40's RAM.
+		if b.board.Family == constraints.ICE40 {
+			asked = asked[:1]
+		}
+	}
+	if tables.Flows != nil || slices.Contains(asked, flowsBlock) {
+		if err := b.addFlows(tables.Flows); err != nil {
+			return err
+		}
+	}
+	if slices.Contains(asked, tcamBlock) {
+		if err := b.addTCAM(); err != nil {
+			return err
+		}
+	}
+	if tables.Routes == nil && !slices.Contains(asked, routesBlock) {
+		return nil
+	}
+	// Routes are planned last, since they adapt to the RAM that is left, but listed first.
+	others := len(b.lookups)
+	err := b.addRoutes(tables.Routes)
+	b.lookups = slices.Concat(b.lookups[others:], b.lookups[:others])
+	return err
+}

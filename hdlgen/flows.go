@@ -1,0 +1,164 @@
+package hdlgen
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fsngen/constraints"
+	"fsngen/internal/compile/fico"
+	"fsngen/internal/compile/memory"
+	"fsngen/table"
+)
+
+const flowsFile = "boot.flows"
+
+// Flows describes a design's classifiers, one for each flow table.
+type Flows struct {
+	// File is the copy of the boot flows, line for line, or "" if the design was made without any.
+	File string `json:"file"`
+	FlowCounts
+	Tables []FlowTable `json:"tables"`
+
+	layouts []*fico.Layout
+}
+
+// FlowCounts is what flows take.
+type FlowCounts struct {
+	Rules int `json:"rules"`
+	// TCAMEntries is the entries occupied in both banks, and WideEntries those in the full-width one.
+	TCAMEntries int `json:"tcam_entries"`
+	WideEntries int `json:"wide_entries"`
+	// PlainBits is rules times the full width of the fields that their table matches on.
+	PlainBits int `json:"plain_bits"`
+	// TCAMBits is occupied entries times their width, over all banks, the encoder's own included.
+	TCAMBits       int `json:"tcam_bits"`
+	EncoderRAMBits int `json:"encoder_ram_bits"`
+}
+
+// Saving is the share of PlainBits that is not spent.
+func (c FlowCounts) Saving() float64 { return 1 - float64(c.TCAMBits)/float64(c.PlainBits) }
+
+func (c *FlowCounts) add(other FlowCounts) {
+	c.Rules += other.Rules
+	c.TCAMEntries += other.TCAMEntries
+	c.WideEntries += other.WideEntries
+	c.PlainBits += other.PlainBits
+	c.TCAMBits += other.TCAMBits
+	c.EncoderRAMBits += other.EncoderRAMBits
+}
+
+// FlowTable is one classifier. At boot, rule n is the nth flow of its table in the file, from 0.
+type FlowTable struct {
+	fico.Geometry
+	FlowCounts
+}
+
+// Layouts returns the words of each classifier, by table number.
+func (f *Flows) Layouts() []*fico.Layout { return slices.Clone(f.layouts) }
+
+func (f *Flows) open() error {
+	if f == nil {
+		return nil
+	}
+	if len(f.Tables) == 0 {
+		return errors.New("the classifier has no table")
+	}
+	f.layouts = nil
+	for _, t := range f.Tables {
+		if err := t.Check(); err != nil {
+			return err
+		}
+		f.layouts = append(f.layouts, fico.NewLayout(t.Geometry))
+	}
+	return nil
+}
+
+// BootFlows reads the design's copy of the flows that it boots with.
+func (d *Design) BootFlows() (*table.FlowFile, error) {
+	if d.Flows == nil {
+		return nil, fmt.Errorf("%s has no classifier; generate it with --flows", d.Dir)
+	}
+	if d.Flows.File == "" {
+		return table.ParseFlows(strings.NewReader(""), flowsFile)
+	}
+	return table.ReadFlows(filepath.Join(d.Dir, flowsFile))
+}
+
+// ByTable divides flows among their tables, keeping their order.
+func ByTable(flows []table.Flow) map[int][]table.Flow {
+	tables := map[int][]table.Flow{}
+	for _, flow := range flows {
+		tables[flow.Table] = append(tables[flow.Table], flow)
+	}
+	return tables
+}
+
+// defaultFields is what a classifier with no flows matches on: the five-tuple and, where there is
+// LUT RAM to make that cheap, the port and the Ethernet header.
+func defaultFields(family constraints.Family) []table.Field {
+	fields := []table.Field{table.EthType, table.IPProto, table.IPv4Src, table.IPv4Dst, table.TCPSrc, table.TCPDst, table.UDPSrc, table.UDPDst}
+	if family == constraints.ECP5 {
+		fields = append(fields, table.InPort, table.EthDst, table.EthSrc, table.VLANVID)
+	}
+	return fields
+}
+
+func (b *build) addFlows(file *table.FlowFile) error {
+	c, f, tables := b.design.Config, &Flows{}, map[int][]table.Flow{}
+	options := fico.Options{
+		Fields: c.Fields, Plain: c.NoFICO, Eta: c.Eta, Mapping: c.RFC6052, Headroom: c.Headroom, MinEntries: c.Entries, Target: b.target,
+	}
+	options.Style, _ = c.tcamStyle()
+	if file != nil {
+		f.File, b.files[flowsFile], tables = flowsFile, file.Text, ByTable(file.Flows)
+	}
+	if len(tables) == 0 {
+		tables[0], options.MinEntries = nil, cmp.Or(c.Entries, defaultEntries)
+		if len(c.Fields) == 0 {
+			options.Fields = defaultFields(b.board.Family)
+		}
+	}
+	for _, options.Table = range slices.Sorted(maps.Keys(tables)) {
+		t, err := b.addFlowTable(tables[options.Table], options)
+		if err != nil {
+			return err
+		}
+		f.Tables = append(f.Tables, t)
+		f.add(t.FlowCounts)
+	}
+	b.design.Flows = f
+	return f.open()
+}
+
+func (b *build) addFlowTable(flows []table.Flow, options fico.Options) (FlowTable, error) {
+	geometry, err := fico.Plan(flows, options)
+	if err != nil {
+		return FlowTable{}, err
+	}
+	layout := fico.NewLayout(geometry)
+	placed, err := fico.Compile(layout, flows, nil)
+	if err != nil {
+		return FlowTable{}, err
+	}
+	images := memory.NewImages(layout.Memories())
+	placed.Load(images.Apply)
+	b.addImages(images)
+	view := b.classifierView(layout)
+	b.addModule(view.Lookup.Module, "classifier.v.tmpl", view)
+	b.lookups = append(b.lookups, view.Lookup)
+
+	used := placed.Usage()
+	counts := FlowCounts{Rules: len(flows), TCAMEntries: used.NarrowEntries + used.WideEntries, WideEntries: used.WideEntries, TCAMBits: used.TCAMBits}
+	for _, field := range fico.FieldsOf(flows, nil) {
+		counts.PlainBits += len(flows) * field.Bits()
+	}
+	for _, part := range layout.Parts {
+		counts.EncoderRAMBits += part.RAMBits()
+	}
+	return FlowTable{geometry, counts}, nil
+}

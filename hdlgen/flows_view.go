@@ -1,0 +1,161 @@
+package hdlgen
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fsngen/internal/compile/fico"
+	"fsngen/internal/compile/memory"
+	"fsngen/internal/compile/tcam"
+	"fsngen/table"
+)
+
+// classifierView fills classifier.v.tmpl. Its clocks count from the key.
+type classifierView struct {
+	*fico.Layout
+	Lookup       lookupView
+	Columns      []columnView
+	WideKeyParts string
+	Parts        []partView
+	Banks        []bankView
+
+	ColumnClock, KeyClock, ResultClock int
+}
+
+// columnView is named after its widest field; the others are its guests.
+type columnView struct {
+	Name   string
+	Bits   int
+	Guests []guestView
+}
+
+type guestView struct {
+	Name              string
+	Bits              int
+	Present, Embedded string
+}
+
+type partView struct {
+	fico.PartWords
+	// Constant is a hash's rows or a search's styles.
+	Input, Constant  string
+	RAMClocks, Clock int
+}
+
+type bankView struct {
+	tcam.Geometry
+	fico.BankWords
+	Name  string
+	Clock int
+}
+
+func (b *build) classifierView(l *fico.Layout) classifierView {
+	v := classifierView{Layout: l}
+	var columnNames []string
+	for _, column := range l.Columns {
+		c := columnView{Name: column[0].String(), Bits: column.Bits()}
+		for _, guest := range column[1:] {
+			v.ColumnClock = 2
+			c.Guests = append(c.Guests, guestView{guest.String(), guest.Bits(), presence(guest),
+				embedded(guest.String()+"_c1", column.Embed(guest, l.Mapping), c.Bits)})
+		}
+		v.Columns, columnNames = append(v.Columns, c), append(columnNames, c.Name+"_column")
+	}
+	v.WideKeyParts = concatenation(columnNames)
+
+	for _, part := range l.Parts {
+		p := b.partView(l, part)
+		p.Clock += v.ColumnClock
+		v.Parts, v.KeyClock = append(v.Parts, p), max(v.KeyClock, p.Clock)
+	}
+	addBank := func(name string, bank fico.Bank, words fico.BankWords, clock int) {
+		clock += b.tcamClocks(bank.Geometry) + priorityClocks(bank.Entries) + b.ramClocks(words.Results)
+		v.Banks, v.ResultClock = append(v.Banks, bankView{bank.Geometry, words, name, clock}), max(v.ResultClock, clock)
+	}
+	addBank("narrow", l.Narrow, l.NarrowWords, v.KeyClock)
+	if l.Wide.Entries > 0 {
+		addBank("wide", l.Wide, l.WideWords, v.ColumnClock)
+	}
+
+	ruleBits := l.NarrowWords.Rule.Width
+	v.Lookup = lookupView{
+		// Choosing between two banks takes a clock more than answering from one.
+		Stream:    Stream{l.Name(), l.Header.Width, ruleBits + 1, b.design.Config.UserBits, v.ResultClock + len(v.Banks) + portClocks},
+		writePort: writePort{l.Memories()}, Module: "fsngen_" + l.Name(), Doc: fmt.Sprint("The classifier of flow table ", l.Table),
+		KeyDoc: "the header's fields; one that the packet lacks may hold anything", KeyFields: l.Header.Fields,
+		AnswerDoc: fmt.Sprintf("bit %d: a rule matched; bits %d:0: its number, which at boot counts the table's flows in file order from 0",
+			ruleBits, ruleBits-1),
+	}
+	return v
+}
+
+// partView's Clock is the clocks that the part takes.
+func (b *build) partView(l *fico.Layout, part fico.PartWords) partView {
+	v := partView{PartWords: part}
+	var pieces []string
+	mask := part.Mask
+	for _, column := range slices.Backward(l.Subsets[part.Subset].Columns) {
+		bits := l.Columns[column].Bits()
+		for _, run := range fico.Runs(mask.And(table.Ones(bits))) {
+			pieces = append(pieces, field(l.Columns[column][0].String()+"_column", memory.Field{LSB: run.LSB, Width: run.Width}))
+		}
+		mask = mask.Shr(bits)
+	}
+	v.Input = concatenation(pieces)
+
+	var constants []string
+	switch part.Method {
+	case fico.Direct:
+		v.Clock = b.ramClocks(part.Memory)
+	case fico.Ternary:
+		v.Clock = b.tcamClocks(*part.Bank)
+	case fico.Hash:
+		v.RAMClocks = b.styleClocks(part.Styles[0])
+		v.Clock = v.RAMClocks + 4
+		for _, row := range part.HashRows() {
+			constants = append(constants, literal(row, part.KeyBits()))
+		}
+	case fico.Search:
+		v.Clock = 1
+		for _, style := range part.Styles {
+			v.Clock += b.styleClocks(style) + 1
+			constants = append(constants, fmt.Sprintf("2'd%d", style))
+		}
+	}
+	if constants != nil {
+		v.Constant = concatenation(constants)
+	}
+	return v
+}
+
+// presence is the Verilog condition under which a header has a field.
+func presence(f table.Field) string {
+	var all []string
+	for _, need := range f.Prerequisites() {
+		var either []string
+		for _, value := range need.Values {
+			either = append(either, fmt.Sprintf("%s == %s", need.Field, literal(table.Number(value), need.Field.Bits())))
+		}
+		all = append(all, "("+strings.Join(either, " || ")+")")
+	}
+	return strings.Join(all, " && ")
+}
+
+// embedded is the Verilog for a field in its place within a column.
+func embedded(name string, e fico.Embedding, columnBits int) string {
+	var pieces []string
+	at, taken := 0, 0
+	fixedUpTo := func(end int) {
+		if end > at {
+			pieces = append(pieces, literal(e.Fixed.Shr(at).And(table.Ones(end-at)), end-at))
+		}
+	}
+	for _, run := range fico.Runs(e.Place) {
+		fixedUpTo(run.LSB)
+		pieces = append(pieces, field(name, memory.Field{LSB: taken, Width: run.Width}))
+		at, taken = run.LSB+run.Width, taken+run.Width
+	}
+	fixedUpTo(columnBits)
+	return concatenation(pieces)
+}

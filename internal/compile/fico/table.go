@@ -1,0 +1,167 @@
+package fico
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"fsngen/internal/compile/memory"
+	"fsngen/internal/compile/tcam"
+	"fsngen/table"
+)
+
+// Table is one table's flows, encoded and placed in a layout's memories.
+type Table struct {
+	layout       *Layout
+	encoder      *encoder
+	narrow, wide *bank
+	// numbered holds the rule that each answer stands for, or nil.
+	numbered []*rule
+}
+
+// bank is the contents of a TCAM and its results. Where two entries overlap, the winner comes first.
+type bank struct {
+	BankWords
+	rows    *tcam.Bank
+	entries []entry
+}
+
+// entry is empty if it has no rule.
+type entry struct {
+	rule    *rule
+	pattern tcam.Pattern
+}
+
+// Compile places flows and numbers them in the order given, or returns a *memory.FullError or a
+// *FieldError. With a scatter source, numbers and entries are chosen at random.
+func Compile(l *Layout, flows []table.Flow, scatter *rand.Rand) (*Table, error) {
+	rules, err := l.newRules(flows)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{layout: l, encoder: newEncoder(l, rules), numbered: make([]*rule, l.Rules())}
+	narrow, wide := t.encoder.divide(rules)
+	if len(narrow) > l.Narrow.Entries {
+		return nil, l.full("narrow", len(narrow), l.Narrow.Entries)
+	}
+	if len(wide) > l.Wide.Entries {
+		return nil, l.full("full-width", len(wide), l.Wide.Entries)
+	}
+	t.narrow, t.wide = newBank(l.Narrow, l.NarrowWords, narrow, scatter), newBank(l.Wide, l.WideWords, wide, scatter)
+	if scatter != nil {
+		for i, number := range scatter.Perm(l.Rules())[:len(rules)] {
+			rules[i].number = number
+		}
+	}
+	for _, r := range rules {
+		t.numbered[r.number] = r
+	}
+	slices.SortFunc(rules, compareRules)
+	for i, r := range rules {
+		r.rank = (2*i + 1) << l.RankBits() / (2 * len(rules))
+	}
+	return t, nil
+}
+
+func (l *Layout) full(bank string, need, have int) error {
+	return &memory.FullError{What: fmt.Sprintf("table %d's %s bank", l.Table, bank), Unit: "entries", Need: need, Have: have}
+}
+
+// divide lists the entries of each bank, winners first.
+func (e *encoder) divide(rules []*rule) (narrow, wide []entry) {
+	for _, r := range slices.SortedFunc(slices.Values(rules), compareRules) {
+		entries, patterns := &narrow, e.narrowPatterns(r)
+		if patterns == nil {
+			entries, patterns = &wide, e.layout.widePatterns(r)
+		}
+		for _, pattern := range patterns {
+			*entries = append(*entries, entry{r, pattern})
+		}
+	}
+	return narrow, wide
+}
+
+// newBank spreads entries evenly, so that a new one has a gap nearby.
+func newBank(size Bank, words BankWords, entries []entry, scatter *rand.Rand) *bank {
+	b := &bank{BankWords: words, entries: make([]entry, size.Entries)}
+	if size.Entries == 0 {
+		return b
+	}
+	b.rows = tcam.NewBank(size.Geometry, words.Rows)
+	first, room := 0, size.Entries
+	if scatter != nil {
+		// A small table keeps together, since each lane that it touches must be written whole.
+		room = min(room, 2*len(entries))
+		first = min(size.Entries-room, scatter.IntN(2*(size.Entries-room)+1))
+	}
+	for i, e := range entries {
+		at := first + ((i+1)*room-1)/len(entries)
+		b.entries[at], e.rule.bank, e.rule.entries = e, b, append(e.rule.entries, at)
+		b.rows.Set(at, e.pattern, nil)
+	}
+	return b
+}
+
+func (b *bank) result(at int) memory.Write {
+	word, r := memory.NewWord(b.Results.Width), b.entries[at].rule
+	word.Put(b.Rule, uint64(r.number))
+	word.Put(b.Rank, uint64(r.rank))
+	return memory.Write{Memory: b.Results, Index: at, Word: word}
+}
+
+// Load emits the writes that put the table into hardware, whatever that held before.
+func (t *Table) Load(emit func(memory.Write)) {
+	for _, d := range t.encoder.dictionaries {
+		d.load(emit)
+	}
+	for _, b := range []*bank{t.narrow, t.wide} {
+		for at, e := range b.entries {
+			if e.rule != nil {
+				emit(b.result(at))
+			}
+		}
+		if b.rows != nil {
+			b.rows.Load(emit)
+		}
+	}
+}
+
+// Flow returns the flow that an answer's number stands for, and whether it is in the full-width bank.
+func (t *Table) Flow(number int) (flow *table.Flow, wide bool) {
+	if number < 0 || number >= len(t.numbered) || t.numbered[number] == nil {
+		return nil, false
+	}
+	return &t.numbered[number].flow, t.numbered[number].bank == t.wide
+}
+
+// Usage is how much of its hardware a table takes.
+type Usage struct {
+	NarrowEntries, WideEntries int
+	// TCAMBits is occupied entries times their width, over both banks and the encoder's own.
+	TCAMBits int
+}
+
+// Usage counts the entries in use.
+func (t *Table) Usage() Usage {
+	u := Usage{NarrowEntries: t.narrow.used(), WideEntries: t.wide.used()}
+	u.TCAMBits = u.NarrowEntries*t.layout.Narrow.KeyBits + u.WideEntries*t.layout.Wide.KeyBits
+	for _, d := range t.encoder.dictionaries {
+		if ternary, ok := d.(*ternaryDictionary); ok {
+			for _, c := range ternary.held {
+				if c != (condition{}) {
+					u.TCAMBits += ternary.KeyBits()
+				}
+			}
+		}
+	}
+	return u
+}
+
+func (b *bank) used() (count int) {
+	for _, e := range b.entries {
+		if e.rule != nil {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,43 @@
+// Block RAM as it really is: a read of the address being written gives garbage, and says so.
+`default_nettype none
+
+module fsngen_block_ram #(
+    // Bits in a word
+    parameter WIDTH = 16,
+    // Words, 2 or more
+    parameter DEPTH = 256,
+    // Clocks from rd_addr to rd_data, 1 or more
+    parameter CLOCKS = 1,
+    // File of boot contents for $readmemh
+    parameter IMAGE = "table.hex"
+) (
+    input  wire                     clk,
+    input  wire                     wr_en,
+    input  wire [$clog2(DEPTH)-1:0] wr_addr,
+    input  wire [WIDTH-1:0]         wr_data,
+    input  wire [$clog2(DEPTH)-1:0] rd_addr,
+    output wire [WIDTH-1:0]         rd_data,
+    output wire                     rd_collided
+);
+
+    (* ram_style = "block", no_rw_check *)
+    reg [WIDTH-1:0] words [0:DEPTH-1];
+    initial $readmemh(IMAGE, words);
+
+    wire collides = wr_en && wr_addr == rd_addr;
+    reg [WIDTH-1:0] word_c1;
+
+    always @(posedge clk) begin
+        if (wr_en) words[wr_addr] <= wr_data;
+        word_c1 <= words[rd_addr];
+`ifndef SYNTHESIS
+        if (collides) word_c1 <= {WIDTH{1'bx}};
+`endif
+    end
+
+    fsngen_delay #(.WIDTH(WIDTH), .CLOCKS(CLOCKS - 1)) word_delay (.clk(clk), .in(word_c1), .out(rd_data));
+    fsngen_delay #(.CLOCKS(CLOCKS)) collision_delay (.clk(clk), .in(collides), .out(rd_collided));
+
+endmodule
+
+`default_nettype wire
