@@ -13,6 +13,8 @@ const (
 	RegMagic    = 0x000
 	RegIdentity = 0x004
 	RegFence    = 0x008
+	RegHold     = 0x00c
+	RegStamp    = 0x010
 	// RegData + 4n stages piece n of the next table word, for n from 1.
 	RegData = 0x100
 )
@@ -28,7 +30,7 @@ type Bus struct {
 	AddressBits int `json:"address_bits"`
 	// IndexBits is the width of a word's index within a window.
 	IndexBits int `json:"index_bits"`
-	// Identity is what RegIdentity reads: a hash of the hardware's shape.
+	// Identity is what RegIdentity reads: a hash of the hardware's shape and boot tables.
 	Identity uint32   `json:"identity"`
 	Windows  []Window `json:"windows"`
 }
@@ -68,6 +70,12 @@ func (b Bus) check(memories []*memory.Spec) error {
 // AppendWrite appends the bus writes that carry out a table write. The last of them takes effect.
 func (b Bus) AppendWrite(writes []BusWrite, w memory.Write) []BusWrite {
 	if w.Memory == nil {
+		switch w.Index {
+		case memory.Hold.Index:
+			return append(writes, BusWrite{RegHold, 1}, BusWrite{RegFence, 0})
+		case memory.Release.Index:
+			return append(writes, BusWrite{RegFence, 0}, BusWrite{RegHold, 0})
+		}
 		return append(writes, BusWrite{RegFence, 0})
 	}
 	for piece := 1; piece < len(w.Word); piece++ {
@@ -89,8 +97,10 @@ func (r register) Index() int { return r.Address / 4 }
 func registers(wordBits int) []register {
 	all := []register{
 		{"MAGIC", RegMagic, "read", fmt.Sprintf("0x%08x", Magic)},
-		{"IDENTITY", RegIdentity, "read", "A hash of the hardware's shape"},
+		{"IDENTITY", RegIdentity, "read", "A hash of the hardware's shape and boot tables"},
 		{"FENCE", RegFence, "write", "Completes once every earlier lookup has finished with the tables"},
+		{"HOLD", RegHold, "write", "While bit 0 is set, no lookup is accepted; reset clears it"},
+		{"STAMP", RegStamp, "read, write", "The host's note of what the tables hold; 0 at boot, and kept through reset"},
 	}
 	for piece := 1; piece < memory.Pieces(wordBits); piece++ {
 		all = append(all, register{fmt.Sprint("DATA", piece), RegData + 4*piece, "write",

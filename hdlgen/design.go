@@ -151,3 +151,22 @@ func (d *Design) UsesLUTRAM() bool {
 		return slices.ContainsFunc(spec.Physical(), func(bank memory.Bank) bool { return bank.Style == memory.LUTRAM })
 	})
 }
+
+func (d *Design) imageFile(spec *memory.Spec, bank memory.Bank) string {
+	return d.Name + "_" + spec.Name + bank.Suffix + ".hex"
+}
+
+// Boots says whether the writes that load emits give exactly the design's boot images. They may
+// not, if another release generated it or its copy of a table has been edited.
+func (d *Design) Boots(load func(emit func(memory.Write))) bool {
+	images := memory.NewImages(d.memories())
+	load(images.Apply)
+	for spec, image := range images {
+		for _, bank := range spec.Physical() {
+			if digest(image.Hex(bank)) != d.Files[d.imageFile(spec, bank)] {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -16,6 +16,9 @@ const (
 	// SynthDir is the folder within a design where synthesis keeps its results.
 	SynthDir = "synth"
 
+	// StateDir is the folder within a design where the driver keeps what it has loaded.
+	StateDir = "state"
+
 	stagingPrefix = ".fsngen-staging-"
 )
 

@@ -3,6 +3,7 @@ package hdlgen
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"hash/crc32"
 
 	"fsngen/constraints"
@@ -44,7 +45,9 @@ func Generate(ctx context.Context, config Config, tables Tables, dir string) (*D
 		return nil, err
 	}
 	for name, content := range b.files {
-		d.Files[name] = digest(content)
+		if d.Files[name] == "" {
+			d.Files[name] = digest(content)
+		}
 	}
 	manifest, err := json.MarshalIndent(d, "", "  ")
 	if err != nil {
@@ -72,8 +75,12 @@ func (b *build) connect() (err error) {
 	for _, spec := range d.memories() {
 		layouts = append(layouts, spec.Layouts)
 	}
-	shape, err := json.Marshal([]any{d.Name, d.Streams, d.Bus, layouts})
+	for name, content := range b.files {
+		d.Files[name] = digest(content)
+	}
+	shape, err := json.Marshal([]any{d.Name, d.Streams, d.Bus, layouts, d.Files})
 	d.Bus.Identity = crc32.ChecksumIEEE(shape)
+	b.files[d.Name+"_identity.hex"] = fmt.Appendf(nil, "%08x\n", d.Bus.Identity)
 	return err
 }
 
@@ -115,7 +122,7 @@ func (b *build) styleClocks(style memory.Style) int {
 func (b *build) addImages(images memory.Images) {
 	for spec, image := range images {
 		for _, bank := range spec.Physical() {
-			b.files[b.design.Name+"_"+spec.Name+bank.Suffix+".hex"] = image.Hex(bank)
+			b.files[b.design.imageFile(spec, bank)] = image.Hex(bank)
 		}
 	}
 }

@@ -36,13 +36,13 @@ func (s Stream) Number(answer uint64) (int, error) {
 }
 
 // NextHop decodes a route lookup's answer with the names of the numbers. A miss is "".
-func (s Stream) NextHop(answer uint64, names []string) (string, error) {
+func (s Stream) NextHop(answer uint64, nameOf func(number int) string) (string, error) {
 	number, err := s.Number(answer)
 	if err != nil || number < 0 {
 		return "", err
 	}
-	if number >= len(names) || names[number] == "" {
+	if nameOf(number) == "" {
 		return "", fmt.Errorf("the unassigned next hop number %d", number)
 	}
-	return names[number], nil
+	return nameOf(number), nil
 }

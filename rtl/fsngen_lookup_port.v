@@ -19,6 +19,8 @@ module fsngen_lookup_port #(
 ) (
     input  wire                clk,
     input  wire                rst,
+    // Accept no lookup
+    input  wire                hold,
 
     input  wire                s_axis_tvalid,
     output wire                s_axis_tready,
@@ -43,7 +45,7 @@ module fsngen_lookup_port #(
     // Free places less two, so that its sign is tready. It learns of a lookup one clock late.
     reg [COUNT_W-1:0] credit;
 
-    assign s_axis_tready = !credit[COUNT_W-1];
+    assign s_axis_tready = !credit[COUNT_W-1] && !hold;
 
     always @(posedge clk) begin
         key       <= s_axis_tdata;

@@ -13,7 +13,8 @@ import (
 
 func (a *app) generateCommand() *cobra.Command {
 	config := hdlgen.DefaultConfig()
-	var routesPath, flowsPath, dir string
+	var dir string
+	var paths tablePaths
 	var fields []string
 	cmd := &cobra.Command{
 		Use:   "fsngen",
@@ -34,17 +35,9 @@ func (a *app) generateCommand() *cobra.Command {
 			if err := config.Check(); err != nil {
 				return err
 			}
-			var tables hdlgen.Tables
-			var err error
-			if cmd.Flags().Changed("routes") {
-				if tables.Routes, err = a.readRoutes(routesPath); err != nil {
-					return err
-				}
-			}
-			if cmd.Flags().Changed("flows") {
-				if tables.Flows, err = a.readFlows(flowsPath); err != nil {
-					return err
-				}
+			tables, err := a.readTables(cmd, paths)
+			if err != nil {
+				return err
 			}
 			bar := progress.New(a.stderr, "Generating "+dir, -1)
 			design, err := hdlgen.Generate(cmd.Context(), config, tables, dir)
@@ -58,8 +51,7 @@ func (a *app) generateCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&routesPath, "routes", "", "route table to boot with (`FILE`)")
-	flags.StringVar(&flowsPath, "flows", "", "OpenFlow or ClassBench rules to boot with (`FILE`)")
+	paths.add(cmd, "to size for and boot with")
 	flags.StringSliceVar(&config.Blocks, "blocks", nil, "blocks to build even with no table of theirs: routes, flows, tcam")
 	flags.StringVarP(&dir, "output", "o", defaultDesignDir, "design folder to write (`DIR`)")
 	flags.StringVar(&config.Board, "board", config.Board, "board whose RAM the tables are shaped for")

@@ -38,6 +38,7 @@ func (a *app) classifyCommand() *cobra.Command {
 // queryCommand completes a command that answers lines from the engine that the user chooses.
 func (a *app) queryCommand(cmd *cobra.Command, serve func(*cobra.Command, query.Query) error) *cobra.Command {
 	var engine string
+	port := addDeviceFlags(cmd)
 	cmd.Flags().StringVar(&engine, "engine", "rtl", "rtl (the Verilog, simulated) or model (the golden model)")
 	cmd.Args = cobra.MaximumNArgs(1)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -54,6 +55,12 @@ func (a *app) queryCommand(cmd *cobra.Command, serve func(*cobra.Command, query.
 		q := query.Query{Design: design, In: a.stdin, Out: a.stdout}
 		if engine == "rtl" {
 			q.Start = func() (query.Hardware, error) { return verilator.Start(cmd.Context(), design, nil, a.stderr) }
+		}
+		if port.path != "" {
+			if cmd.Flags().Changed("engine") {
+				return errors.New("--device and --engine each say what answers; give one")
+			}
+			q.Start = func() (query.Hardware, error) { return port.open(cmd.Context(), design) }
 		}
 		return serve(cmd, q)
 	}

@@ -1,21 +1,35 @@
 package main
 
-import "fsngen/table"
+import (
+	"github.com/spf13/cobra"
 
-func (a *app) readRoutes(path string) (*table.RouteFile, error) {
-	file, err := table.ReadRoutes(path)
-	if err == nil {
-		a.warn(file.Warnings)
-	}
-	return file, err
+	"fsngen/hdlgen"
+	"fsngen/table"
+)
+
+// tablePaths is the flags that name table files.
+type tablePaths struct{ routes, flows string }
+
+func (p *tablePaths) add(cmd *cobra.Command, purpose string) {
+	cmd.Flags().StringVar(&p.routes, "routes", "", "`FILE` of routes "+purpose)
+	cmd.Flags().StringVar(&p.flows, "flows", "", "`FILE` of OpenFlow or ClassBench rules "+purpose)
 }
 
-func (a *app) readFlows(path string) (*table.FlowFile, error) {
-	file, err := table.ReadFlows(path)
-	if err == nil {
-		a.warn(file.Warnings)
+// readTables reads each file whose flag was given, and logs its warnings.
+func (a *app) readTables(cmd *cobra.Command, paths tablePaths) (tables hdlgen.Tables, err error) {
+	if cmd.Flags().Changed("routes") {
+		if tables.Routes, err = table.ReadRoutes(paths.routes); err != nil {
+			return tables, err
+		}
+		a.warn(tables.Routes.Warnings)
 	}
-	return file, err
+	if cmd.Flags().Changed("flows") {
+		if tables.Flows, err = table.ReadFlows(paths.flows); err != nil {
+			return tables, err
+		}
+		a.warn(tables.Flows.Warnings)
+	}
+	return tables, nil
 }
 
 func (a *app) warn(warnings []string) {

@@ -59,7 +59,7 @@ func routeClocks(b *bench) error {
 		if err != nil {
 			return err
 		}
-		built, err := b.synth(design, "--freq", "150")
+		built, err := b.synth(design, "--core", "--freq", "150")
 		if err != nil {
 			return err
 		}

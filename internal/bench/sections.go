@@ -8,4 +8,7 @@ var sections = []section{
 	{"flow-memory", "Classifier size and exactness", flowMemory},
 	{"flow-eta", "TCAM saved against η and size", flowEta},
 	{"flow-area", "Classifier area with and without FICO", flowArea},
+	{"update-exactness", "Updates under traffic", updateExactness},
+	{"route-churn", "The cost of a route change", routeChurn},
+	{"boards", "Default designs on each board", boardDefaults},
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/fico"
@@ -26,16 +27,15 @@ func (q Query) Flows(ctx context.Context, number int) error {
 	if at < 0 {
 		return fmt.Errorf("%s has no table %d; its tables are %v", q.Design.Dir, number, numbers)
 	}
-	flows := hdlgen.ByTable(file.Flows)[number]
 	if q.Start == nil {
-		return serve(ctx, q.In, q.Out, file.ParseHeader, modelFlows(golden.NewFlows(flows)))
+		return serve(ctx, q.In, q.Out, file.ParseHeader, modelFlows(golden.NewFlows(hdlgen.ByTable(file.Flows)[number])))
 	}
-	hardware, err := q.Start()
+	hardware, driver, err := q.open()
 	if err != nil {
 		return err
 	}
 	defer hardware.Close()
-	return serve(ctx, q.In, q.Out, file.ParseHeader, hardwareFlows(q.Design, q.Design.Flows.Layouts()[at], hardware, flows))
+	return serve(ctx, q.In, q.Out, driver.Flows().ParseHeader, hardwareFlows(q.Design, q.Design.Flows.Layouts()[at], hardware, driver))
 }
 
 func modelFlows(model *golden.Flows) answerer[table.Header] {
@@ -50,7 +50,7 @@ func modelFlows(model *golden.Flows) answerer[table.Header] {
 	}
 }
 
-func hardwareFlows(design *hdlgen.Design, layout *fico.Layout, hardware Hardware, numbered []table.Flow) answerer[table.Header] {
+func hardwareFlows(design *hdlgen.Design, layout *fico.Layout, hardware Hardware, driver *device.Device) answerer[table.Header] {
 	stream, _ := design.Stream(layout.Name())
 	return func(headers []table.Header) ([]string, error) {
 		var keys []byte
@@ -64,11 +64,12 @@ func hardwareFlows(design *hdlgen.Design, layout *fico.Layout, hardware Hardware
 		lines := make([]string, len(headers))
 		for i, answer := range answers {
 			number, err := stream.Number(answer)
-			if err != nil || number >= len(numbered) {
+			flow, known := driver.Flow(layout.Table, number)
+			if err != nil || number >= 0 && !known {
 				return nil, fmt.Errorf("%s got the answer %#x, which names no rule; run fsngen verify", &headers[i], answer)
 			}
 			if number >= 0 {
-				lines[i] = strconv.Itoa(numbered[number].Line)
+				lines[i] = strconv.Itoa(flow.Line)
 			}
 		}
 		return lines, nil

@@ -9,6 +9,7 @@ import (
 	"io"
 	"strings"
 
+	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/table"
 )
@@ -26,8 +27,25 @@ type Query struct {
 
 // Hardware answers lookups on a stream: a simulator, or a board.
 type Hardware interface {
+	device.Bus
 	Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error)
 	Close() error
+}
+
+// open starts the hardware, and learns what its tables hold.
+func (q Query) open() (Hardware, *device.Device, error) {
+	hardware, err := q.Start()
+	if err != nil {
+		return nil, nil, err
+	}
+	driver, err := device.Open(q.Design, hardware, device.Options{})
+	if err == nil && !driver.Known() {
+		err = device.ErrUnknown
+	}
+	if err != nil {
+		_ = hardware.Close()
+	}
+	return hardware, driver, err
 }
 
 // answerer gives the result of each question: a word, or "" for none.

@@ -18,16 +18,12 @@ func (q Query) Routes(ctx context.Context) error {
 		}
 		return serve(ctx, q.In, q.Out, parseAddress, modelRoutes(golden.NewRoutes(routes)))
 	}
-	names, err := q.Design.NextHops()
-	if err != nil {
-		return err
-	}
-	hardware, err := q.Start()
+	hardware, driver, err := q.open()
 	if err != nil {
 		return err
 	}
 	defer hardware.Close()
-	return serve(ctx, q.In, q.Out, parseAddress, hardwareRoutes(q.Design, hardware, names))
+	return serve(ctx, q.In, q.Out, parseAddress, hardwareRoutes(q.Design, hardware, driver.NextHop))
 }
 
 func parseAddress(text string) (netip.Addr, error) {
@@ -50,7 +46,7 @@ func modelRoutes(model *golden.Routes) answerer[netip.Addr] {
 }
 
 // hardwareRoutes sends each address to its family's pipeline. With no such pipeline it has no route.
-func hardwareRoutes(design *hdlgen.Design, hardware Hardware, names []string) answerer[netip.Addr] {
+func hardwareRoutes(design *hdlgen.Design, hardware Hardware, names func(int) string) answerer[netip.Addr] {
 	return func(addrs []netip.Addr) ([]string, error) {
 		hops := make([]string, len(addrs))
 		for _, pipeline := range design.Routes.Pipelines {

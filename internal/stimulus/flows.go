@@ -21,6 +21,8 @@ type FlowMaker struct {
 	// scramble is XORed onto the models' values, which keeps their nesting and overlaps.
 	scramble table.Header
 	line     int
+	// strange is the changes that added strange flows, oldest first.
+	strange []table.Flow
 }
 
 // NewFlowMaker makes flows for the table of that number. models may be empty.
@@ -134,4 +136,38 @@ func (f *FlowMaker) ranked(flow table.Flow) table.Flow {
 	}
 	flow.Priority /= 4 // so that some are equal
 	return flow
+}
+
+// Continue makes later flows follow on from the given ones' lines.
+func (f *FlowMaker) Continue(flows []table.Flow) {
+	for _, flow := range flows {
+		f.line = max(f.line, flow.Line)
+	}
+}
+
+// Change returns a flow to add to a table or to delete from it, so that it stays near a size. An
+// added one is one that was there before, a mix of two others, or one with a strange value.
+func (f *FlowMaker) Change(live []table.Flow, size int) (flow table.Flow, remove bool) {
+	if len(live) > 0 && len(live) > size-f.random.IntN(2+size/8) {
+		flow = live[f.random.IntN(len(live))]
+		// Strange flows go sooner than others, or they would fill the full-width bank for good.
+		if len(f.strange) > 0 && f.random.IntN(3) == 0 {
+			flow, f.strange = f.strange[0], f.strange[1:]
+		}
+		return flow, true
+	}
+	flow = f.Like()
+	if len(f.models) > 0 {
+		model := f.models[f.random.IntN(len(f.models))]
+		if flow.Priority = max(0, model.Priority+f.random.IntN(5)-2); f.random.IntN(2) == 0 {
+			flow.Matches = model.Matches
+		}
+	}
+	if f.random.IntN(5) == 0 {
+		priority := flow.Priority
+		flow = f.Strange(flow)
+		flow.Priority = priority + 1
+		f.strange = append(f.strange, flow)
+	}
+	return flow, false
 }

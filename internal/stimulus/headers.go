@@ -124,3 +124,12 @@ func (h *Headers) outside(m table.Match, value table.Value) table.Value {
 func RandomValue(random *rand.Rand, bits int) table.Value {
 	return table.Value{Hi: random.Uint64(), Lo: random.Uint64()}.And(table.Ones(bits))
 }
+
+// Neighbours returns a flow twice, and two others that overlap it if it can soon find them.
+func Neighbours(random *rand.Rand, flow table.Flow, others []table.Flow) []table.Flow {
+	flows, h := []table.Flow{flow, flow}, Headers{random: random, flows: others}
+	for range min(2, len(others)) {
+		flows = append(flows, *h.other(&flow, true))
+	}
+	return flows
+}

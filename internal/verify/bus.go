@@ -25,11 +25,13 @@ type access struct {
 // checkBus tries the registers, and accesses that must be refused. Those come before the boot
 // table is checked, which then shows that they changed nothing.
 func (s *session) checkBus() error {
-	bus, magic := s.design.Bus, uint32(hdlgen.Magic)
+	bus, magic, stamp := s.design.Bus, uint32(hdlgen.Magic), s.random.Uint32()
 	accesses := []access{
 		{verilator.Read(hdlgen.RegMagic), "reading MAGIC", okay, &magic},
 		{verilator.Read(hdlgen.RegIdentity), "reading IDENTITY", okay, &bus.Identity},
 		{verilator.Read(hdlgen.RegFence), "reading FENCE", slvErr, nil},
+		{verilator.Read(hdlgen.RegStamp), "reading STAMP at boot", okay, new(uint32)},
+		{verilator.Write(hdlgen.RegStamp, stamp), "writing STAMP", okay, nil},
 		{verilator.Write(hdlgen.RegMagic, 0), "writing MAGIC", slvErr, nil},
 		{verilator.Write(hdlgen.RegData, 0), "writing the unused DATA0", slvErr, nil},
 	}
@@ -41,7 +43,7 @@ func (s *session) checkBus() error {
 			accesses = append(accesses, access{verilator.Write(w.Base+4*uint32(w.Depth), ^uint32(0)), "writing past the end of " + w.Name, slvErr, nil})
 		}
 	}
-	accesses = append(accesses, access{verilator.Write(hdlgen.RegFence, 0), "writing FENCE", okay, nil})
+	accesses = append(accesses, access{verilator.Read(hdlgen.RegStamp), "reading STAMP", okay, &stamp}, access{verilator.Write(hdlgen.RegFence, 0), "writing FENCE", okay, nil})
 
 	outcome, err := s.runAccesses(accesses, 0.4)
 	if outcome == nil {

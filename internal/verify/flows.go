@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/fico"
@@ -25,41 +26,47 @@ type flowSubject struct {
 	model   *golden.Flows
 	headers *stimulus.Headers
 	header  table.Header
+	driver  *device.Device
+	// size is the number of flows that updates keep the table near.
+	size int
 	// numbers holds each rule's number by its line, and lines the reverse.
 	numbers, lines map[int]int
 	won            map[int]bool
-	// placed is nil if the design's copy of its table does not fit.
-	placed *fico.Table
+	// wide says which lines lie in the full-width bank.
+	wide map[int]bool
 }
 
-func flowSubjects(design *hdlgen.Design, random *rand.Rand) (subjects []subject, err error) {
-	if design.Flows == nil {
-		return nil, nil
+func (s *session) flowSubjects() (subjects []subject) {
+	if s.design.Flows == nil {
+		return nil
 	}
-	file, err := design.BootFlows()
-	if err != nil {
-		return nil, err
-	}
-	tables := hdlgen.ByTable(file.Flows)
-	for _, layout := range design.Flows.Layouts() {
+	tables := hdlgen.ByTable(s.tables.Flows.Flows)
+	for _, layout := range s.design.Flows.Layouts() {
 		flows := tables[layout.Table]
-		f := &flowSubject{layout: layout, random: fork(random)}
-		f.port, _ = design.Stream(layout.Name())
+		f := &flowSubject{layout: layout, random: fork(s.random), driver: s.driver, size: max(len(flows), layout.Narrow.Entries*2/3)}
+		f.port, _ = s.design.Stream(layout.Name())
 		f.maker = stimulus.NewFlowMaker(f.random, layout.Table, layout.Fields, flows)
-		f.placed, _ = fico.Compile(layout, flows, nil)
-		f.use(flows)
-		for number, flow := range flows {
-			f.numbers[flow.Line], f.lines[number] = number, flow.Line
-		}
+		f.maker.Continue(flows)
+		placed, _ := fico.Compile(layout, flows, nil)
+		f.use(flows, placed, s.driver.FlowNumber)
 		subjects = append(subjects, f)
 	}
-	return subjects, nil
+	return subjects
 }
 
-func (f *flowSubject) use(flows []table.Flow) {
+// use makes flows the table under test. placed, if not nil, serves only to count coverage.
+func (f *flowSubject) use(flows []table.Flow, placed *fico.Table, numberOf func(table.Flow) (int, bool)) {
 	f.model, f.headers = golden.NewFlows(flows), stimulus.NewHeaders(f.random, f.layout.Fields, flows)
-	f.numbers, f.lines, f.won = map[int]int{}, map[int]int{}, map[int]bool{}
+	f.numbers, f.lines, f.won, f.wide = map[int]int{}, map[int]int{}, map[int]bool{}, map[int]bool{}
 	f.covered.Rules += len(flows)
+	for _, flow := range flows {
+		number, _ := numberOf(flow)
+		f.numbers[flow.Line], f.lines[number] = number, flow.Line
+		if placed != nil {
+			own, _ := placed.Number(flow)
+			_, f.wide[flow.Line] = placed.Flow(own)
+		}
+	}
 }
 
 func (f *flowSubject) stream() hdlgen.Stream  { return f.port }
@@ -79,32 +86,51 @@ func (f *flowSubject) draw(keys []byte) ([]byte, uint64) {
 		f.won[number] = true
 		f.covered.RulesWon++
 	}
-	if f.placed != nil {
-		if _, wide := f.placed.Flow(number); wide {
-			f.covered.WideHits++
-		} else {
-			f.covered.NarrowHits++
-		}
+	if f.wide[flow.Line] {
+		f.covered.WideHits++
+	} else {
+		f.covered.NarrowHits++
 	}
 	return keys, f.port.Hit(number)
 }
 
+func (f *flowSubject) expect(key []byte) uint64 {
+	if flow, found := f.model.Classify(f.layout.HeaderOf(key)); found {
+		return f.port.Hit(f.numbers[flow.Line])
+	}
+	return 0
+}
+
+// propose aims at the changing flow, and at others that may be moved to make room for it.
+func (f *flowSubject) propose() (change device.Change, keys [][]byte) {
+	live := f.model.All()
+	flow, remove := f.maker.Change(live, f.size)
+	headers := stimulus.NewHeaders(f.random, f.layout.Fields, stimulus.Neighbours(f.random, flow, live))
+	for range 16 {
+		headers.Next(&f.header)
+		keys = append(keys, f.layout.AppendHeader(nil, &f.header))
+	}
+	return device.Change{Flow: &flow, Delete: remove}, keys
+}
+
+func (f *flowSubject) changed(change device.Change) bool {
+	if change.Delete {
+		return f.model.Delete(*change.Flow)
+	}
+	f.model.Set(*change.Flow)
+	number, _ := f.driver.FlowNumber(*change.Flow)
+	f.numbers[change.Flow.Line], f.lines[number] = number, change.Flow.Line
+	return true
+}
+
 func (f *flowSubject) loadRandom(emit func(memory.Write)) {
-	flows := f.maker.Table(min(f.layout.Rules(), maxRandomFlows))
-	for {
-		var err error
-		if f.placed, err = fico.Compile(f.layout, flows, f.random); err == nil {
-			break
-		}
-		flows = flows[:len(flows)*4/5]
-	}
-	f.use(flows)
-	for number := range f.layout.Rules() {
-		if flow, _ := f.placed.Flow(number); flow != nil {
-			f.numbers[flow.Line], f.lines[number] = number, flow.Line
+	for flows := f.maker.Table(min(f.layout.Rules(), maxRandomFlows)); ; flows = flows[:len(flows)*4/5] {
+		if placed, err := fico.Compile(f.layout, flows, f.random); err == nil {
+			f.use(flows, placed, placed.Number)
+			placed.Load(emit)
+			return
 		}
 	}
-	f.placed.Load(emit)
 }
 
 func (f *flowSubject) describeKey(key []byte) string {

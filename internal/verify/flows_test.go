@@ -36,7 +36,7 @@ func TestClassifierStyles(t *testing.T) {
 			t.Parallel()
 			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, variedFlows())}, change)
 			requireLintClean(t, design)
-			report := requirePass(t, design, Options{Headers: 20_000, Seed: 1, RandomTables: 2})
+			report := requirePass(t, design, Options{Headers: 20_000, Seed: 1, Updates: 200, RandomTables: 2})
 			assert.Equal(t, 1.0, report.LookupsPerClock)
 			if name == "auto" {
 				assert.Positive(t, report.Coverage["table0"].(*flowCoverage).WideHits)
@@ -57,12 +57,12 @@ func methods(design *hdlgen.Design) (used []fico.Method) {
 func TestEveryField(t *testing.T) {
 	t.Parallel()
 	text := ""
-	for i := range 500 {
-		text += fmt.Sprintf("vlan_tci=%#x/%#x actions=drop\n", 0x1000+8*i, 0x1fff<<(i%3)&0x1fff)
+	for i := range 200 {
+		text += fmt.Sprintf("ip,nw_proto=%d,in_port=%d actions=drop\n", i%20, 1+i/20)
 	}
 	design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, text)}, func(c *hdlgen.Config) { c.Board = "hx8k-breakout" })
 	assert.Contains(t, methods(design), fico.Direct)
-	requirePass(t, design, Options{Headers: 5000, Seed: 1, RandomTables: 2})
+	requirePass(t, design, Options{Headers: 5000, Seed: 1, Updates: 200, RandomTables: 2})
 
 	design = designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) {
 		c.Blocks = []string{"flows"}
@@ -80,7 +80,7 @@ func TestRealFlows(t *testing.T) {
 	t.Parallel()
 	design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.CorpusFlows(t, "flows/faucet-redcables-router.flows", true)}, nil)
 	requireLintClean(t, design)
-	requirePass(t, design, Options{Headers: 100_000, Seed: 1, RandomTables: 2})
+	requirePass(t, design, Options{Headers: 100_000, Seed: 1, Updates: 200, RandomTables: 2})
 }
 
 // A bare TCAM works at odd sizes and the least, in each style.
@@ -95,7 +95,7 @@ func TestBareTCAM(t *testing.T) {
 				config.Blocks, config.Board, config.TCAMStyle, config.KeyBits, config.Entries = []string{"tcam"}, c.board, c.style, c.keyBits, c.entries
 			})
 			requireLintClean(t, design)
-			assert.Positive(t, requirePass(t, design, Options{Headers: 4000, Seed: 1, RandomTables: 4}).Coverage["tcam"].(*hitCoverage).Hits)
+			assert.Positive(t, requirePass(t, design, Options{Headers: 4000, Seed: 1, Updates: 40, RandomTables: 4}).Coverage["tcam"].(*hitCoverage).Hits)
 		})
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/fsn"
@@ -23,40 +24,38 @@ type routeSubject struct {
 
 	model     *golden.Routes
 	addresses *stimulus.Addresses
-	names     []string
-	numbers   map[string]int
-	// placed serves only to count coverage. It is nil if the design's copy of its table does not fit.
+	changes   *stimulus.RouteChanges
+	hops      nextHops
+	// placed serves only to count coverage.
 	placed *fsn.Table
 }
 
-func routeSubjects(design *hdlgen.Design, random *rand.Rand) (subjects []subject, err error) {
-	if design.Routes == nil {
-		return nil, nil
+// nextHops numbers next hops: the driver, or a random table that was loaded without it.
+type nextHops interface {
+	NextHop(number int) string
+	NextHopNumber(nextHop string) (int, bool)
+}
+
+type randomHops struct{}
+
+func (randomHops) NextHop(number int) string                { return fmt.Sprint("hop", number) }
+func (randomHops) NextHopNumber(nextHop string) (int, bool) { return stimulus.HopNumber(nextHop), true }
+
+func (s *session) routeSubjects() (subjects []subject) {
+	if s.design.Routes == nil {
+		return nil
 	}
-	routes, err := design.BootRoutes()
-	if err != nil {
-		return nil, err
-	}
-	names, err := design.NextHops()
-	if err != nil {
-		return nil, err
-	}
-	numbers := make(map[string]int, design.Routes.NextHops)
-	for number, name := range names {
-		if name != "" {
-			numbers[name] = number
-		}
-	}
-	for _, layout := range design.Routes.Layouts() {
-		r := &routeSubject{layout: layout, random: fork(random), names: names, numbers: numbers}
-		r.port, _ = design.Stream(layout.Family())
-		own := slices.DeleteFunc(slices.Clone(routes), func(route table.Route) bool {
+	for _, layout := range s.design.Routes.Layouts() {
+		r := &routeSubject{layout: layout, random: fork(s.random), hops: s.driver}
+		r.port, _ = s.design.Stream(layout.Family())
+		own := slices.DeleteFunc(slices.Clone(s.tables.Routes.Routes), func(route table.Route) bool {
 			return route.Prefix.Addr().BitLen() != layout.AddressBits
 		})
-		_ = r.use(own, nil)
+		_ = r.use(own, nil) // the driver has placed these already
+		r.changes = stimulus.NewRouteChanges(r.random, layout.AddressBits, own)
 		subjects = append(subjects, r)
 	}
-	return subjects, nil
+	return subjects
 }
 
 // use makes routes the table under test, and says whether they fit.
@@ -65,7 +64,8 @@ func (r *routeSubject) use(routes []table.Route, scatter *rand.Rand) (err error)
 	r.addresses = stimulus.NewAddresses(r.random, r.layout.AddressBits, routes)
 	numbered := make([]fsn.Route, len(routes))
 	for i, route := range routes {
-		numbered[i] = fsn.NewRoute(route.Prefix, fsn.Hop(r.numbers[route.NextHop]))
+		number, _ := r.hops.NextHopNumber(route.NextHop)
+		numbered[i] = fsn.NewRoute(route.Prefix, fsn.Hop(number))
 	}
 	fsn.Sort(numbered)
 	r.placed, err = fsn.Compile(r.layout, numbered, scatter)
@@ -81,45 +81,62 @@ const unnumbered = ^uint64(0)
 
 func (r *routeSubject) draw(keys []byte) ([]byte, uint64) {
 	addr := r.addresses.Next()
-	if r.placed != nil {
-		r.placed.Walk(addr, &r.covered.Coverage)
-	}
-	keys = hdlgen.AppendAddress(keys, addr)
+	r.placed.Walk(addr, &r.covered.Coverage)
+	return hdlgen.AppendAddress(keys, addr), r.answer(addr)
+}
+
+func (r *routeSubject) answer(addr netip.Addr) uint64 {
 	route, found := r.model.Lookup(addr)
 	if !found {
-		return keys, 0
+		return 0
 	}
-	if number, known := r.numbers[route.NextHop]; known {
-		return keys, r.port.Hit(number)
+	if number, known := r.hops.NextHopNumber(route.NextHop); known && r.hops.NextHop(number) == route.NextHop {
+		return r.port.Hit(number)
 	}
-	return keys, unnumbered
+	return unnumbered
+}
+
+func (r *routeSubject) expect(key []byte) uint64 { return r.answer(addressOf(key)) }
+
+func (r *routeSubject) propose() (change device.Change, keys [][]byte) {
+	route := r.changes.Next()
+	for _, addr := range stimulus.Around(r.random, route.Prefix) {
+		keys = append(keys, hdlgen.AppendAddress(nil, addr))
+	}
+	return device.Change{Route: &route, Delete: route.NextHop == ""}, keys
+}
+
+func (r *routeSubject) changed(change device.Change) bool {
+	if change.Delete {
+		return r.model.Delete(change.Route.Prefix)
+	}
+	r.model.Set(*change.Route)
+	return true
 }
 
 func (r *routeSubject) loadRandom(emit func(memory.Write)) {
 	routes := stimulus.Routes(r.random, r.layout.Shape, 200+r.random.IntN(1500), 1<<r.layout.HopBits)
-	r.names, r.numbers = make([]string, 1<<r.layout.HopBits), map[string]int{}
-	for _, route := range routes {
-		number := stimulus.HopNumber(route.NextHop)
-		r.names[number], r.numbers[route.NextHop] = route.NextHop, number
-	}
+	r.hops = randomHops{}
 	for r.use(routes, r.random) != nil {
 		routes = routes[:len(routes)*2/3]
 	}
 	r.placed.Load(emit)
 }
 
-func (r *routeSubject) describeKey(key []byte) string {
+func (r *routeSubject) describeKey(key []byte) string { return addressOf(key).String() }
+
+func addressOf(key []byte) netip.Addr {
 	raw := slices.Clone(key)
 	slices.Reverse(raw)
 	addr, _ := netip.AddrFromSlice(raw)
-	return addr.String()
+	return addr
 }
 
 func (r *routeSubject) describeAnswer(answer uint64) string {
 	if answer == unnumbered {
 		return "a next hop that the design has no number for"
 	}
-	name, err := r.port.NextHop(answer, r.names)
+	name, err := r.port.NextHop(answer, r.hops.NextHop)
 	switch {
 	case err != nil:
 		return err.Error()

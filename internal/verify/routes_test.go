@@ -25,6 +25,7 @@ func requirePass(t *testing.T, design *hdlgen.Design, options Options) *Report {
 	require.NoError(t, err)
 	require.Nil(t, report.Failure)
 	require.Equal(t, options.Headers, report.Headers)
+	require.Equal(t, options.Updates, report.Updates)
 	return report
 }
 
@@ -95,7 +96,7 @@ func TestRouteSweep(t *testing.T) {
 				options := Options{Headers: 3000, Seed: uint64(len(name)), RandomTables: 1}
 				if name == "boundaries" {
 					requireLintClean(t, design)
-					options.RandomTables = 4
+					options.RandomTables, options.Updates = 4, 300
 				}
 				assert.Equal(t, 1.0, requirePass(t, design, options).LookupsPerClock, name)
 			}
@@ -112,7 +113,7 @@ func TestRealRoutes(t *testing.T) {
 			require.NoError(t, err)
 			design := designtest.Generate(t, hdlgen.Tables{Routes: file}, func(c *hdlgen.Config) { c.Headroom = 0 })
 			requireLintClean(t, design)
-			report := requirePass(t, design, Options{Headers: 300_000, Seed: 1, RandomTables: 3})
+			report := requirePass(t, design, Options{Headers: 300_000, Seed: 1, Updates: 1000, RandomTables: 3})
 			for _, counters := range report.Coverage {
 				c := counters.(*routeCoverage)
 				assert.NotContains(t, append(c.Levels, c.InitialHits, c.BitmapHits, c.CAMHits, c.SkipsTaken, c.SkipsRefused, c.Misses), 0)

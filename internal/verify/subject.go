@@ -3,7 +3,9 @@ package verify
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
+	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/memory"
 )
@@ -15,6 +17,13 @@ type subject interface {
 	thorough() int
 	// draw appends a key, and returns the golden model's answer to it.
 	draw(keys []byte) ([]byte, uint64)
+	// propose returns a change to the table, and keys that are aimed at it.
+	propose() (device.Change, [][]byte)
+	// changed makes a change, which the driver has taken, in the golden model. It is false if the
+	// change deleted what was not there.
+	changed(change device.Change) bool
+	// expect returns the golden model's answer to a key, as the driver now numbers it.
+	expect(key []byte) uint64
 	// loadRandom changes to a random table that fits, and emits the writes that load it.
 	loadRandom(emit func(memory.Write))
 	describeKey(key []byte) string
@@ -23,15 +32,13 @@ type subject interface {
 	coverage() fmt.Stringer
 }
 
-func subjects(design *hdlgen.Design, random *rand.Rand) (all []subject, err error) {
-	for _, block := range []func(*hdlgen.Design, *rand.Rand) ([]subject, error){routeSubjects, flowSubjects, tcamSubjects} {
-		own, err := block(design, random)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, own...)
+// addSubjects starts each stream from the table that the driver holds.
+func (s *session) addSubjects() {
+	s.tables = s.driver.Tables()
+	s.subjects = slices.Concat(s.routeSubjects(), s.flowSubjects(), s.tcamSubjects())
+	for _, subject := range s.subjects {
+		s.report.Coverage[subject.stream().Name] = subject.coverage()
 	}
-	return all, nil
 }
 
 // fork gives a part of the run its own sequence, so that other parts' draws do not shift it.

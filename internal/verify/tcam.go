@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/memory"
@@ -13,22 +14,28 @@ import (
 
 // tcamSubject is a bare TCAM.
 type tcamSubject struct {
-	port    hdlgen.Stream
-	design  *hdlgen.TCAM
-	random  *rand.Rand
-	model   golden.TCAM
-	bank    *tcam.Bank
+	port   hdlgen.Stream
+	design *hdlgen.TCAM
+	random *rand.Rand
+	model  golden.TCAM
+	bank   *tcam.Bank
+	// inUse runs ahead of the model, by the changes that have been proposed.
+	inUse   map[int]bool
 	covered hitCoverage
 }
 
-func tcamSubjects(design *hdlgen.Design, random *rand.Rand) ([]subject, error) {
-	if design.TCAM == nil {
-		return nil, nil
+func (s *session) tcamSubjects() []subject {
+	if s.design.TCAM == nil {
+		return nil
 	}
-	t := &tcamSubject{design: design.TCAM, random: fork(random)}
-	t.port, _ = design.Stream("tcam")
+	t := &tcamSubject{design: s.design.TCAM, random: fork(s.random), inUse: map[int]bool{}}
+	t.port, _ = s.design.Stream("tcam")
 	t.empty()
-	return []subject{t}, nil
+	for _, entry := range s.driver.Entries() {
+		t.changed(device.Change{Entry: &entry})
+		t.inUse[entry.Index] = true
+	}
+	return []subject{t}
 }
 
 func (t *tcamSubject) empty() {
@@ -62,7 +69,7 @@ func (t *tcamSubject) near(entry golden.TCAMEntry) []byte {
 	return key
 }
 
-func (t *tcamSubject) answer(key []byte) uint64 {
+func (t *tcamSubject) expect(key []byte) uint64 {
 	if index, found := t.model.Lookup(key); found {
 		return t.port.Hit(index)
 	}
@@ -71,13 +78,33 @@ func (t *tcamSubject) answer(key []byte) uint64 {
 
 func (t *tcamSubject) draw(keys []byte) ([]byte, uint64) {
 	key := t.near(t.model[t.random.IntN(len(t.model))])
-	return append(keys, key...), t.covered.count(t.answer(key))
+	return append(keys, key...), t.covered.count(t.expect(key))
 }
 
 // randomEntry makes an entry that, as often as not, overlaps one that is there.
 func (t *tcamSubject) randomEntry() (golden.TCAMEntry, tcam.Pattern) {
 	entry := golden.TCAMEntry{Value: t.near(t.model[t.random.IntN(len(t.model))]), Mask: t.randomBits(3 + t.random.IntN(6))}
 	return entry, tcam.Pattern{Value: memory.WordOf(entry.Value), Mask: memory.WordOf(entry.Mask)}
+}
+
+func (t *tcamSubject) propose() (change device.Change, keys [][]byte) {
+	index := t.random.IntN(len(t.model))
+	entry, remove := t.model[index], t.inUse[index]
+	if t.inUse[index] = !remove; !remove {
+		entry, _ = t.randomEntry()
+	}
+	for range 8 {
+		keys = append(keys, t.near(entry))
+	}
+	return device.Change{Entry: &device.Entry{Index: index, Value: entry.Value, Mask: entry.Mask}, Delete: remove}, keys
+}
+
+func (t *tcamSubject) changed(change device.Change) bool {
+	e := change.Entry
+	if t.model[e.Index] = (golden.TCAMEntry{Value: e.Value, Mask: e.Mask}); change.Delete {
+		t.model[e.Index] = golden.TCAMEntry{}
+	}
+	return true
 }
 
 func (t *tcamSubject) loadRandom(emit func(memory.Write)) {

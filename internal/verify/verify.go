@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/internal/progress"
 	"fsngen/sim/verilator"
@@ -19,6 +20,10 @@ const (
 	batchHeaders        = 1 << 15
 	// DefaultRandomTables is the usual value of Options.RandomTables.
 	DefaultRandomTables = 8
+	// DefaultUpdates is the usual value of Options.Updates.
+	DefaultUpdates = 200
+	// headersPerUpdate weighs an update on the progress bar.
+	headersPerUpdate = 100
 	// Large designs take long to load, so they get fewer random tables.
 	maxTableWrites = 100_000
 	// Clocks of waveform kept on either side of a failure, beyond the pipeline's own.
@@ -29,6 +34,10 @@ const (
 type Options struct {
 	// Headers is the lookups made in the boot tables. 0 means enough to try every edge of them.
 	Headers int
+	// Updates is the changes then made under traffic.
+	Updates int
+	// AllowHolds lets an update encode a flow table afresh, which holds lookups.
+	AllowHolds bool
 	// RandomTables is how many other tables are then loaded over the bus and checked.
 	RandomTables int
 	Seed         uint64
@@ -45,6 +54,12 @@ type Report struct {
 	Mismatches int    `json:"mismatches"`
 	// LookupsPerClock is the rate of the slowest stream, with input always valid and output ready.
 	LookupsPerClock float64 `json:"lookups_per_clock"`
+	// UpdateHeaders were looked up during the updates. Refused updates did not fit, and were dropped.
+	UpdateHeaders int `json:"update_headers"`
+	Refused       int `json:"refused"`
+	// Stalls is the clocks that lookups waited during hitless updates, and HeldClocks during others.
+	Stalls     int `json:"stalls"`
+	HeldClocks int `json:"held_clocks"`
 	// RandomTables were loaded over the bus, and RandomHeaders looked up in them.
 	RandomTables  int    `json:"random_tables"`
 	RandomHeaders int    `json:"random_headers"`
@@ -90,6 +105,10 @@ func Run(ctx context.Context, design *hdlgen.Design, options Options) (*Report, 
 type session struct {
 	design   *hdlgen.Design
 	sim      *verilator.Simulator
+	driver   *device.Device
+	recorder *device.Recorder
+	// tables is what the driver held at the start.
+	tables   hdlgen.Tables
 	subjects []subject
 	random   *rand.Rand
 	report   *Report
@@ -99,10 +118,14 @@ type session struct {
 	tableWrites int
 }
 
+func newReport(options Options) *Report {
+	return &Report{Seed: options.Seed, Coverage: map[string]fmt.Stringer{}}
+}
+
 func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *verilator.Waveform) (*Report, error) {
 	s := &session{
 		design: design, random: rand.New(rand.NewPCG(options.Seed, 0)),
-		report: &Report{Seed: options.Seed, Coverage: map[string]fmt.Stringer{}},
+		report: newReport(options), recorder: &device.Recorder{Design: design},
 	}
 	// The simulator builds and boots while the golden model loads.
 	started := make(chan error)
@@ -112,7 +135,9 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 		started <- err
 	}()
 	var err error
-	s.subjects, err = subjects(design, s.random)
+	if s.driver, err = device.Open(design, s.recorder, device.Options{NeverHold: !options.AllowHolds}); err == nil {
+		s.addSubjects()
+	}
 	if startErr := <-started; startErr != nil {
 		err = startErr
 	} else {
@@ -141,11 +166,8 @@ func (s *session) check(options Options) error {
 		headers = max(headers, leastDefaultHeaders)
 	}
 	s.report.PlannedHeaders = headers
-	for _, subject := range s.subjects {
-		s.report.Coverage[subject.stream().Name] = subject.coverage()
-	}
 	eachTable := min(max(headers/(4*DefaultRandomTables), 1000*len(s.subjects)), batchHeaders)
-	s.bar = progress.New(options.Progress, "Verifying", int64(headers+options.RandomTables*eachTable))
+	s.bar = progress.New(options.Progress, "Verifying", int64(headers+options.RandomTables*eachTable+options.Updates*headersPerUpdate))
 	defer s.bar.Done()
 
 	if err := s.checkBus(); err != nil {
@@ -153,6 +175,11 @@ func (s *session) check(options Options) error {
 	}
 	if err := s.checkLookups("the boot table", headers, &s.report.Headers); err != nil {
 		return err
+	}
+	if s.report.Failure == nil {
+		if err := errors.Join(s.checkHold(), s.checkUpdates(options.Updates)); err != nil {
+			return err
+		}
 	}
 	for s.report.RandomTables < options.RandomTables && s.tableWrites < maxTableWrites && s.report.Failure == nil {
 		s.report.RandomTables++

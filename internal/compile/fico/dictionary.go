@@ -16,6 +16,12 @@ type dictionary interface {
 	// condition, or nil if the dictionary does not hold it.
 	encode(c condition) []condition
 	load(emit func(memory.Write))
+
+	// hasRoom says whether add can take a condition that is not held.
+	hasRoom(c condition) bool
+	// add and remove keep every other held condition true of the same values, after each write.
+	add(c condition, emit func(memory.Write))
+	remove(c condition, emit func(memory.Write))
 }
 
 func newDictionary(words PartWords, subsetBits int) dictionary {
@@ -42,8 +48,11 @@ type rawDictionary struct {
 	width int
 }
 
-func (rawDictionary) fill([]condition)        {}
-func (rawDictionary) load(func(memory.Write)) {}
+func (rawDictionary) fill([]condition)                     {}
+func (rawDictionary) load(func(memory.Write))              {}
+func (rawDictionary) hasRoom(condition) bool               { return false }
+func (rawDictionary) add(condition, func(memory.Write))    {}
+func (rawDictionary) remove(condition, func(memory.Write)) {}
 
 func (d rawDictionary) encode(c condition) []condition {
 	codes := c.masks(d.width)
@@ -65,21 +74,29 @@ type ternaryDictionary struct {
 
 func (d *ternaryDictionary) fill(conditions []condition) {
 	for _, c := range conditions {
-		d.add(c, nil)
+		if d.hasRoom(c) {
+			d.add(c, nil)
+		}
 	}
 }
 
-func (d *ternaryDictionary) add(c condition, emit func(memory.Write)) bool {
+func (d *ternaryDictionary) hasRoom(c condition) bool {
+	return !c.isRange() && slices.Contains(d.held, condition{})
+}
+
+func (d *ternaryDictionary) remove(c condition, emit func(memory.Write)) {
+	entry := slices.Index(d.held, c)
+	d.bank.Clear(entry, emit)
+	d.held[entry] = condition{}
+}
+
+func (d *ternaryDictionary) add(c condition, emit func(memory.Write)) {
 	entry := slices.Index(d.held, condition{})
-	if entry < 0 || c.isRange() {
-		return false
-	}
 	pattern, whole := tcam.NewPattern(d.KeyBits()), memory.Field{Width: d.KeyBits()}
 	pattern.Value.PutValue(whole, c.value)
 	pattern.Mask.PutValue(whole, c.mask)
 	d.bank.Set(entry, pattern, emit)
 	d.held[entry] = c
-	return true
 }
 
 func (d *ternaryDictionary) encode(c condition) []condition {

@@ -9,10 +9,17 @@ import (
 type encoder struct {
 	layout       *Layout
 	dictionaries []dictionary
+	// users counts the narrow bank's rules that lean on each held condition.
+	users map[heldCondition]int
+}
+
+type heldCondition struct {
+	subset int
+	condition
 }
 
 func newEncoder(l *Layout, rules []*rule) *encoder {
-	e := &encoder{layout: l}
+	e := &encoder{layout: l, users: map[heldCondition]int{}}
 	var left []condition
 	for i, part := range l.Parts {
 		columns := l.Subsets[part.Subset].Columns
@@ -39,18 +46,17 @@ func (e *encoder) holder(subset int, c condition) (int, []condition) {
 
 // narrowPatterns returns a rule's entries in the narrow bank, or nil if it does not encode.
 func (e *encoder) narrowPatterns(r *rule) []tcam.Pattern {
-	l := e.layout
-	patterns := []tcam.Pattern{tcam.NewPattern(l.codeBits())}
-	for s, subset := range l.Subsets {
-		c, ok := l.conditionOn(r, subset.Columns)
-		if ok && c == (condition{}) {
-			continue
-		}
-		part, codes := e.holder(s, c)
-		if !ok || part < 0 {
+	conditions, ok := e.conditionsOf(r)
+	if !ok {
+		return nil
+	}
+	patterns := []tcam.Pattern{tcam.NewPattern(e.layout.codeBits())}
+	for _, c := range conditions {
+		part, codes := e.holder(c.subset, c.condition)
+		if part < 0 {
 			return nil
 		}
-		patterns = cross(patterns, l.Parts[part].Place, codes)
+		patterns = cross(patterns, e.layout.Parts[part].Place, codes)
 	}
 	return patterns
 }
@@ -77,4 +83,68 @@ func cross(patterns []tcam.Pattern, place memory.Field, masks []condition) []tca
 		pattern.Mask.PutValue(place, masks[i/count].mask)
 	}
 	return patterns
+}
+
+// conditionsOf lists what a rule asks of each subset, or returns false if that cannot be encoded.
+func (e *encoder) conditionsOf(r *rule) (all []heldCondition, ok bool) {
+	for s, subset := range e.layout.Subsets {
+		c, ok := e.layout.conditionOn(r, subset.Columns)
+		if !ok {
+			return nil, false
+		}
+		if c != (condition{}) {
+			all = append(all, heldCondition{s, c})
+		}
+	}
+	return all, true
+}
+
+// roomFor returns the first of a subset's dictionaries that could take a condition, or nil.
+func (e *encoder) roomFor(c heldCondition) dictionary {
+	for i, part := range e.layout.Parts {
+		if part.Subset == c.subset && e.dictionaries[i].hasRoom(c.condition) {
+			return e.dictionaries[i]
+		}
+	}
+	return nil
+}
+
+// entriesFor is the narrow entries that a rule would take once acquired, or 0 if it cannot be.
+func (e *encoder) entriesFor(r *rule) int {
+	conditions, ok := e.conditionsOf(r)
+	if !ok {
+		return 0
+	}
+	entries := 1
+	for _, c := range conditions {
+		if part, codes := e.holder(c.subset, c.condition); part >= 0 {
+			entries *= len(codes)
+		} else if e.roomFor(c) == nil {
+			return 0
+		}
+	}
+	return entries
+}
+
+// acquire makes the dictionaries hold a rule's conditions, until it is released.
+func (e *encoder) acquire(r *rule, emit func(memory.Write)) {
+	conditions, _ := e.conditionsOf(r)
+	for _, c := range conditions {
+		if part, _ := e.holder(c.subset, c.condition); part < 0 {
+			e.roomFor(c).add(c.condition, emit)
+		}
+		e.users[c]++
+	}
+}
+
+// release frees the codes that only this rule used.
+func (e *encoder) release(r *rule, emit func(memory.Write)) {
+	conditions, _ := e.conditionsOf(r)
+	for _, c := range conditions {
+		if e.users[c]--; e.users[c] == 0 {
+			delete(e.users, c)
+			part, _ := e.holder(c.subset, c.condition)
+			e.dictionaries[part].remove(c.condition, emit)
+		}
+	}
 }

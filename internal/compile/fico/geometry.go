@@ -84,8 +84,10 @@ func (g Geometry) RankBits() int {
 	if g.Wide.Entries == 0 {
 		return 0
 	}
-	return memory.IndexBits(g.Rules()) + rankSpareBits
+	return memory.IndexBits(g.ranks())
 }
+
+func (g Geometry) ranks() int { return 1 << (memory.IndexBits(g.Rules()) + rankSpareBits) }
 
 // SubsetBits is the width of a subset's columns together.
 func (g Geometry) SubsetBits(columns []int) (bits int) {

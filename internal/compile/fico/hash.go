@@ -60,21 +60,28 @@ func (d *hashDictionary) slotOf(key table.Value, way int) int {
 
 func (d *hashDictionary) fill(conditions []condition) {
 	for _, c := range conditions {
-		d.add(c, func(memory.Write) {})
+		if d.hasRoom(c) {
+			d.add(c, func(memory.Write) {})
+		}
 	}
+}
+
+func (d *hashDictionary) hasRoom(c condition) bool {
+	return c.mask == d.Mask && len(d.freeCodes) > 0 && d.pathToRoom(extract(c.value, d.Mask)) != nil
+}
+
+func (d *hashDictionary) remove(c condition, emit func(memory.Write)) {
+	slot := d.at[extract(c.value, d.Mask)]
+	delete(d.at, d.slots[slot].key)
+	d.freeCodes, d.slots[slot] = append(d.freeCodes, d.slots[slot].code), hashSlot{}
+	emit(d.write(slot))
 }
 
 // add makes room by moving other values. Each is copied before its old slot is taken, and all ways
 // are read on one clock, so a lookup always finds it.
-func (d *hashDictionary) add(c condition, emit func(memory.Write)) bool {
-	if c.mask != d.Mask || len(d.freeCodes) == 0 {
-		return false
-	}
+func (d *hashDictionary) add(c condition, emit func(memory.Write)) {
 	key := extract(c.value, d.Mask)
 	path := d.pathToRoom(key)
-	if path == nil {
-		return false
-	}
 	for i, slot := range path {
 		if i+1 < len(path) {
 			d.slots[slot] = d.slots[path[i+1]]
@@ -85,7 +92,6 @@ func (d *hashDictionary) add(c condition, emit func(memory.Write)) bool {
 		emit(d.write(slot))
 	}
 	d.freeCodes = d.freeCodes[:len(d.freeCodes)-1]
-	return true
 }
 
 // pathToRoom returns slots from an empty one back to one of the key's own; each can take the value

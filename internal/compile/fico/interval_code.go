@@ -19,6 +19,9 @@ type span struct {
 	inner       []*span // by first
 	code        uint64
 	blockBits   int
+	// unused marks a span that no rule needs, which stays for the sake of those inside it.
+	unused    bool
+	condition condition
 }
 
 // layerIntervals puts each interval in the first layer where it crosses no other, and returns the
@@ -31,7 +34,7 @@ func layerIntervals(conditions []condition, width, most int) (roots []*span, spa
 	spans = make(map[condition]*span, len(sorted))
 	var open []*span // in each layer, the span added last
 	for _, c := range sorted {
-		s := &span{first: c.value, last: c.end(width)}
+		s := &span{first: c.value, last: c.end(width), condition: c}
 		for ; s.layer < most; s.layer++ {
 			if s.layer == len(roots) {
 				roots = append(roots, &span{last: table.Ones(width), layer: s.layer})

@@ -72,7 +72,7 @@ func (d *intervalDictionary) codeOf(value table.Value) (code table.Value) {
 
 func (d *intervalDictionary) encode(c condition) []condition {
 	s := d.spans[c]
-	if s == nil {
+	if s == nil || s.unused {
 		return nil
 	}
 	lsb, mask := d.layerLSB(s.layer), table.Ones(d.Layers[s.layer]).AndNot(table.Ones(s.blockBits))

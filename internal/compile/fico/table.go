@@ -15,8 +15,13 @@ type Table struct {
 	layout       *Layout
 	encoder      *encoder
 	narrow, wide *bank
+	// order holds the rules, winners first, so by rising rank.
+	order []*rule
+	byKey map[string]*rule
 	// numbered holds the rule that each answer stands for, or nil.
 	numbered []*rule
+	// nextNumber goes round, so that a deleted rule's number rests as long as it can.
+	nextNumber int
 }
 
 // bank is the contents of a TCAM and its results. Where two entries overlap, the winner comes first.
@@ -39,37 +44,53 @@ func Compile(l *Layout, flows []table.Flow, scatter *rand.Rand) (*Table, error) 
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{layout: l, encoder: newEncoder(l, rules), numbered: make([]*rule, l.Rules())}
-	narrow, wide := t.encoder.divide(rules)
-	if len(narrow) > l.Narrow.Entries {
-		return nil, l.full("narrow", len(narrow), l.Narrow.Entries)
-	}
-	if len(wide) > l.Wide.Entries {
-		return nil, l.full("full-width", len(wide), l.Wide.Entries)
-	}
-	t.narrow, t.wide = newBank(l.Narrow, l.NarrowWords, narrow, scatter), newBank(l.Wide, l.WideWords, wide, scatter)
-	if scatter != nil {
+	slices.SortStableFunc(rules, compareRules)
+	if scatter != nil && len(rules) <= l.Rules() {
 		for i, number := range scatter.Perm(l.Rules())[:len(rules)] {
 			rules[i].number = number
 		}
 	}
-	for _, r := range rules {
-		t.numbered[r.number] = r
+	return place(l, rules, scatter)
+}
+
+// place encodes numbered rules, which come winners first.
+func place(l *Layout, rules []*rule, scatter *rand.Rand) (*Table, error) {
+	t := &Table{layout: l, encoder: newEncoder(l, rules), order: rules, numbered: make([]*rule, l.Rules()), nextNumber: len(rules)}
+	narrow, wide := t.encoder.divide(rules)
+	// Rules that encode may spill too, the last first.
+	for len(narrow) > l.Narrow.Entries && len(wide) < l.Wide.Entries {
+		last := narrow[len(narrow)-1].rule
+		narrow = slices.DeleteFunc(narrow, func(e entry) bool { return e.rule == last })
+		for _, pattern := range l.widePatterns(last) {
+			wide = append(wide, entry{last, pattern})
+		}
 	}
-	slices.SortFunc(rules, compareRules)
+	if len(narrow) > l.Narrow.Entries {
+		return nil, l.full("TCAM", len(narrow)+len(wide), l.Rules())
+	}
+	if len(wide) > l.Wide.Entries {
+		return nil, l.full("full-width bank", len(wide), l.Wide.Entries)
+	}
 	for i, r := range rules {
-		r.rank = (2*i + 1) << l.RankBits() / (2 * len(rules))
+		t.numbered[r.number], r.rank = r, (2*i+1)*l.ranks()/(2*len(rules))
+	}
+	slices.SortStableFunc(wide, func(a, b entry) int { return a.rule.rank - b.rule.rank })
+	t.narrow, t.wide = newBank(l.Narrow, l.NarrowWords, narrow, scatter), newBank(l.Wide, l.WideWords, wide, scatter)
+	for _, r := range rules {
+		if r.bank == t.narrow {
+			t.encoder.acquire(r, nil)
+		}
 	}
 	return t, nil
 }
 
 func (l *Layout) full(bank string, need, have int) error {
-	return &memory.FullError{What: fmt.Sprintf("table %d's %s bank", l.Table, bank), Unit: "entries", Need: need, Have: have}
+	return &memory.FullError{What: fmt.Sprintf("table %d's %s", l.Table, bank), Unit: "entries", Need: need, Have: have}
 }
 
-// divide lists the entries of each bank, winners first.
+// divide lists the entries of each bank, in the order of the rules.
 func (e *encoder) divide(rules []*rule) (narrow, wide []entry) {
-	for _, r := range slices.SortedFunc(slices.Values(rules), compareRules) {
+	for _, r := range rules {
 		entries, patterns := &narrow, e.narrowPatterns(r)
 		if patterns == nil {
 			entries, patterns = &wide, e.layout.widePatterns(r)
@@ -105,7 +126,9 @@ func newBank(size Bank, words BankWords, entries []entry, scatter *rand.Rand) *b
 func (b *bank) result(at int) memory.Write {
 	word, r := memory.NewWord(b.Results.Width), b.entries[at].rule
 	word.Put(b.Rule, uint64(r.number))
-	word.Put(b.Rank, uint64(r.rank))
+	if b.Rank.Width > 0 {
+		word.Put(b.Rank, uint64(r.rank))
+	}
 	return memory.Write{Memory: b.Results, Index: at, Word: word}
 }
 

@@ -14,7 +14,20 @@ func (l *Layout) home(level int, n *node) *memory.Spec {
 	return l.Words[level].Nodes
 }
 
-func (l *Layout) packInitial(hop Hop, root *node, address int) memory.Word {
+// eachChild visits a placed node's children with their addresses.
+func (l *Layout) eachChild(level int, n *node, visit func(child *node, address int)) {
+	nextNode, nextCAM := int(n.nodeBase), int(n.camBase)
+	for _, child := range n.children {
+		next := &nextNode
+		if l.inCAMMemory(n.childLevel(level), child) {
+			next = &nextCAM
+		}
+		visit(child, *next)
+		*next++
+	}
+}
+
+func (l *Layout) writeInitial(slot int, hop Hop, root *node, address int) memory.Write {
 	w := &l.Initial
 	word := memory.NewWord(w.Memory.Width)
 	if root != nil {
@@ -26,17 +39,31 @@ func (l *Layout) packInitial(hop Hop, root *node, address int) memory.Word {
 		word.Put(w.Hit, 1)
 		word.Put(w.Hop, uint64(hop))
 	}
-	return word
+	return memory.Write{Memory: w.Memory, Index: slot, Word: word}
 }
 
-func (l *Layout) packResult(stage int, hop Hop) memory.Word {
-	word := memory.NewWord(l.HopBits)
-	word.Put(l.Hops[stage].Hop, uint64(hop))
-	return word
+func (l *Layout) writeResult(level int, n *node, i int) memory.Write {
+	w, word := l.Hops[l.StageOf(level)], memory.NewWord(l.HopBits)
+	word.Put(w.Hop, uint64(n.entries[i].hop))
+	return memory.Write{Memory: w.Memory, Index: int(n.resultBase) + i, Word: word}
 }
 
-// packNode makes the word of a node whose own blocks are placed.
-func (l *Layout) packNode(level int, n *node) memory.Word {
+func (l *Layout) writeResults(level int, n *node, emit func(memory.Write)) {
+	for i := range l.resultCount(level, n) {
+		emit(l.writeResult(level, n, i))
+	}
+}
+
+// resultCount is the size of a node's block of next hops.
+func (l *Layout) resultCount(level int, n *node) int {
+	if l.isCAM(level, n) {
+		return 0
+	}
+	return len(n.entries)
+}
+
+// writeNode makes the word of a placed node.
+func (l *Layout) writeNode(level int, n *node, address int) memory.Write {
 	word := memory.NewWord(l.home(level, n).Width)
 	switch {
 	case l.isCAM(level, n):
@@ -46,7 +73,7 @@ func (l *Layout) packNode(level int, n *node) memory.Word {
 	default:
 		l.packBitmap(word, level, n)
 	}
-	return word
+	return memory.Write{Memory: l.home(level, n), Index: address, Word: word}
 }
 
 func (l *Layout) packCAM(word memory.Word, level int, n *node) {

@@ -36,6 +36,11 @@ func (k key) bits(from, count int) int {
 	return int((k.hi<<from | k.lo>>(64-from)) >> (64 - count))
 }
 
+// agrees says whether two keys begin with the same count bits.
+func (k key) agrees(other key, count int) bool {
+	return (k.hi^other.hi)>>max(64-count, 0) == 0 && (k.lo^other.lo)>>(128-count) == 0
+}
+
 // Route is a prefix with a numbered next hop.
 type Route struct {
 	key    key

@@ -13,38 +13,39 @@ type Table struct {
 	pools  map[*memory.Spec]*pool
 	// rootAt is the address of each initial-array entry's subtree.
 	rootAt []int32
+	// short is the routes that end in the initial array, and long the others, by its entries.
+	short []Route
+	long  [][]Route
 }
 
-// Compile places sorted routes, or returns a *memory.FullError. With a scatter source, each
-// memory is filled from a random address, so that a small table tries every pointer bit.
+// Compile places sorted routes, which it keeps, or returns a *memory.FullError. With a scatter
+// source, each memory is filled from a random address, so that a small table tries every pointer bit.
 func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (*Table, error) {
 	t := &Table{layout: layout, trie: builder{Shape: layout.Shape}.trie(routes), pools: map[*memory.Spec]*pool{}}
 	for _, use := range layout.usage(t.trie) {
 		if use.Words > use.Memory.Depth {
 			return nil, &memory.FullError{What: use.Memory.Doc, Unit: use.Unit, Need: use.Words, Have: use.Memory.Depth}
 		}
-		start := 0
-		if scatter != nil {
-			spare := use.Memory.Depth - use.Words
-			start = min(spare, scatter.IntN(2*spare+1))
+		t.pools[use.Memory] = newPool(use)
+		if spare := use.Memory.Depth - use.Words; scatter != nil && spare > 0 {
+			_, _ = t.pools[use.Memory].take(min(spare, 1+scatter.IntN(2*spare)))
 		}
-		t.pools[use.Memory] = &pool{next: start}
 	}
-	t.rootAt = make([]int32, len(t.trie.roots))
+	t.rootAt, t.long = make([]int32, len(t.trie.roots)), make([][]Route, len(t.trie.roots))
+	c := change{Table: t, fresh: true}
 	for slot, root := range t.trie.roots {
 		if root != nil {
-			t.rootAt[slot] = t.pools[layout.home(0, root)].take(1)
-			t.place(0, root)
+			t.rootAt[slot] = c.take(layout.home(0, root), 1)
+			c.place(0, root, nil)
 		}
 	}
-	return t, nil
-}
-
-type pool struct{ next int }
-
-func (p *pool) take(words int) int32 {
-	p.next += words
-	return int32(p.next - words)
+	expand(routes, 0, layout.InitialBits, make([]Hop, len(t.long)), func(slot int, below []Route) { t.long[slot] = below })
+	for _, route := range routes {
+		if int(route.length) <= layout.InitialBits {
+			t.short = append(t.short, route)
+		}
+	}
+	return t, c.err
 }
 
 // Use is how much of a memory a table takes.
@@ -72,54 +73,19 @@ func (l *Layout) usage(t trie) []Use {
 	return uses
 }
 
-// place gives a node and all below it their blocks.
-func (t *Table) place(level int, n *node) {
-	l := t.layout
-	if len(n.entries) > 0 && !l.isCAM(level, n) {
-		n.resultBase = t.pools[l.Hops[l.StageOf(level)].Memory].take(len(n.entries))
-	}
-	below, cams := n.childLevel(level), 0
-	for _, child := range n.children {
-		if l.inCAMMemory(below, child) {
-			cams++
-		}
-		t.place(below, child)
-	}
-	if cams > 0 {
-		n.camBase = t.pools[l.Words[below].CAMs].take(cams)
-	}
-	if nodes := len(n.children) - cams; nodes > 0 {
-		n.nodeBase = t.pools[l.Words[below].Nodes].take(nodes)
-	}
-}
-
 // Load emits the writes that put the table into hardware, whatever that held before.
 func (t *Table) Load(emit func(memory.Write)) {
 	for slot, root := range t.trie.roots {
 		if root != nil {
 			t.loadNode(0, root, int(t.rootAt[slot]), emit)
 		}
-		word := t.layout.packInitial(t.trie.hops[slot], root, int(t.rootAt[slot]))
-		emit(memory.Write{Memory: t.layout.Initial.Memory, Index: slot, Word: word})
+		emit(t.layout.writeInitial(slot, t.trie.hops[slot], root, int(t.rootAt[slot])))
 	}
 }
 
 func (t *Table) loadNode(level int, n *node, address int, emit func(memory.Write)) {
 	l := t.layout
-	if !l.isCAM(level, n) {
-		stage := l.StageOf(level)
-		for i, e := range n.entries {
-			emit(memory.Write{Memory: l.Hops[stage].Memory, Index: int(n.resultBase) + i, Word: l.packResult(stage, e.hop)})
-		}
-	}
-	below, nextNode, nextCAM := n.childLevel(level), int(n.nodeBase), int(n.camBase)
-	for _, child := range n.children {
-		next := &nextNode
-		if l.inCAMMemory(below, child) {
-			next = &nextCAM
-		}
-		t.loadNode(below, child, *next, emit)
-		*next++
-	}
-	emit(memory.Write{Memory: l.home(level, n), Index: address, Word: l.packNode(level, n)})
+	l.writeResults(level, n, emit)
+	l.eachChild(level, n, func(child *node, address int) { t.loadNode(n.childLevel(level), child, address, emit) })
+	emit(l.writeNode(level, n, address))
 }

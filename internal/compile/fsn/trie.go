@@ -24,7 +24,8 @@ type node struct {
 	skipLevels uint8
 	skipBits   uint32
 
-	// Where the node's own blocks lie, once placed.
+	// Where the node's own blocks lie, once placed. A placed node never changes.
+	placed                        bool
 	resultBase, nodeBase, camBase int32
 }
 
@@ -49,20 +50,47 @@ type builder struct {
 	Shape
 	// verbatim keeps routes that change no answer, to learn what a table needs at its worst.
 	verbatim bool
+	// changed, if set, is the only route that differs from those that the old subtrees were built from.
+	changed *Route
+}
+
+// cursor is the old node on the way to the subtree being built. If it is a skip, it may have begun
+// some levels before.
+type cursor struct {
+	node  *node
+	level int
+}
+
+// below follows a slot of the given level.
+func (c cursor) below(level, slot, stride int) cursor {
+	switch n := c.node; {
+	case n == nil:
+	case n.skipLevels == 0:
+		return cursor{n.childAt(slot), level + 1}
+	case int(n.skipBits>>((n.childLevel(c.level)-1-level)*stride))&(1<<stride-1) != slot:
+	case level+1 == n.childLevel(c.level):
+		return cursor{n.children[0], level + 1}
+	default:
+		return c
+	}
+	return cursor{level: level + 1}
 }
 
 func (b builder) trie(routes []Route) trie {
 	t := trie{hops: make([]Hop, 1<<b.InitialBits), roots: make([]*node, 1<<b.InitialBits)}
 	fill(t.hops, NoHop)
 	expand(routes, 0, b.InitialBits, t.hops, func(slot int, below []Route) {
-		t.roots[slot] = b.subtree(0, below, t.hops[slot])
+		t.roots[slot] = b.subtree(0, below, t.hops[slot], cursor{})
 	})
 	return t
 }
 
 // subtree builds the node for routes that end in this level or later. It returns nil if they
-// change no answer from the inherited one.
-func (b builder) subtree(level int, routes []Route, inherited Hop) *node {
+// change no answer from the inherited one, and old nodes wherever they are still right.
+func (b builder) subtree(level int, routes []Route, inherited Hop, old cursor) *node {
+	if b.changed != nil && old.level == level && !b.changed.key.agrees(routes[0].key, min(int(b.changed.length), b.Start(level))) {
+		return old.node
+	}
 	var storage [maxSlots]Hop
 	from, stride := b.Start(level), b.StrideAt(level)
 	hops := storage[:1<<stride]
@@ -70,7 +98,7 @@ func (b builder) subtree(level int, routes []Route, inherited Hop) *node {
 	var slots uint64
 	var children []*node
 	painted := expand(routes, from, stride, hops, func(slot int, below []Route) {
-		if child := b.subtree(level+1, below, hops[slot]); child != nil {
+		if child := b.subtree(level+1, below, hops[slot], old.below(level, slot, b.Stride)); child != nil {
 			slots |= 1 << slot
 			children = append(children, child)
 		}
@@ -84,7 +112,16 @@ func (b builder) subtree(level int, routes []Route, inherited Hop) *node {
 	if len(entries) == 0 && len(children) == 0 {
 		return nil
 	}
-	return b.compress(&node{entries: entries, slots: slots, children: children})
+	n := b.compress(&node{entries: entries, slots: slots, children: children})
+	if old.level == level && old.node != nil && n.sameShape(old.node) && slices.Equal(n.children, old.node.children) {
+		return old.node
+	}
+	return n
+}
+
+// sameShape says whether two nodes differ in nothing but what their children hold.
+func (n *node) sameShape(other *node) bool {
+	return n.slots == other.slots && n.skipLevels == other.skipLevels && n.skipBits == other.skipBits && slices.Equal(n.entries, other.entries)
 }
 
 // compress turns a node into a skip if it and its child only pass the lookup on.

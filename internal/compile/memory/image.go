@@ -47,16 +47,21 @@ func (s *Spec) Bits() (bits int) {
 // IndexBits is the width of the memory's address.
 func (s *Spec) IndexBits() int { return IndexBits(s.Depth) }
 
-// Write stores one word. With no Memory it is a fence: it waits until every lookup that began
-// before it has finished with the tables.
+// Write stores one word. With no Memory it is Fence, Hold or Release.
 type Write struct {
 	Memory *Spec
 	Index  int
 	Word   Word
 }
 
-// Fence is the write that waits for the pipeline to drain.
-var Fence = Write{}
+// The writes that store nothing.
+var (
+	// Fence waits until every lookup that began before it has finished with the tables.
+	Fence = Write{Index: 0}
+	// Hold stops lookups from being accepted, until Release.
+	Hold    = Write{Index: 1}
+	Release = Write{Index: 2}
+)
 
 // Image is the whole contents of a memory.
 type Image struct {

@@ -66,9 +66,15 @@ func CeilDiv(a, b int) int { return (a + b - 1) / b }
 type FullError struct {
 	What, Unit string
 	Need, Have int
+	// Split is set if there are words enough, but not this many in a row.
+	Split int
 }
 
 func (e *FullError) Error() string {
+	if e.Split > 0 {
+		return fmt.Sprintf("%s needs %d %s in a row, and its %d free ones are scattered; load the table whole with --reload, "+
+			"or generate again with a larger --headroom", e.What, e.Split, e.Unit, e.Have-e.Need+e.Split)
+	}
 	return fmt.Sprintf("%s needs %d %s and has %d; generate again with this table or a larger --headroom",
 		e.What, e.Need, e.Unit, e.Have)
 }

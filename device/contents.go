@@ -1,0 +1,108 @@
+package device
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+
+	"fsngen/hdlgen"
+	"fsngen/internal/compile/memory"
+)
+
+// contents is the driver's copy of every table, as it lies in the hardware.
+type contents struct {
+	design *hdlgen.Design
+	routes *routeBlock
+	flows  *flowBlock
+	tcam   *tcamBlock
+	blocks []block
+	// sum is a checksum of all that has been written and changed.
+	sum uint32
+}
+
+// block is the tables of one kind.
+type block interface {
+	load(emit func(memory.Write))
+	save(to *snapshot)
+}
+
+func newContents(design *hdlgen.Design, from *snapshot) (c *contents, err error) {
+	c = &contents{design: design, sum: design.Bus.Identity}
+	if design.Routes != nil {
+		if c.routes, err = newRouteBlock(design, from); err != nil {
+			return nil, err
+		}
+		c.blocks = append(c.blocks, c.routes)
+	}
+	if design.Flows != nil {
+		if c.flows, err = newFlowBlock(design, from); err != nil {
+			return nil, err
+		}
+		c.blocks = append(c.blocks, c.flows)
+	}
+	if design.TCAM != nil {
+		c.tcam = newTCAMBlock(design, from)
+		c.blocks = append(c.blocks, c.tcam)
+	}
+	return c, nil
+}
+
+func (c *contents) load(emit func(memory.Write)) {
+	for _, b := range c.blocks {
+		b.load(emit)
+	}
+}
+
+func (c *contents) snapshot() (s snapshot) {
+	for _, b := range c.blocks {
+		b.save(&s)
+	}
+	return s
+}
+
+var errNoBlock = errors.New("the design has no block for it")
+
+// plan makes a step's changes in the copy, and returns the writes that make them in the hardware.
+func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
+	if s.Lines != nil {
+		c.flows.reline(*s.Lines)
+		c.sum++
+	}
+	for _, change := range s.Changes {
+		var writes []memory.Write
+		switch err = errNoBlock; {
+		case change.Route != nil && c.routes != nil:
+			writes, err = c.routes.apply(*change.Route, change.Delete)
+		case change.Flow != nil && c.flows != nil:
+			writes, err = c.flows.apply(*change.Flow, change.Delete, s.MayHold)
+		case change.Entry != nil && c.tcam != nil:
+			writes, err = c.tcam.apply(*change.Entry, change.Delete)
+		}
+		if err != nil {
+			return nil, refusal(change.String(), err)
+		}
+		for _, w := range writes {
+			busWrites = c.design.Bus.AppendWrite(busWrites, w)
+		}
+	}
+	c.note(busWrites)
+	return busWrites, nil
+}
+
+func (c *contents) note(writes []hdlgen.BusWrite) {
+	bytes := make([]byte, 1, 1+8*len(writes))
+	for _, w := range writes {
+		bytes = binary.LittleEndian.AppendUint64(bytes, uint64(w.Address)<<32|uint64(w.Data))
+	}
+	c.sum = crc32.Update(c.sum, crc32.IEEETable, bytes)
+}
+
+// What STAMP holds when it names no saved history.
+const (
+	bootStamp    = 0
+	unsavedStamp = 1
+)
+
+// stamp sums the writes that led here, so a history that replays to other writes, as one from
+// another release may, is not believed.
+func (c *contents) stamp() uint32 { return max(c.sum, unsavedStamp+1) }

@@ -1,0 +1,133 @@
+package device
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"fsngen/hdlgen"
+	"fsngen/internal/compile/fico"
+	"fsngen/internal/compile/memory"
+	"fsngen/table"
+)
+
+// flowBlock is the classifiers' tables.
+type flowBlock struct {
+	tables map[int]*fico.Table
+	// ports is the numbers that the loaded file gave to named ports.
+	ports map[string]uint32
+}
+
+func newFlowBlock(design *hdlgen.Design, from *snapshot) (b *flowBlock, err error) {
+	b = &flowBlock{tables: map[int]*fico.Table{}, ports: from.Flows.Ports}
+	flows := hdlgen.ByTable(from.Flows.Flows)
+	for _, layout := range design.Flows.Layouts() {
+		if b.tables[layout.Table], err = fico.Compile(layout, flows[layout.Table], nil); err != nil {
+			return nil, err
+		}
+	}
+	for _, flow := range from.Flows.Flows {
+		if b.tables[flow.Table] == nil {
+			return nil, noTable(flow)
+		}
+	}
+	return b, nil
+}
+
+func noTable(flow table.Flow) error {
+	return &fico.FieldError{Flow: flow, Cause: fmt.Sprint("the design has no table ", flow.Table)}
+}
+
+func (b *flowBlock) apply(flow table.Flow, remove, mayHold bool) ([]memory.Write, error) {
+	switch placed := b.tables[flow.Table]; {
+	case placed == nil && remove:
+		return nil, nil
+	case placed == nil:
+		return nil, noTable(flow)
+	case remove:
+		return placed.Delete(flow), nil
+	default:
+		if err := checkMatches(flow); err != nil {
+			return nil, err
+		}
+		flow.Matches = slices.Clone(flow.Matches)
+		return placed.Set(flow, mayHold)
+	}
+}
+
+// checkMatches holds a flow that a program made to what the reader makes sure of.
+func checkMatches(flow table.Flow) error {
+	for i, m := range flow.Matches {
+		if int(m.Field) >= table.FieldCount || i > 0 && m.Field <= flow.Matches[i-1].Field {
+			return errors.New("its matches must be on known fields, in order, each once")
+		}
+		all := table.Ones(m.Field.Bits())
+		valid := !m.Mask.IsZero() && m.Mask.AndNot(all).IsZero() && m.Value.AndNot(m.Mask).IsZero()
+		if m.IsRange() {
+			valid = m.Field.Bits() == 16 && m.Mask.IsZero() && m.Value.Compare(m.Last) <= 0 && m.Last.Compare(all) <= 0
+		}
+		if !valid {
+			return fmt.Errorf("its match on %s has bits outside its mask or its field", m.Field)
+		}
+	}
+	return nil
+}
+
+func (b *flowBlock) reline(file table.FlowFile) {
+	kept := hdlgen.ByTable(file.Flows)
+	for number, placed := range b.tables {
+		placed.Reline(kept[number])
+	}
+	b.ports = file.Ports
+}
+
+func (b *flowBlock) load(emit func(memory.Write)) {
+	for _, number := range slices.Sorted(maps.Keys(b.tables)) {
+		b.tables[number].Load(emit)
+	}
+}
+
+func (b *flowBlock) save(to *snapshot) { to.Flows = b.all() }
+
+func (b *flowBlock) all() table.FlowFile {
+	file := table.FlowFile{Ports: b.ports}
+	for _, number := range slices.Sorted(maps.Keys(b.tables)) {
+		file.Flows = append(file.Flows, b.tables[number].Flows()...)
+	}
+	return file
+}
+
+// Flows lists the flows that the device holds, by table and winners first, with their ports' names.
+func (d *Device) Flows() *table.FlowFile {
+	if !d.Known() || d.contents.flows == nil {
+		return &table.FlowFile{}
+	}
+	file := d.contents.flows.all()
+	return &file
+}
+
+func (d *Device) flowTable(number int) *fico.Table {
+	if !d.Known() || d.contents.flows == nil {
+		return nil
+	}
+	return d.contents.flows.tables[number]
+}
+
+// Flow returns the flow that a number in a table's answer stands for.
+func (d *Device) Flow(tableNumber, number int) (table.Flow, bool) {
+	if placed := d.flowTable(tableNumber); placed != nil {
+		if flow, _ := placed.Flow(number); flow != nil {
+			return *flow, true
+		}
+	}
+	return table.Flow{}, false
+}
+
+// FlowNumber undoes Flow.
+func (d *Device) FlowNumber(flow table.Flow) (int, bool) {
+	if placed := d.flowTable(flow.Table); placed != nil {
+		return placed.Number(flow)
+	}
+	return 0, false
+}

@@ -1,0 +1,168 @@
+package device
+
+import (
+	"bytes"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"fsngen/hdlgen"
+	"fsngen/internal/compile/memory"
+	"fsngen/table"
+)
+
+// keptHistories lets several boards, or exports, share one design folder.
+const keptHistories = 16
+
+// history is how the tables came to be as they are. Placement is deterministic, so replaying it
+// rebuilds the driver's copy word for word.
+type history struct {
+	// Base is the tables that were last loaded whole, or nil for the boot tables.
+	Base  *snapshot
+	Steps []step
+}
+
+// step is changes that were made together.
+type step struct {
+	// Lines, if set, is the flows that a new file keeps in order, with their lines in it.
+	Lines   *table.FlowFile
+	Changes []Change
+	MayHold bool
+}
+
+// detached returns a copy that the caller's later edits cannot reach.
+func (s step) detached() step {
+	s.Changes = slices.Clone(s.Changes)
+	for i := range s.Changes {
+		c := &s.Changes[i]
+		c.Route, c.Flow, c.Entry = clone(c.Route), clone(c.Flow), clone(c.Entry)
+	}
+	return s
+}
+
+func clone[T any](original *T) *T {
+	if original == nil {
+		return nil
+	}
+	copied := *original
+	return &copied
+}
+
+// snapshot is every table, with no history.
+type snapshot struct {
+	Routes []table.Route
+	// NextHops holds the next hop of each number. Those not in it get free numbers.
+	NextHops []string
+	Flows    table.FlowFile
+	Entries  []Entry
+}
+
+func (s *snapshot) readBoot(design *hdlgen.Design) (err error) {
+	if design.Routes != nil {
+		if s.Routes, err = design.BootRoutes(); err != nil {
+			return err
+		}
+		if s.NextHops, err = design.NextHops(); err != nil {
+			return err
+		}
+	}
+	if design.Flows != nil {
+		file, err := design.BootFlows()
+		if err != nil {
+			return err
+		}
+		s.Flows = *file
+	}
+	return nil
+}
+
+// replace takes those tables that are given.
+func (s *snapshot) replace(design *hdlgen.Design, tables hdlgen.Tables) error {
+	if err := checkBlocks(design, tables); err != nil {
+		return err
+	}
+	if tables.Routes != nil {
+		s.Routes = slices.Clone(tables.Routes.Routes)
+	}
+	if tables.Flows != nil {
+		s.Flows = table.FlowFile{Flows: slices.Clone(tables.Flows.Flows), Ports: tables.Flows.Ports}
+	}
+	return nil
+}
+
+func checkBlocks(design *hdlgen.Design, tables hdlgen.Tables) error {
+	if tables.Routes != nil && design.Routes == nil {
+		return fmt.Errorf("%s has no route lookup; generate it with --routes", design.Dir)
+	}
+	if tables.Flows != nil && design.Flows == nil {
+		return fmt.Errorf("%s has no classifier; generate it with --flows", design.Dir)
+	}
+	return nil
+}
+
+func (h history) replay(design *hdlgen.Design) (*contents, error) {
+	base := h.Base
+	if base == nil {
+		base = &snapshot{}
+		if err := base.readBoot(design); err != nil {
+			return nil, err
+		}
+	}
+	c, err := newContents(design, base)
+	if err != nil {
+		return nil, err
+	}
+	if h.Base != nil {
+		var writes []hdlgen.BusWrite
+		c.load(func(w memory.Write) { writes = design.Bus.AppendWrite(writes, w) })
+		c.note(writes)
+	}
+	for _, s := range h.Steps {
+		if _, err := c.plan(s); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+func historyPath(design *hdlgen.Design, stamp uint32) string {
+	return filepath.Join(design.Dir, hdlgen.StateDir, fmt.Sprintf("%08x.history", stamp))
+}
+
+func readHistory(design *hdlgen.Design, stamp uint32) (h history, err error) {
+	encoded, err := os.ReadFile(historyPath(design, stamp))
+	if err == nil {
+		err = gob.NewDecoder(bytes.NewReader(encoded)).Decode(&h)
+	}
+	return h, err
+}
+
+// write puts the file in place whole, and drops the oldest others.
+func (h history) write(design *hdlgen.Design, stamp uint32) error {
+	var encoded bytes.Buffer
+	path := historyPath(design, stamp)
+	if err := errors.Join(gob.NewEncoder(&encoded).Encode(h), os.MkdirAll(filepath.Dir(path), 0o777)); err != nil {
+		return err
+	}
+	if err := os.WriteFile(path+".new", encoded.Bytes(), 0o666); err != nil {
+		return err
+	}
+	if err := os.Rename(path+".new", path); err != nil {
+		return err
+	}
+	entries, _ := os.ReadDir(filepath.Dir(path))
+	var saved []os.FileInfo
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && filepath.Ext(entry.Name()) == ".history" && entry.Name() != filepath.Base(path) {
+			saved = append(saved, info)
+		}
+	}
+	slices.SortFunc(saved, func(a, b os.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
+	for _, old := range saved[min(len(saved), keptHistories-1):] {
+		_ = os.Remove(filepath.Join(filepath.Dir(path), old.Name())) // one left over does no harm
+	}
+	return nil
+}

@@ -1,0 +1,173 @@
+package device
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/netip"
+	"reflect"
+	"slices"
+	"sort"
+
+	"fsngen/hdlgen"
+	"fsngen/table"
+)
+
+// Summary counts what Sync did.
+type Summary struct {
+	Added    int `json:"added"`
+	Replaced int `json:"replaced"`
+	Deleted  int `json:"deleted"`
+}
+
+// difference is the changes that lead from the device's tables to others.
+type difference struct {
+	Summary
+	sets, deletes []Change
+	lines         *table.FlowFile
+}
+
+// Sync brings the device in line with the tables that are given, by the least changes, each of
+// them hitless. It adds before it deletes, so that no traffic loses its route meanwhile, unless
+// there is room only the other way. If the tables do not fit, nothing changes.
+func (d *Device) Sync(tables hdlgen.Tables) (Summary, error) {
+	if !d.Known() {
+		return Summary{}, ErrUnknown
+	}
+	if err := checkBlocks(d.design, tables); err != nil {
+		return Summary{}, err
+	}
+	var diff difference
+	if tables.Routes != nil {
+		diff.addRoutes(d.Routes(), tables.Routes.Routes)
+	}
+	if tables.Flows != nil {
+		diff.addFlows(d.Flows().Flows, tables.Flows)
+	}
+	if diff.sets == nil && diff.deletes == nil && diff.lines == nil {
+		return Summary{}, nil
+	}
+	err := d.commit(step{Lines: diff.lines, Changes: slices.Concat(diff.sets, diff.deletes)})
+	if errors.Is(err, ErrNoRoom) {
+		err = d.commit(step{Lines: diff.lines, Changes: slices.Concat(diff.deletes, diff.sets), MayHold: !d.options.NeverHold})
+	}
+	if errors.Is(err, ErrNoRoom) {
+		// What the whole table lacks says more than which change came up short.
+		whole := d.contents.snapshot()
+		_ = whole.replace(d.design, tables)
+		if _, short := newContents(d.design, &whole); short != nil {
+			return Summary{}, refusal("the table", short)
+		}
+		return Summary{}, fmt.Errorf("%w (the table does fit if it is loaded whole, with --reload)", err)
+	}
+	return diff.Summary, err
+}
+
+func (diff *difference) addRoutes(held, wanted []table.Route) {
+	hops := make(map[netip.Prefix]string, len(held))
+	for _, route := range held {
+		hops[route.Prefix] = route.NextHop
+	}
+	for i, route := range wanted {
+		hop, present := hops[route.Prefix]
+		delete(hops, route.Prefix)
+		if hop != route.NextHop {
+			diff.set(Change{Route: &wanted[i]}, present)
+		}
+	}
+	for i, route := range held {
+		if hops[route.Prefix] != "" {
+			diff.remove(Change{Route: &held[i]})
+		}
+	}
+}
+
+func (diff *difference) set(change Change, replaces bool) {
+	diff.sets = append(diff.sets, change)
+	if replaces {
+		diff.Replaced++
+	} else {
+		diff.Added++
+	}
+}
+
+func (diff *difference) remove(change Change) {
+	change.Delete = true
+	diff.deletes = append(diff.deletes, change)
+	diff.Deleted++
+}
+
+// addFlows keeps as many flows as it can. Equal priorities are decided by line, so a flow that the
+// new file has in another order must be placed again.
+func (diff *difference) addFlows(held []table.Flow, file *table.FlowFile) {
+	position := make(map[string]int, len(held))
+	for i, flow := range held {
+		position[flow.Key()] = i
+	}
+	wanted := slices.SortedStableFunc(slices.Values(file.Flows), func(a, b table.Flow) int {
+		return cmp.Or(a.Table-b.Table, cmp.Compare(b.Priority, a.Priority), a.Line-b.Line)
+	})
+	var positions []int
+	for _, flow := range wanted {
+		if at, present := position[flow.Key()]; present {
+			positions = append(positions, at)
+		}
+	}
+	inOrder, relined := longestRising(positions), false
+	kept := &table.FlowFile{Ports: file.Ports}
+	for i, flow := range wanted {
+		at, present := position[flow.Key()]
+		delete(position, flow.Key())
+		if present && inOrder[at] {
+			old := held[at]
+			relined, old.Line = relined || old.Line != flow.Line, flow.Line
+			kept.Flows = append(kept.Flows, old)
+			if reflect.DeepEqual(old, flow) {
+				continue
+			}
+		}
+		diff.set(Change{Flow: &wanted[i]}, present)
+	}
+	for i, flow := range held {
+		if _, unwanted := position[flow.Key()]; unwanted {
+			diff.remove(Change{Flow: &held[i]})
+		}
+	}
+	if relined || len(kept.Flows) < max(len(held), len(wanted)) {
+		diff.lines = kept
+	}
+}
+
+// longestRising picks the most of some distinct numbers that are already in order.
+func longestRising(numbers []int) map[int]bool {
+	var tails []int // the least last number of a rising run of each length
+	before := map[int]int{}
+	for _, number := range numbers {
+		length := sort.SearchInts(tails, number)
+		if before[number] = -1; length > 0 {
+			before[number] = tails[length-1]
+		}
+		if length == len(tails) {
+			tails = append(tails, 0)
+		}
+		tails[length] = number
+	}
+	picked := map[int]bool{}
+	if len(tails) > 0 {
+		for number := tails[len(tails)-1]; number >= 0; number = before[number] {
+			picked[number] = true
+		}
+	}
+	return picked
+}
+
+// Tables returns what the device holds, in the form that Sync and Reload take.
+func (d *Device) Tables() (tables hdlgen.Tables) {
+	if d.design.Routes != nil {
+		tables.Routes = &table.RouteFile{Routes: d.Routes()}
+	}
+	if d.design.Flows != nil {
+		tables.Flows = d.Flows()
+	}
+	return tables
+}

@@ -1,0 +1,218 @@
+package verify
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fsngen/device"
+	"fsngen/hdlgen"
+	"fsngen/sim/verilator"
+)
+
+const (
+	// Updates run back to back in bursts, so that one that reuses memory too soon is caught.
+	burstUpdates = 4
+	// writeClocks is what a bus write takes at full rate, and fenceClocks what a fence adds to the latency.
+	writeClocks, fenceClocks = 6, 3
+	// A table with no room refuses most changes; this many tries for each is enough to tell.
+	triesPerUpdate = 20
+)
+
+// burst is a few updates to one stream, with lookups aimed at them that go on throughout.
+type burst struct {
+	subject subject
+	changes []device.Change
+	keys    [][]byte
+	// want[n][k] is the answer to key k after n updates.
+	want [][]uint64
+	// writes holds each update's bus writes.
+	writes [][]hdlgen.BusWrite
+}
+
+// planBurst makes changes in the driver and the golden model. Those that do not fit are dropped.
+func (s *session) planBurst(subject subject, updates int) (*burst, error) {
+	b := &burst{subject: subject}
+	var proposed []device.Change
+	for range updates {
+		change, keys := subject.propose()
+		proposed, b.keys = append(proposed, change), append(b.keys, keys...)
+	}
+	s.random.Shuffle(len(b.keys), func(i, j int) { b.keys[i], b.keys[j] = b.keys[j], b.keys[i] })
+	expect := func() {
+		answers := make([]uint64, len(b.keys))
+		for k, key := range b.keys {
+			answers[k] = subject.expect(key)
+		}
+		b.want = append(b.want, answers)
+	}
+	expect()
+	for _, change := range proposed {
+		if err := s.driver.Apply(change); errors.Is(err, device.ErrNoRoom) {
+			s.report.Refused++
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		if subject.changed(change) {
+			s.report.Updates++
+		}
+		b.changes, b.writes = append(b.changes, change), append(b.writes, s.recorder.Take())
+		expect()
+	}
+	return b, nil
+}
+
+// clocks is how long a burst's writes take, and its last lookups after them.
+func (s *session) clocks(b *burst) int {
+	longest := 0
+	for _, stream := range s.design.Streams {
+		longest = max(longest, stream.Latency)
+	}
+	clocks := len(b.keys) + writeClocks
+	for _, w := range slices.Concat(b.writes...) {
+		if clocks += writeClocks; w.Address == hdlgen.RegFence {
+			clocks += longest + fenceClocks
+		}
+	}
+	return clocks
+}
+
+// checkUpdates changes each stream's table in turn, under lookups at full rate.
+func (s *session) checkUpdates(updates int) error {
+	for turn, tries := 0, 0; s.report.Updates < updates && tries < triesPerUpdate*updates && s.report.Failure == nil; turn++ {
+		subject := s.subjects[turn%len(s.subjects)]
+		stream, before := subject.stream(), s.report.Updates
+		goal := min(updates, before+max(burstUpdates, updates/len(s.subjects)/2))
+		var bursts []*burst
+		var starts []int
+		var keys []byte
+		batch, lookups := verilator.Batch{}, 0
+		for limit := tries + triesPerUpdate*(goal-before); s.report.Updates < goal && tries < limit && lookups < 4*batchHeaders; tries += burstUpdates {
+			b, err := s.planBurst(subject, min(burstUpdates, goal-s.report.Updates))
+			if err != nil {
+				return err
+			}
+			// The last burst's lookups know nothing of this one, so they leave first.
+			bursts, starts = append(bursts, b), append(starts, lookups)
+			batch.Script = append(batch.Script, verilator.Await(lookups+stream.Latency))
+			for _, w := range slices.Concat(b.writes...) {
+				batch.Script = append(batch.Script, verilator.Write(w.Address, w.Data))
+			}
+			for i := range stream.Latency + s.clocks(b) {
+				keys = append(keys, b.keys[i%len(b.keys)]...)
+				lookups++
+			}
+		}
+		batch.Inputs = map[string][]byte{"s_axis_" + stream.Name: verilator.Beats(stream, keys, func(int) uint64 { return 0 })}
+		outcome, err := s.simulate(batch)
+		if outcome == nil {
+			return err
+		}
+		if answers := outcome.Answers(stream).Len(); answers != lookups {
+			s.fail(Failure{Cause: fmt.Sprintf("%d lookups got %d answers", lookups, answers), Stream: stream.Name, Clock: s.report.Clocks})
+			break
+		}
+		steps := outcome.Steps
+		for i, b := range bursts {
+			steps = s.scoreBurst(b, outcome, starts[i], append(starts, lookups)[i+1], steps[1:])
+		}
+		s.report.UpdateHeaders += lookups
+		s.bar.Add((s.report.Updates - before) * headersPerUpdate)
+	}
+	return nil
+}
+
+// window is the clocks on which an update was under way.
+type window struct {
+	start, end uint32
+}
+
+// scoreBurst allows a lookup the answer of any table that stood while it was in the pipeline, and
+// no other. It returns the steps that follow the burst's.
+func (s *session) scoreBurst(b *burst, outcome *verilator.Outcome, first, end int, steps []verilator.StepResult) []verilator.StepResult {
+	stream := b.subject.stream()
+	accepted, answers := outcome.Crossed["s_axis_"+stream.Name], outcome.Answers(stream)
+	windows, last := make([]window, len(b.writes)), accepted[first]
+	holds := false
+	for n, writes := range b.writes {
+		windows[n] = window{start: last, end: last}
+		for i, w := range writes {
+			if steps[i].Response != okay {
+				s.fail(Failure{Cause: fmt.Sprintf("%s: a write was refused", b.changes[n]), Clock: outcome.FirstClock + uint64(steps[i].EndClock)})
+			}
+			if holds = holds || w.Address == hdlgen.RegHold; w.Address != hdlgen.RegFence {
+				windows[n].end = steps[i].EndClock
+			}
+			windows[n].start, last = steps[0].StartClock, steps[i].EndClock
+		}
+		steps = steps[len(writes):]
+	}
+	if last > accepted[end-1] {
+		s.fail(Failure{Cause: "the bus is slower than it should be", Clock: outcome.FirstClock + uint64(last)})
+	}
+	oldest, newest := 0, 0
+	for i := first; i < end; i++ {
+		for oldest < len(windows) && windows[oldest].end < accepted[i] {
+			oldest++
+		}
+		for newest < len(windows) && windows[newest].start < accepted[i]+uint32(stream.Latency) {
+			newest++
+		}
+		k := (i - first) % len(b.keys)
+		got, _ := answers.At(i)
+		allowed := b.want[oldest : max(oldest, newest)+1]
+		if !slices.ContainsFunc(allowed, func(want []uint64) bool { return want[k] == got }) {
+			s.failBurst(b, k, allowed, got, min(max(newest-1, 0), len(b.changes)-1), outcome.FirstClock+uint64(accepted[i]))
+		}
+		if i == 0 {
+			continue
+		}
+		if waited := int(accepted[i] - accepted[i-1] - 1); holds {
+			s.report.HeldClocks += waited
+		} else if waited > 0 {
+			s.report.Stalls += waited
+			s.fail(Failure{Cause: "a lookup stalled during an update", Stream: stream.Name, Clock: outcome.FirstClock + uint64(accepted[i])})
+		}
+	}
+	return steps
+}
+
+// failBurst gives answers as numbers, since their names may have changed by now.
+func (s *session) failBurst(b *burst, key int, allowed [][]uint64, got uint64, change int, clock uint64) {
+	var wanted []string
+	for _, want := range allowed {
+		wanted = append(wanted, fmt.Sprintf("%#x", want[key]))
+	}
+	failure := Failure{
+		Cause: "wrong answer", Stream: b.subject.stream().Name, Table: "the table under updates", Header: b.subject.describeKey(b.keys[key]),
+		Want: strings.Join(slices.Compact(wanted), " or "), Got: fmt.Sprintf("%#x", got), Clock: clock,
+	}
+	if change >= 0 {
+		failure.Table += fmt.Sprint(", at ", b.changes[change])
+	}
+	s.fail(failure)
+}
+
+// checkHold offers lookups while HOLD is set. None may enter, and none may be lost.
+func (s *session) checkHold() error {
+	t := s.drawTrial(len(s.subjects) * 1000)
+	t.batch.Pace = verilator.Pace{Idle: 0.01}
+	t.batch.Script = []verilator.Step{
+		verilator.Await(10), verilator.Write(hdlgen.RegHold, 1), verilator.Write(hdlgen.RegFence, 0), verilator.Write(hdlgen.RegHold, 0),
+	}
+	outcome, err := s.simulate(t.batch)
+	if outcome == nil {
+		return err
+	}
+	for _, l := range t.lookups {
+		s.score(t, l, outcome, "the table while HOLD came and went")
+		for _, clock := range outcome.Crossed["s_axis_"+l.subject.stream().Name] {
+			if clock > outcome.Steps[1].EndClock && clock <= outcome.Steps[2].EndClock {
+				s.fail(Failure{Cause: "a lookup was accepted while HOLD was set", Stream: l.subject.stream().Name, Clock: outcome.FirstClock + uint64(clock)})
+			}
+		}
+	}
+	return nil
+}
