@@ -5,8 +5,9 @@ DESIGN ?= build/design
 # BOARD and FREQ override the design's board and that board's target clock.
 BOARD  ?=
 FREQ   ?=
-# Extra arguments for `fsngen verify`, `go test` and the benchmarks.
+# Extra arguments for `fsngen verify`, `fsngen flash`, `go test` and the benchmarks.
 VERIFY ?=
+FLASH  ?=
 TEST   ?=
 BENCH  ?=
 
@@ -22,9 +23,9 @@ GOLANGCI         := $(GOLANGCI_DIR)/golangci-lint
 SIM_TOOLS  := verilator g++ make
 ECP5_TOOLS := nextpnr-ecp5 ecppack
 # Without the ECP5 tools their tests skip, which CI does not allow.
-TEST_TOOLS := $(SIM_TOOLS) iverilog yosys nextpnr-ice40 icepack ovs-vswitchd $(if $(filter true,$(CI)),$(ECP5_TOOLS))
+TEST_TOOLS := $(SIM_TOOLS) iverilog yosys nextpnr-ice40 icepack icebox_vlog ovs-vswitchd $(if $(filter true,$(CI)),$(ECP5_TOOLS))
 
-.PHONY: verify verify-internet test synth bench lint dist clean build design need-go
+.PHONY: verify verify-internet test synth flash bench lint dist clean build design need-go
 # Two targets must not run apt-get at once.
 .NOTPARALLEL:
 
@@ -44,6 +45,12 @@ test: need-go
 synth: design
 	@tools=$$($(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) --list-tools) && $(INSTALL) $$tools
 	$(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) $(if $(FREQ),--freq $(FREQ))
+
+# A bitstream that is current is used as it stands.
+flash: design
+	@$(INSTALL) openFPGALoader
+	@$(FSNGEN) flash "$(DESIGN)" $(BOARD_FLAG) --dry-run >/dev/null 2>&1 || $(MAKE) --no-print-directory synth
+	$(FSNGEN) flash "$(DESIGN)" $(BOARD_FLAG) $(FLASH)
 
 bench: need-go
 	@$(INSTALL) $(TEST_TOOLS) $(ECP5_TOOLS)

@@ -4,6 +4,7 @@ package constraints
 import (
 	"embed"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -21,6 +22,8 @@ type Board struct {
 	LUTs, BlockRAMs int
 	// ClockMHz is the frequency of the board's oscillator.
 	ClockMHz float64
+	// ClockOnPLLPad says that the oscillator is on the pin of an iCE40 PLL, which must then take it directly.
+	ClockOnPLLPad bool
 	// TargetMHz is the frequency that synthesis aims for unless told otherwise.
 	TargetMHz float64
 	// NextpnrArgs select the part, its package and its speed grade.
@@ -38,7 +41,7 @@ func Boards() []Board {
 		{
 			Name: "icebreaker", Family: ICE40, LUTs: 5280, BlockRAMs: 30, ClockMHz: 12, TargetMHz: 36,
 			NextpnrArgs: []string{"--up5k", "--package", "sg48"},
-			PinFile:     "icebreaker.pcf", LEDActiveLow: true, Loader: "ice40_generic",
+			PinFile:     "icebreaker.pcf", ClockOnPLLPad: true, LEDActiveLow: true, Loader: "ice40_generic",
 		},
 		{
 			Name: "hx8k-breakout", Family: ICE40, LUTs: 7680, BlockRAMs: 32, ClockMHz: 12, TargetMHz: 100,
@@ -80,4 +83,9 @@ func Find(name string) (Board, error) {
 // Pins returns the contents of the board's PinFile.
 func (b Board) Pins() ([]byte, error) {
 	return pinFiles.ReadFile(b.PinFile)
+}
+
+// Package names the part's package, as nextpnr does.
+func (b Board) Package() string {
+	return b.NextpnrArgs[slices.Index(b.NextpnrArgs, "--package")+1]
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/constraints"
+	"fsngen/device/serial"
 	"fsngen/hdlgen"
 	"fsngen/internal/synth"
 )
@@ -24,8 +25,9 @@ func (a *app) synthCommand() *cobra.Command {
 		Short: "Build a design into a bitstream, and report its size and speed",
 		Long: `Build a design into a bitstream, and report its size and speed.
 
-The build goes to DIR/synth/BOARD. The exit status is 1 if the design does not
-fit the board or misses timing.`,
+The bitstream holds the core, a PLL and a UART bridge for fsngen load and
+--device. The build goes to DIR/synth/BOARD. The exit status is 1 if the design
+does not fit the board or misses timing.`,
 		Example: "  fsngen synth build/design --board hx8k-breakout --freq 125",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -55,6 +57,10 @@ fit the board or misses timing.`,
 	flags.StringVar(&boardName, "board", "", "`board` to build for (default: the design's)")
 	flags.Float64Var(&options.FreqMHz, "freq", 0, "clock to meet, in `MHz` (default: the board's target)")
 	flags.IntVar(&options.Seed, "seed", synth.DefaultSeed, "seed for the placer")
+	flags.IntVar(&options.Baud, "baud", serial.DefaultBaud, "`rate` of the UART")
+	flags.BoolVar(&options.Core, "core", false, "measure the core alone, with no PLL or UART")
+	flags.DurationVar(&options.StallLimit, "stall-limit", synth.DefaultStallLimit, "give up when nextpnr logs nothing for this `long`")
+	command.MarkFlagsMutuallyExclusive("core", "baud")
 	flags.BoolVar(&listTools, "list-tools", false, "print the tools that the build needs, and stop")
 	return command
 }
@@ -78,6 +84,9 @@ func printSynthReport(w io.Writer, report *synth.Report, board constraints.Board
 	}
 	fmt.Fprintf(w, "board        %s\n", report.Board)
 	fmt.Fprintf(w, "fmax         %.2f MHz, %s %g MHz\n", report.FmaxMHz, verdict, report.TargetMHz)
+	if !report.Core {
+		fmt.Fprintf(w, "clock        %.6g MHz, UART at %d baud\n", report.ClockMHz, report.Baud)
+	}
 	fmt.Fprintf(w, "logic cells  %d of %d (%d LUTs, %d flip-flops)\n", report.LogicCells, board.LUTs, report.LUTs, report.FlipFlops)
 	fmt.Fprintf(w, "block RAMs   %d of %d\n", report.BlockRAMs, board.BlockRAMs)
 	if report.LUTRAMs > 0 {

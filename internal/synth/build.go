@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"fsngen/internal/board"
 	"fsngen/internal/progress"
 	"fsngen/internal/toolchain"
 )
@@ -26,18 +27,18 @@ func buildCore(ctx context.Context, c core, options Options) (*Report, error) {
 	if err := errors.Join(options.validate(), c.validate()); err != nil {
 		return nil, err
 	}
-	board := options.Board
-	out, err := newFolder(c.dir, board.Name)
+	target := options.Board
+	out, err := newFolder(c.dir, target.Name)
 	if err != nil {
 		return nil, err
 	}
 	defer out.discard()
-	if err := checkFit(board, cellDemands(Cells{BlockRAMs: c.blockRAMs}, board)); err != nil {
+	if err := checkFit(target, cellDemands(Cells{BlockRAMs: c.blockRAMs}, target)); err != nil {
 		return nil, err
 	}
 	b := newBuild(c, options, out)
 	// Every tool is asked now, so that a missing packer does not show after minutes of routing.
-	for _, tool := range Tools(board.Family) {
+	for _, tool := range Tools(target.Family) {
 		if b.report.Tools[tool.Name], err = tool.Version(ctx); err != nil {
 			return nil, err
 		}
@@ -85,12 +86,29 @@ func (b *build) runTools(ctx context.Context) error {
 
 func (b *build) synthesise(ctx context.Context) error {
 	defer progress.New(b.Progress, "synthesising for "+b.Board.Name, -1).Done()
-	wrapper, err := b.Wrapper(b.core.top, b.core.ports, b.Board)
+	wrapper, err := b.wrap()
 	if err != nil {
+		return err
+	}
+	if b.report.Sources, err = b.core.digest(); err != nil {
 		return err
 	}
 	b.report.Cells, err = runYosys(ctx, b.out.staging, b.core, &wrapper, b.Board.Family)
 	return err
+}
+
+// wrap returns the Verilog that joins the core to the board's pins.
+func (b *build) wrap() (board.Top, error) {
+	if b.Core {
+		b.report.Core, b.report.ClockMHz = true, b.Board.ClockMHz
+		return measuringWrapper(b.core.top, b.core.ports, b.Board)
+	}
+	options, err := b.boardOptions()
+	if err != nil {
+		return board.Top{}, err
+	}
+	b.report.ClockMHz, b.report.Baud = options.Clock.MHz, b.Baud
+	return board.NewTop(b.core.design, options)
 }
 
 func (b *build) route(ctx context.Context) error {
@@ -121,7 +139,7 @@ func (b *build) finish(ctx context.Context, failure error) (*Report, error) {
 		return nil, errors.Join(failure, err)
 	}
 	switch {
-	case errors.As(failure, new(*toolchain.ExitError)):
+	case errors.As(failure, new(*toolchain.ExitError)), errors.As(failure, new(*StallError)):
 		return nil, fmt.Errorf("%w\nthe logs are in %s", failure, b.out.final)
 	case failure != nil:
 		return nil, failure

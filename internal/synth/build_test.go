@@ -38,7 +38,7 @@ func TestFlowReachesABitstream(t *testing.T) {
 			t.Parallel()
 			c, board := tinyCore(t), findBoard(t, test.board)
 			tooltest.Require(t, Tools(board.Family)...)
-			report, err := buildCore(t.Context(), c, Options{Board: board, FreqMHz: test.freqMHz})
+			report, err := buildCore(t.Context(), c, Options{Core: true, Board: board, FreqMHz: test.freqMHz})
 			require.NoError(t, err)
 
 			assert.GreaterOrEqual(t, report.FmaxMHz, max(test.freqMHz, board.TargetMHz))
@@ -68,7 +68,7 @@ func TestMissedTiming(t *testing.T) {
 	tooltest.Require(t, Tools(board.Family)...)
 	stale := plantBitstream(t, c, board)
 	c.blockRAMs, board.LUTs = 2, 2*tinyFlipFlops
-	report, err := buildCore(t.Context(), c, Options{Board: board, FreqMHz: 900})
+	report, err := buildCore(t.Context(), c, Options{Core: true, Board: board, FreqMHz: 900})
 	require.ErrorAs(t, err, new(*TimingError))
 	assert.Positive(t, report.FmaxMHz)
 	assert.Empty(t, report.Bitstream)
@@ -85,7 +85,7 @@ func TestPredictedMisfitNeedsNoTools(t *testing.T) {
 	c, board := tinyCore(t), findBoard(t, "hx8k-breakout")
 	stale := plantBitstream(t, c, board)
 	c.blockRAMs = 33
-	_, err := buildCore(t.Context(), c, Options{Board: board})
+	_, err := buildCore(t.Context(), c, Options{Core: true, Board: board})
 	require.ErrorAs(t, err, new(*FitError))
 	assert.ErrorContains(t, err, "needs 33 block RAMs and the board has 32")
 	assert.NoFileExists(t, stale)
@@ -97,7 +97,7 @@ func TestSynthesisedMisfitIsNotRouted(t *testing.T) {
 	c, board := tinyCore(t), findBoard(t, "hx8k-breakout")
 	tooltest.Require(t, Tools(board.Family)...)
 	board.LUTs = tinyFlipFlops
-	_, err := buildCore(t.Context(), c, Options{Board: board})
+	_, err := buildCore(t.Context(), c, Options{Core: true, Board: board})
 	require.ErrorAs(t, err, new(*FitError))
 	assert.ErrorContains(t, err, "flip-flops")
 	assert.FileExists(t, filepath.Join(c.dir, "synth", board.Name, yosysLogFile))
@@ -118,7 +118,7 @@ func TestToolFailure(t *testing.T) {
 	tooltest.Require(t, Tools(board.Family)...)
 	stale := plantBitstream(t, c, board)
 	require.NoError(t, writeFile(c.dir, "tiny.v", []byte("module tiny(;")))
-	_, err := buildCore(t.Context(), c, Options{Board: board})
+	_, err := buildCore(t.Context(), c, Options{Core: true, Board: board})
 	require.ErrorAs(t, err, new(*toolchain.ExitError))
 	assert.ErrorContains(t, err, "tiny.v:1")
 	assert.NoFileExists(t, stale)
@@ -129,7 +129,7 @@ func TestToolFailure(t *testing.T) {
 func TestBadOptionsKeepTheEarlierBuild(t *testing.T) {
 	c, board := tinyCore(t), findBoard(t, "hx8k-breakout")
 	earlier := plantBitstream(t, c, board)
-	for _, options := range []Options{{FreqMHz: -1}, {FreqMHz: math.NaN()}, {FreqMHz: 100e6}, {Seed: -1}} {
+	for _, options := range []Options{{FreqMHz: -1}, {FreqMHz: math.NaN()}, {FreqMHz: 100e6}, {Seed: -1}, {Baud: -1}, {Baud: 50e6}, {StallLimit: -1}} {
 		options.Board = board
 		_, err := buildCore(t.Context(), c, options)
 		assert.ErrorContains(t, err, "out of range")

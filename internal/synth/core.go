@@ -1,6 +1,7 @@
 package synth
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,9 +16,11 @@ var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
 
 // core is what the flow needs to know about a design.
 type core struct {
-	dir   string
-	top   string
-	ports []hdlgen.Port
+	// design is needed for the board top only.
+	design *hdlgen.Design
+	dir    string
+	top    string
+	ports  []hdlgen.Port
 	// verilog and images are relative to dir.
 	verilog, images []string
 	// blockRAMs is the predicted need on the family being built for.
@@ -56,4 +59,17 @@ func (c core) copyTo(dir string) error {
 		}
 	}
 	return nil
+}
+
+// digest is a hash of the core's files as they stand, by which a stale build is known.
+func (c core) digest() (string, error) {
+	sum := sha256.New()
+	for _, name := range c.files() {
+		contents, err := os.ReadFile(filepath.Join(c.dir, name))
+		if err != nil {
+			return "", err
+		}
+		fmt.Fprintf(sum, "%s %x\n", name, sha256.Sum256(contents))
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil)), nil
 }

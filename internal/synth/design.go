@@ -35,7 +35,7 @@ func coreOf(design *hdlgen.Design, family constraints.Family) (core, error) {
 	}
 	verilog, err := design.VerilogFiles()
 	return core{
-		dir: design.Dir, top: design.Top, ports: design.Ports,
+		design: design, dir: design.Dir, top: design.Top, ports: design.Ports,
 		verilog: verilog, images: design.Images(), blockRAMs: design.BlockRAMs(family),
 	}, err
 }

@@ -29,12 +29,17 @@ func placeAndRoute(ctx context.Context, dir string, options Options) (routing, e
 	if err := writeFile(dir, board.PinFile, pins); err != nil {
 		return routing{}, err
 	}
-	output, err := flow.nextpnr.Run(ctx, dir, slices.Concat(board.NextpnrArgs, []string{
+	watched, stop := watchLog(ctx, filepath.Join(dir, nextpnrLogFile), options.StallLimit)
+	defer stop()
+	output, err := flow.nextpnr.Run(watched, dir, slices.Concat(board.NextpnrArgs, []string{
 		"--json", netlistFile, flow.pinsFlag, board.PinFile, flow.routedFlag, flow.routed,
 		"--freq", strconv.FormatFloat(options.FreqMHz, 'f', -1, 64), "--timing-allow-fail",
 		"--seed", strconv.Itoa(options.Seed), "--report", timingFile, "--log", nextpnrLogFile,
 	})...)
 	if err != nil {
+		if stall := context.Cause(watched); errors.As(stall, new(*StallError)) {
+			return routing{}, stall
+		}
 		// LUTs and flip-flops that each fit may still not pair up into few enough cells.
 		if misfit := checkFit(board, packedDemands(output)); misfit != nil && ctx.Err() == nil {
 			return routing{}, misfit

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 
 	"fsngen/constraints"
+	"fsngen/internal/board"
 )
 
 // maxFreqMHz is beyond every supported part, and catches a frequency given in kHz or Hz.
@@ -20,14 +22,21 @@ type Options struct {
 	FreqMHz float64
 	// Seed is the placer's; zero means DefaultSeed.
 	Seed int
-	// Wrapper defaults to MeasuringWrapper.
-	Wrapper  Wrapper
-	Progress io.Writer
-	Log      hclog.Logger
+	// Baud is the rate of the board top's UART; zero means board.DefaultBaud.
+	Baud int
+	// Core builds the core in a measuring wrapper, in place of the board top.
+	Core bool
+	// StallLimit is how long nextpnr may log nothing; zero means DefaultStallLimit.
+	StallLimit time.Duration
+	Progress   io.Writer
+	Log        hclog.Logger
 }
 
 // DefaultSeed is the placer's seed unless another is given.
 const DefaultSeed = 1
+
+// DefaultStallLimit is far beyond the pauses of a working nextpnr.
+const DefaultStallLimit = 20 * time.Minute
 
 func (o Options) withDefaults() Options {
 	if o.FreqMHz == 0 {
@@ -36,8 +45,11 @@ func (o Options) withDefaults() Options {
 	if o.Seed == 0 {
 		o.Seed = DefaultSeed
 	}
-	if o.Wrapper == nil {
-		o.Wrapper = MeasuringWrapper
+	if o.Baud == 0 {
+		o.Baud = board.DefaultBaud
+	}
+	if o.StallLimit == 0 {
+		o.StallLimit = DefaultStallLimit
 	}
 	if o.Log == nil {
 		o.Log = hclog.NewNullLogger()
@@ -52,5 +64,19 @@ func (o Options) validate() error {
 	if o.Seed < 1 || o.Seed > math.MaxInt32 {
 		return fmt.Errorf("--seed %d is out of range; give 1 to %d", o.Seed, math.MaxInt32)
 	}
-	return nil
+	if o.StallLimit < 0 {
+		return fmt.Errorf("--stall-limit %s is out of range; give a time such as 30m", o.StallLimit)
+	}
+	if o.Core {
+		return nil
+	}
+	_, err := o.boardOptions()
+	return err
+}
+
+// boardOptions sets the PLL and the UART of the board top.
+func (o Options) boardOptions() (board.Options, error) {
+	clock := board.FastestClock(o.Board, o.FreqMHz)
+	clocksPerBit, err := board.ClocksPerBit(clock.MHz, o.Baud)
+	return board.Options{Board: o.Board, Clock: clock, ClocksPerBit: clocksPerBit}, err
 }

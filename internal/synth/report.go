@@ -5,13 +5,20 @@ import (
 	"fmt"
 )
 
-// Report describes a routed design. Its counts include the wrapper.
+// Report describes a routed design. Its counts include the board top or the measuring wrapper.
 type Report struct {
 	Board     string  `json:"board"`
 	Seed      int     `json:"seed"`
 	TargetMHz float64 `json:"target_mhz"`
 	FmaxMHz   float64 `json:"fmax_mhz"`
 	TimingMet bool    `json:"timing_met"`
+	// ClockMHz is what the bitstream runs the core at.
+	ClockMHz float64 `json:"clock_mhz"`
+	// Baud is zero in a Core build, which has no UART.
+	Baud int  `json:"baud"`
+	Core bool `json:"core"`
+	// Sources is a hash of the design's Verilog and boot images.
+	Sources string `json:"sources"`
 	Cells
 	// LogicCells counts the LUT sites in use after packing.
 	LogicCells         int `json:"logic_cells"`

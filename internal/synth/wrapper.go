@@ -8,14 +8,8 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
+	"fsngen/internal/board"
 )
-
-// Module is a Verilog module's name and source.
-type Module struct{ Name, Verilog string }
-
-// Wrapper builds the module that joins a core, whose top module and ports are
-// given, to the board's clk, rx, tx and led.
-type Wrapper func(top string, ports []hdlgen.Port, board constraints.Board) (Module, error)
 
 // outputsPerFold leaves a four-input LUT one input for the fold before it.
 const outputsPerFold = 3
@@ -27,9 +21,9 @@ var measuringTemplate = template.Must(template.New("wrapper").Parse(measuringSou
 
 type connection struct{ Port, Signal string }
 
-// MeasuringWrapper registers every port of a core, so that the core's own size
+// measuringWrapper registers every port of a core, so that the core's own size
 // and speed are what the tools report. The result does no useful work on a board.
-func MeasuringWrapper(top string, ports []hdlgen.Port, board constraints.Board) (Module, error) {
+func measuringWrapper(top string, ports []hdlgen.Port, target constraints.Board) (board.Top, error) {
 	var connections []connection
 	inputs, outputs := 0, 0
 	for _, port := range ports {
@@ -46,16 +40,16 @@ func MeasuringWrapper(top string, ports []hdlgen.Port, board constraints.Board) 
 		connections = append(connections, connection{port.Name, signal})
 	}
 	if inputs == 0 || outputs == 0 {
-		return Module{}, fmt.Errorf("%s needs an output, and an input besides clk and rst", top)
+		return board.Top{}, fmt.Errorf("%s needs an output, and an input besides clk and rst", top)
 	}
 	name := top + "_wrapper"
 	var verilog strings.Builder
 	err := measuringTemplate.Execute(&verilog, map[string]any{
-		"Name": name, "Top": top, "Board": board, "Connections": connections,
+		"Name": name, "Top": top, "Board": target, "Connections": connections,
 		"Inputs": inputs, "Outputs": outputs,
 		"OutputsPerFold": outputsPerFold, "Folds": (outputs + outputsPerFold - 1) / outputsPerFold,
 	})
-	return Module{name, verilog.String()}, err
+	return board.Top{Name: name, Files: map[string][]byte{name + ".v": []byte(verilog.String())}}, err
 }
 
 func bitRange(vector string, low, width int) string {

@@ -14,9 +14,9 @@ import (
 // wrappedTinyCore returns a folder that holds tiny.v and tiny_wrapper.v.
 func wrappedTinyCore(t *testing.T) string {
 	c := tinyCore(t)
-	wrapper, err := MeasuringWrapper(c.top, c.ports, findBoard(t, "icebreaker"))
+	wrapper, err := measuringWrapper(c.top, c.ports, findBoard(t, "icebreaker"))
 	require.NoError(t, err)
-	require.NoError(t, writeFile(c.dir, wrapper.Name+".v", []byte(wrapper.Verilog)))
+	require.NoError(t, writeFile(c.dir, wrapper.Name+".v", wrapper.Files[wrapper.Name+".v"]))
 	return c.dir
 }
 

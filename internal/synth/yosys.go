@@ -3,16 +3,19 @@ package synth
 import (
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"fsngen/constraints"
+	"fsngen/internal/board"
 	"fsngen/internal/toolchain"
 )
 
 // runYosys maps the core, inside the wrapper if there is one, to a netlist in dir.
-func runYosys(ctx context.Context, dir string, c core, wrapper *Module, family constraints.Family) (Cells, error) {
+func runYosys(ctx context.Context, dir string, c core, wrapper *board.Top, family constraints.Family) (Cells, error) {
 	if err := c.copyTo(dir); err != nil {
 		return Cells{}, err
 	}
@@ -20,9 +23,11 @@ func runYosys(ctx context.Context, dir string, c core, wrapper *Module, family c
 
 	top, sources := c.top, c.verilog
 	if wrapper != nil {
-		top, sources = wrapper.Name, append([]string{wrapper.Name + ".v"}, sources...)
-		if err := writeFile(dir, sources[0], []byte(wrapper.Verilog)); err != nil {
-			return Cells{}, err
+		top, sources = wrapper.Name, append(slices.Sorted(maps.Keys(wrapper.Files)), sources...)
+		for name, verilog := range wrapper.Files {
+			if err := writeFile(dir, name, verilog); err != nil {
+				return Cells{}, err
+			}
 		}
 	}
 	if err := writeFile(dir, scriptFile, []byte(yosysScript(top, sources, family))); err != nil {

@@ -2,12 +2,14 @@
 package verilator
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -30,6 +32,11 @@ type Options struct {
 	Trace bool
 	// Main replaces the harness with other C++ that drives the model, Vdut.
 	Main []byte
+	// Top, if set, is the model's top module, and Verilog holds further sources by file name.
+	Top     string
+	Verilog map[string][]byte
+	// Standalone leaves out the design's own Verilog.
+	Standalone bool
 	// Progress, if set, is told when a build is not in the cache.
 	Progress io.Writer
 }
@@ -82,7 +89,7 @@ func newRecipe(ctx context.Context, design *hdlgen.Design, options Options) (*re
 	// One C++ file of short functions compiles several times faster than many files, or long ones.
 	r.makeFlags = []string{"CXX=" + filepath.Base(compiler), "LINK=" + filepath.Base(compiler),
 		"OPT_FAST=-O1", "OPT_GLOBAL=-O1", "VM_PARALLEL_BUILDS=0"}
-	r.verilate = []string{"--cc", "--exe", "--prefix", "Vdut", "--top-module", design.Top, "--Mdir", "obj", "-O3",
+	r.verilate = []string{"--cc", "--exe", "--prefix", "Vdut", "--top-module", cmp.Or(options.Top, design.Top), "--Mdir", "obj", "-O3",
 		"-Wno-fatal", "-Wno-lint", "-Wno-style", "--x-assign", "unique", "--x-initial", "unique", "--output-split", "0",
 		"--output-split-cfuncs", "300", mainFile}
 	if options.Trace {
@@ -95,6 +102,11 @@ func newRecipe(ctx context.Context, design *hdlgen.Design, options Options) (*re
 	}
 	if options.Main != nil {
 		r.sources[mainFile] = options.Main
+	}
+	maps.Copy(r.sources, options.Verilog)
+	r.verilate = append(r.verilate, slices.Sorted(maps.Keys(options.Verilog))...)
+	if options.Standalone {
+		return r, nil
 	}
 	files, err := design.VerilogFiles()
 	if err != nil {

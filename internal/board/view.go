@@ -1,0 +1,114 @@
+package board
+
+import (
+	"fmt"
+	"math/bits"
+	"strings"
+
+	"fsngen/hdlgen"
+)
+
+const (
+	wordBytes   = 4
+	maxChannels = 256
+)
+
+// view is what the templates see.
+type view struct {
+	Options
+	Prefix, Core              string
+	PayloadBytes, AnswerBytes int
+	TimeoutBits               int
+	RequestSeed, ReplySeed    uint32
+	Channels                  []channel
+	Outputs                   []hdlgen.Port
+	Connections               []connection
+}
+
+// channel names the core's outputs that serve one channel of the bridge. Those that it lacks are empty.
+type channel struct {
+	Number                          int
+	Ready, Valid, Data, Last, Error string
+	Bits                            int
+}
+
+type connection struct{ Port, Signal string }
+
+func (c channel) Bytes() int { return (c.Bits + 7) / 8 }
+
+func (v *view) LastChannel() int  { return len(v.Channels) }
+func (v *view) ChannelCount() int { return len(v.Channels) + 1 }
+func (v *view) PayloadTop() int   { return 8*v.PayloadBytes - 1 }
+func (v *view) AnswerTop() int    { return 8*v.AnswerBytes - 1 }
+func (v *view) CountTop() int     { return bits.Len(uint(v.AnswerBytes - 1)) }
+
+func newView(design *hdlgen.Design, options Options) (*view, error) {
+	v := &view{
+		Options: options, Prefix: design.Name + "_", Core: design.Top,
+		PayloadBytes: 2 * wordBytes, AnswerBytes: wordBytes,
+		TimeoutBits: timeoutBits(design), RequestSeed: requestSeed, ReplySeed: replySeed,
+	}
+	streams := Streams(design.Ports)
+	if most := maxChannels - firstStreamChannel; len(streams) > most {
+		return nil, fmt.Errorf("%s has %d streams and the bridge reaches %d; use fewer tables, or build it with --core", design.Dir, len(streams), most)
+	}
+	for _, s := range streams {
+		v.PayloadBytes, v.AnswerBytes = max(v.PayloadBytes, s.KeyBytes()), max(v.AnswerBytes, s.AnswerBytes())
+	}
+	inputs := map[string]string{"clk": "core_clk", "rst": "rst"}
+	v.addBus(inputs, design.Bus.AddressBits)
+	for _, s := range streams {
+		v.addStream(inputs, s)
+	}
+	v.connect(design.Ports, inputs)
+	return v, nil
+}
+
+// field selects width bits of the payload, from the start of its last few bytes.
+func (v *view) field(lastBytes, width int) string {
+	low := 8 * (v.PayloadBytes - lastBytes)
+	return fmt.Sprintf("payload[%d:%d]", low+width-1, low)
+}
+
+func requestValid(channel int) string { return fmt.Sprintf("request_valid[%d]", channel) }
+
+func (v *view) addBus(inputs map[string]string, addressBits int) {
+	// The core takes a write's address and data on the same clock, so one handshake serves both.
+	inputs["s_axil_awvalid"], inputs["s_axil_wvalid"] = requestValid(ChannelWrite), requestValid(ChannelWrite)
+	inputs["s_axil_arvalid"] = requestValid(ChannelRead)
+	inputs["s_axil_awaddr"], inputs["s_axil_araddr"] = v.field(wordBytes, addressBits), v.field(wordBytes, addressBits)
+	inputs["s_axil_wdata"] = v.field(2*wordBytes, 8*wordBytes)
+	inputs["s_axil_bready"], inputs["s_axil_rready"] = "answer_ready", "answer_ready"
+	v.Channels = append(v.Channels,
+		channel{Number: ChannelWrite, Ready: "s_axil_awready", Valid: "s_axil_bvalid", Error: "s_axil_bresp[1]"},
+		channel{Number: ChannelRead, Ready: "s_axil_arready", Valid: "s_axil_rvalid", Error: "s_axil_rresp[1]", Data: "s_axil_rdata", Bits: 8 * wordBytes})
+}
+
+func (v *view) addStream(inputs map[string]string, s Stream) {
+	in, out := "s_axis_"+s.Name, "m_axis_"+s.Name
+	inputs[in+"_tvalid"], inputs[in+"_tdata"] = requestValid(s.Channel), v.field(s.KeyBytes(), s.KeyBits)
+	inputs[out+"_tready"] = "answer_ready"
+	c := channel{Number: s.Channel, Ready: in + "_tready", Valid: out + "_tvalid", Data: out + "_tdata", Bits: s.AnswerBits}
+	if s.HasLast {
+		c.Last = out + "_tlast"
+	}
+	v.Channels = append(v.Channels, c)
+}
+
+// connect gives each output a wire. An input that the bridge does not drive is all ones, but for
+// the tvalid of a stream that it cannot reach, which would otherwise flood the core.
+func (v *view) connect(ports []hdlgen.Port, inputs map[string]string) {
+	for _, port := range ports {
+		signal, driven := inputs[port.Name]
+		switch {
+		case port.Output:
+			signal, v.Outputs = port.Name, append(v.Outputs, port)
+		case driven:
+		case strings.HasSuffix(port.Name, "_tvalid"):
+			signal = "1'b0"
+		default:
+			signal = fmt.Sprintf("{%d{1'b1}}", port.Width)
+		}
+		v.Connections = append(v.Connections, connection{port.Name, signal})
+	}
+}

@@ -1,0 +1,95 @@
+package boardsim
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"fsngen/constraints"
+	"fsngen/hdlgen"
+	"fsngen/internal/board"
+	"fsngen/internal/progress"
+	"fsngen/internal/synth"
+	"fsngen/internal/toolchain"
+	"fsngen/sim/verilator"
+)
+
+var (
+	//go:embed model/uart.cpp
+	uartHarness []byte
+	//go:embed model/ice40_cells.v
+	ice40Cells []byte
+)
+
+// routedTop is icebox_vlog's name for its module.
+const routedTop = "chip"
+
+// icebox_vlog declares its ports again as nets, which Verilog allows only after a header of the old style.
+var routedHeader = regexp.MustCompile(`(?m)^module ` + routedTop + ` \(.*\);`)
+
+const oldStyleHeader = "module " + routedTop + " (clk, rx, tx, led);\ninput clk, rx;\noutput tx, led;"
+
+// build returns a program that simulates the board, and the length of a bit on its line.
+func build(ctx context.Context, design *hdlgen.Design, options Options) (program string, clocksPerBit int, err error) {
+	top, clocksPerBit, err := simulatedTop(ctx, design, options)
+	if err != nil {
+		return "", 0, err
+	}
+	program, err = verilator.Build(ctx, design, verilator.Options{
+		Main: uartHarness, Top: top.Name, Verilog: top.Files, Standalone: options.Bitstream, Progress: options.Progress,
+	})
+	return program, clocksPerBit, err
+}
+
+// WriteVerilog writes what Start would add to the design's own Verilog, for other tools to read.
+func WriteVerilog(ctx context.Context, design *hdlgen.Design, options Options, dir string) error {
+	top, _, err := simulatedTop(ctx, design, options)
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	for name, verilog := range top.Files {
+		if err := os.WriteFile(filepath.Join(dir, name), verilog, 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func simulatedTop(ctx context.Context, design *hdlgen.Design, options Options) (top board.Top, clocksPerBit int, err error) {
+	target, err := constraints.Find(cmp.Or(options.Board, design.Board, constraints.DefaultBoard))
+	if err != nil {
+		return board.Top{}, 0, err
+	}
+	if options.Bitstream {
+		return routedVerilog(ctx, design, target, options)
+	}
+	top, err = board.NewTop(design, board.Options{Board: target, ClocksPerBit: board.MinClocksPerBit})
+	return top, board.MinClocksPerBit, err
+}
+
+// routedVerilog turns the routed design that the bitstream was packed from back into Verilog.
+func routedVerilog(ctx context.Context, design *hdlgen.Design, target constraints.Board, options Options) (board.Top, int, error) {
+	if target.Family != constraints.ICE40 {
+		return board.Top{}, 0, fmt.Errorf("only iCE40 bitstreams can be simulated, and %s is not an iCE40 board; leave out --bitstream, or use --board hx8k-breakout", target.Name)
+	}
+	built, err := synth.OpenBuilt(design, target)
+	if err != nil {
+		return board.Top{}, 0, err
+	}
+	clocksPerBit, err := board.ClocksPerBit(built.Report.ClockMHz, built.Report.Baud)
+	if err != nil {
+		return board.Top{}, 0, err
+	}
+	defer progress.New(options.Progress, "Turning the bitstream into Verilog", -1).Done()
+	dir, routed := filepath.Split(built.Routed)
+	verilog, err := toolchain.IceboxVlog.Run(ctx, dir, "-s", "-n", routedTop, "-d", target.Package(), "-p", target.PinFile, routed)
+	verilog = routedHeader.ReplaceAllLiteral(verilog, []byte(oldStyleHeader))
+	return board.Top{Name: routedTop, Files: map[string][]byte{routedTop + ".v": verilog, "ice40_cells.v": ice40Cells}}, clocksPerBit, err
+}

@@ -1,0 +1,79 @@
+// Gathers bytes into frames, and announces only those whose CRC-32 is right.
+//
+// 0x7e ends a frame; 0x7d flips bit 5 of the next byte. Bytes must be 32 or more clocks apart.
+`default_nettype none
+
+module fsngen_frame_rx #(
+    // Length of the longest frame, without its CRC
+    parameter BYTES = 10,
+    // Start of the CRC
+    parameter [31:0] SEED = 32'd0
+) (
+    input  wire               clk,
+    input  wire               rst,
+    input  wire               valid,
+    input  wire [7:0]         data,
+
+    // High for one clock
+    output reg                received,
+    // The last byte is at the top. A shorter frame leaves junk below it.
+    output wire [8*BYTES-1:0] frame,
+    // Rises 8 clocks before the next frame starts to overwrite this one
+    output reg                folding
+);
+
+    localparam [31:0] RESIDUE = 32'hdebb20e3;
+    localparam STORE_W = 8 * (BYTES + 4);
+    // Each part of the store has an enable of its own, so that no net grows with the frame.
+    localparam PART_W = BYTES > 252 ? 8 * ((BYTES + 19) / 16) : 128;
+    localparam PARTS = (STORE_W + PART_W - 1) / PART_W;
+
+    reg [7:0] octet, nibble_right;
+    reg [2:0] folded;
+    reg       arrived, is_flag, is_escape, escaped, step, restart, intact;
+    reg [PARTS-1:0]   shift;
+    reg [STORE_W-1:0] store;
+
+    wire [31:0] remainder;
+    fsngen_crc32 #(.SEED(SEED)) crc (.clk(clk), .step(step), .restart(restart), .data(octet[0]), .remainder(remainder));
+
+    wire fold = arrived ? !is_flag && !is_escape : folding && folded != 3'd7;
+    integer n;
+    always @(posedge clk) begin
+        arrived   <= valid;
+        is_flag   <= data == 8'h7e;
+        is_escape <= data == 8'h7d;
+        if (arrived) escaped <= is_escape;
+
+        // A byte turns once round, through the CRC, and then goes into the store.
+        if (valid) octet <= data ^ {2'd0, escaped, 5'd0};
+        else if (folding) octet <= {octet[0], octet[7:1]};
+        folding  <= fold && !rst;
+        folded   <= folding ? folded + 3'd1 : 3'd0;
+        restart  <= arrived && is_flag || rst;
+        step     <= arrived && is_flag || rst || fold;
+        shift[0] <= folded == 3'd7;
+        for (n = 1; n < PARTS; n = n + 1) shift[n] <= shift[n-1];
+
+        for (n = 0; n < 8; n = n + 1) nibble_right[n] <= remainder[4*n +: 4] == RESIDUE[4*n +: 4];
+        intact   <= &nibble_right;
+        received <= arrived && is_flag && intact && !rst;
+        if (rst) escaped <= 1'b0;
+    end
+
+    // The lowest part moves first, and so takes its byte before the part above it moves.
+    wire [STORE_W-1:0] moved = {octet, store[STORE_W-1:8]};
+    genvar part;
+    generate
+        for (part = 0; part < PARTS; part = part + 1) begin : parts
+            localparam LOW = part * PART_W;
+            localparam HIGH = (LOW + PART_W < STORE_W ? LOW + PART_W : STORE_W) - 1;
+            always @(posedge clk) if (shift[part]) store[HIGH:LOW] <= moved[HIGH:LOW];
+        end
+    endgenerate
+
+    assign frame = store[8*BYTES-1:0];
+
+endmodule
+
+`default_nettype wire

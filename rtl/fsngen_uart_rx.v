@@ -1,0 +1,47 @@
+// Receives 8N1 bytes. One without its stop bit is dropped.
+`default_nettype none
+
+module fsngen_uart_rx #(
+    // Length of a bit, 4 or more
+    parameter CLOCKS_PER_BIT = 868
+) (
+    input  wire       clk,
+    input  wire       rst,
+    // The line, from any clock domain
+    input  wire       rx,
+    // High for one clock, with the byte
+    output reg        valid,
+    output wire [7:0] data
+);
+
+    localparam TIMER_W = $clog2(CLOCKS_PER_BIT) + 1;
+    localparam [31:0] WHOLE = CLOCKS_PER_BIT - 2, HALF = CLOCKS_PER_BIT / 2 - 2;
+
+    reg unsettled, line, busy, starting;
+    // Counts down past zero; its sign marks the middle of a bit.
+    reg [TIMER_W-1:0] timer;
+    // The start bit reaches bit 0 when only the stop bit is left.
+    reg [8:0] shifted;
+
+    wire sample = timer[TIMER_W-1];
+    assign data = shifted[8:1];
+
+    always @(posedge clk) begin
+        {line, unsettled} <= {unsettled, rx};
+        timer <= !busy ? HALF[TIMER_W-1:0] : sample ? WHOLE[TIMER_W-1:0] : timer - 1'b1;
+        valid <= busy && sample && !shifted[0] && line;
+        if (!busy) begin
+            busy     <= !line;
+            starting <= 1'b1;
+            shifted  <= 9'h1ff;
+        end else if (sample) begin
+            busy     <= shifted[0] && !(starting && line);
+            starting <= 1'b0;
+            if (shifted[0]) shifted <= {line, shifted[8:1]};
+        end
+        if (rst) busy <= 1'b0;
+    end
+
+endmodule
+
+`default_nettype wire
