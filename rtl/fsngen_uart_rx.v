@@ -14,22 +14,24 @@ module fsngen_uart_rx #(
     output wire [7:0] data
 );
 
-    localparam TIMER_W = $clog2(CLOCKS_PER_BIT) + 1;
+    localparam TIMER_W = $clog2(CLOCKS_PER_BIT);
     localparam [31:0] WHOLE = CLOCKS_PER_BIT - 2, HALF = CLOCKS_PER_BIT / 2 - 2;
 
     reg unsettled, line, busy, starting;
-    // Counts down past zero; its sign marks the middle of a bit.
+    // The middle of a bit
+    reg sample;
+    // Counts up: loading any value but zero would break iCE40's carry chain at each change of bit.
     reg [TIMER_W-1:0] timer;
     // The start bit reaches bit 0 when only the stop bit is left.
     reg [8:0] shifted;
 
-    wire sample = timer[TIMER_W-1];
     assign data = shifted[8:1];
 
     always @(posedge clk) begin
         {line, unsettled} <= {unsettled, rx};
-        timer <= !busy ? HALF[TIMER_W-1:0] : sample ? WHOLE[TIMER_W-1:0] : timer - 1'b1;
-        valid <= busy && sample && !shifted[0] && line;
+        timer  <= !busy || sample ? {TIMER_W{1'b0}} : timer + 1'b1;
+        sample <= busy && timer == (starting ? HALF[TIMER_W-1:0] : WHOLE[TIMER_W-1:0]);
+        valid  <= busy && sample && !shifted[0] && line;
         if (!busy) begin
             busy     <= !line;
             starting <= 1'b1;

@@ -13,22 +13,24 @@ module fsngen_uart_tx #(
     output wire       tx
 );
 
-    localparam TIMER_W = $clog2(CLOCKS_PER_BIT) + 1;
+    localparam TIMER_W = $clog2(CLOCKS_PER_BIT);
     localparam [31:0] WHOLE = CLOCKS_PER_BIT - 2;
 
-    // Counts down past zero; its sign ends a bit. It runs freely, so bytes follow with no gap.
+    // Runs freely, so that bytes follow with no gap.
     reg [TIMER_W-1:0] timer;
+    // The end of a bit
+    reg       step;
     // The start bit, the byte and the stop bit, with zeros behind them
     reg [9:0] shifted;
     reg       empty;
     // Inverted, so that the line is idle from configuration on.
     reg       space = 1'b0;
 
-    wire step = timer[TIMER_W-1];
     assign tx = !space;
 
     always @(posedge clk) begin
-        timer <= step || rst ? WHOLE[TIMER_W-1:0] : timer - 1'b1;
+        timer <= step || rst ? {TIMER_W{1'b0}} : timer + 1'b1;
+        step  <= timer == WHOLE[TIMER_W-1:0];
         if (ready) shifted <= {1'b1, data, 1'b0};
         else if (step) shifted <= {1'b0, shifted[9:1]};
         empty <= !ready && shifted == 10'd0;
