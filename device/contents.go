@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"slices"
 
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/memory"
@@ -85,9 +86,26 @@ func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 			busWrites = c.design.Bus.AppendWrite(busWrites, w)
 		}
 	}
+	busWrites = withoutRestaging(busWrites)
 	c.note(busWrites)
 	return busWrites, nil
 }
+
+// withoutRestaging drops the writes that would give a DATA register the value that it has.
+func withoutRestaging(writes []hdlgen.BusWrite) []hdlgen.BusWrite {
+	staged := map[uint32]uint32{}
+	return slices.DeleteFunc(writes, func(w hdlgen.BusWrite) bool {
+		if w.Address < hdlgen.RegData || w.Address >= hdlgen.RegData+maxStagedBytes {
+			return false
+		}
+		held, known := staged[w.Address]
+		staged[w.Address] = w.Data
+		return known && held == w.Data
+	})
+}
+
+// maxStagedBytes keeps within the registers' window, whose least size is twice RegData.
+const maxStagedBytes = hdlgen.RegData
 
 func (c *contents) note(writes []hdlgen.BusWrite) {
 	bytes := make([]byte, 1, 1+8*len(writes))

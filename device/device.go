@@ -141,7 +141,7 @@ func (d *Device) Reload(tables hdlgen.Tables) error {
 	contents.load(emit)
 	emit(memory.Release)
 	d.history, d.contents, d.bootChecked = fresh, contents, true
-	return d.send(writes)
+	return d.send(withoutRestaging(writes))
 }
 
 // Save records the tables in the design folder and stamps the device, so that a later Open, by

@@ -1,6 +1,7 @@
 package hdlgen
 
 import (
+	"cmp"
 	"fmt"
 	"net/netip"
 	"regexp"
@@ -25,6 +26,7 @@ type Config struct {
 	// Blocks names blocks to build even if no table needs them.
 	Blocks []string `json:"blocks,omitempty"`
 
+	// Stages and Stride of 0 mean 4, or less on a board that is short of logic.
 	Stages int `json:"stages"`
 	Stride int `json:"stride"`
 	// InitialBits of 0 means 12, or fewer if the board's RAM calls for it.
@@ -53,9 +55,22 @@ type Tables struct {
 // DefaultConfig returns the configuration that no flags give.
 func DefaultConfig() Config {
 	return Config{
-		Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8, Stages: 4, Stride: 4,
+		Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8,
 		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32,
 	}
+}
+
+// smallPartLUTs is the size below which the usual route lookup leaves no room for a board top.
+const smallPartLUTs = 6000
+
+// resolved fills in the choices that depend on the board.
+func (c Config) resolved(board constraints.Board) Config {
+	stages, stride := 4, 4
+	if board.LUTs < smallPartLUTs {
+		stages, stride = 2, 3
+	}
+	c.Stages, c.Stride = cmp.Or(c.Stages, stages), cmp.Or(c.Stride, stride)
+	return c
 }
 
 // Verilator mangles names with a double underscore, and the prefix is followed by one.
@@ -79,13 +94,11 @@ func (c Config) Check() error {
 	ranges := []flagRange{
 		{"headroom", c.Headroom, 0, 1000},
 		{"user-bits", c.UserBits, 1, 64},
-		{"stages", c.Stages, fsn.MinStages, fsn.MaxStages},
-		{"stride", c.Stride, fsn.MinStride, fsn.MaxStride},
+		{"stages", cmp.Or(c.Stages, fsn.MinStages), fsn.MinStages, fsn.MaxStages},
+		{"stride", cmp.Or(c.Stride, fsn.MinStride), fsn.MinStride, fsn.MaxStride},
+		{"initial-bits", cmp.Or(c.InitialBits, fsn.MinInitialBits), fsn.MinInitialBits, fsn.MaxInitialBits},
 		{"entries", c.Entries, 0, tcam.MaxEntries},
 		{"key-bits", c.KeyBits, 1, tcam.MaxKeyBits},
-	}
-	if c.InitialBits != 0 {
-		ranges = append(ranges, flagRange{"initial-bits", c.InitialBits, fsn.MinInitialBits, fsn.MaxInitialBits})
 	}
 	for _, r := range ranges {
 		if r.value < r.low || r.value > r.high {

@@ -32,7 +32,7 @@ func Generate(ctx context.Context, config Config, tables Tables, dir string) (*D
 	board, _ := constraints.Find(config.Board)
 	d := &Design{
 		Dir: dir, Format: Format, Generator: generator, Name: config.Name, Top: config.Name + "_top",
-		Board: config.Board, Config: config, Files: map[string]string{},
+		Board: config.Board, Config: config.resolved(board), Files: map[string]string{},
 	}
 	b := &build{design: d, board: board, target: ramTarget(board.Family), files: map[string][]byte{}}
 	if err := b.addBlocks(tables); err != nil {

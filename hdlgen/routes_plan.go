@@ -72,6 +72,9 @@ func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry
 	}
 	if noTable {
 		options.HopBits, options.MinDepth = defaultHopBits, defaultDepth
+		if b.board.LUTs < smallPartLUTs {
+			options.HopBits, options.MinDepth = defaultHopBits/2, 0
+		}
 	}
 	plan := func(initialBits int) (pipelines []fsn.Geometry, blocks, initialBlocks int) {
 		for _, addressBits := range routeFamilies(numbering, c.Families) {

@@ -23,8 +23,10 @@ func (a *app) generateCommand() *cobra.Command {
 			"Verilog, boot images, a C header and a datasheet.",
 		Example: "  fsngen --routes campus.routes --board ulx3s-25f\n  fsngen verify\n  fsngen synth",
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if cmd.Flags().Changed("initial-bits") && config.InitialBits == 0 {
-				return fmt.Errorf("--initial-bits 0 is out of range; choose 1 or more, or leave the flag out")
+			for _, name := range []string{"stages", "stride", "initial-bits", "entries"} {
+				if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "0" {
+					return fmt.Errorf("--%s 0 is out of range; choose more, or leave the flag out", name)
+				}
 			}
 			config.Fields = make([]table.Field, len(fields))
 			for i, name := range fields {
@@ -56,8 +58,8 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.StringVarP(&dir, "output", "o", defaultDesignDir, "design folder to write (`DIR`)")
 	flags.StringVar(&config.Board, "board", config.Board, "board whose RAM the tables are shaped for")
 	flags.IntVar(&config.Headroom, "headroom", config.Headroom, "spare capacity, in percent")
-	flags.IntVar(&config.Stages, "stages", config.Stages, "FSN modules that the levels are grouped into, 1 to 8")
-	flags.IntVar(&config.Stride, "stride", config.Stride, "address bits a level, 2 to 6")
+	flags.IntVar(&config.Stages, "stages", config.Stages, "FSN modules that the levels are grouped into, 1 to 8 (default 4; on icebreaker 2)")
+	flags.IntVar(&config.Stride, "stride", config.Stride, "address bits a level, 2 to 6 (default 4; on icebreaker 3)")
 	flags.IntVar(&config.InitialBits, "initial-bits", 0, "address bits of the initial array, 1 to 20 (default 12, or fewer to fit the board)")
 	flags.StringSliceVar(&config.Families, "families", nil, "route pipelines to build even with no route of theirs: ipv4, ipv6")
 	flags.Float64Var(&config.Eta, "eta", config.Eta, "TCAM bits that a dictionary must save for each bit of its RAM")

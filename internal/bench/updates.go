@@ -29,7 +29,7 @@ func updateExactness(b *bench) error {
 	}
 	firewall, _ := corpusPath("classbench/fw1_1K")
 	b.say("`fsngen verify --updates N`, with lookups at full rate aimed at the changing entries. Each lookup is a clock.")
-	b.table("Table", "Updates", "Others that did not fit", "Lookups during them", "Mismatches", "Stalls")
+	b.table("Table", "Updates", "Others that did not fit", "Lookups during them", "Mismatches", "Stalls", "Bus writes to load it whole")
 	for _, c := range [][4]string{
 		{"internet-2008", "--routes", routes, "100000"}, {"faucet-redcables-router, table 0", "--flows", faucet, "10000"},
 		{"fw1_1K", "--flows", firewall, "10000"},
@@ -42,7 +42,15 @@ func updateExactness(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(c[0], r.Updates, r.Refused, r.UpdateHeaders, r.Mismatches, r.Stalls)
+		recorder := &device.Recorder{Design: design}
+		driver, err := device.Open(design, recorder, device.Options{})
+		if err == nil {
+			err = driver.Reload(hdlgen.Tables{})
+		}
+		if err != nil {
+			return err
+		}
+		b.row(c[0], r.Updates, r.Refused, r.UpdateHeaders, r.Mismatches, r.Stalls, len(recorder.Writes))
 	}
 	return nil
 }

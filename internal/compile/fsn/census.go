@@ -22,7 +22,7 @@ func (t trie) census(shape Shape) census {
 func (c census) add(level int, n *node) {
 	c[level].nodes++
 	c[level].prefixes += len(n.entries)
-	if len(n.children) == 0 && len(n.entries) <= MaxCAMEntries {
+	if !n.spilled && len(n.children) == 0 && len(n.entries) <= MaxCAMEntries {
 		c[level].ends[len(n.entries)]++
 	}
 	for _, child := range n.children {

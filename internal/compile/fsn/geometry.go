@@ -52,7 +52,7 @@ func (g Geometry) Check() error {
 
 // isCAM says whether a node is stored as a CAM block.
 func (g Geometry) isCAM(level int, n *node) bool {
-	return len(n.children) == 0 && len(n.entries) <= g.Levels[level].CAMEntries
+	return !n.spilled && len(n.children) == 0 && len(n.entries) <= g.Levels[level].CAMEntries
 }
 
 // inCAMMemory says whether a node lies in its level's narrow memory.

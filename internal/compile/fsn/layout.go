@@ -121,18 +121,20 @@ func (l *Layout) levelWords(level int) LevelWords {
 
 func (l *Layout) bitmapWord(level int, w *LevelWords, word *memory.Layout) *memory.Layout {
 	stride := l.StrideAt(level)
+	nodeBits, camBits, slots := 0, 0, 0
 	if level+1 < len(l.Levels) {
 		next := l.Levels[level+1]
-		w.NodeBase = word.Add("node_base", memory.IndexBits(next.Nodes), "address of the first child node")
-		w.NodeChildren = word.Add("node_children", 1<<stride, "bit n: slot n has a child node")
-		if next.Split() {
-			w.CAMBase = word.Add("cam_base", memory.IndexBits(next.CAMs), "address of the first child CAM block")
-			w.CAMChildren = word.Add("cam_children", 1<<stride, "bit n: slot n has a child CAM block")
-		}
+		nodeBits, slots = memory.IndexBits(next.Nodes), 1<<stride
+		camBits = flagWidth(next.Split()) * memory.IndexBits(next.CAMs)
 	}
+	w.NodeBase = word.Add("node_base", nodeBits, "address of the first child node")
 	w.ResultBase = word.Add("result_base", memory.IndexBits(l.Results[l.StageOf(level)]),
 		"address of the first prefix's next hop")
 	w.Prefixes = word.Add("prefixes", PrefixBits(stride), "bit 2^length - 2 + value: that prefix is present")
+	// These are zero in most words, and at the top they need not be staged again for each.
+	w.NodeChildren = word.Add("node_children", slots, "bit n: slot n has a child node")
+	w.CAMChildren = word.Add("cam_children", slots*min(camBits, 1), "bit n: slot n has a child CAM block")
+	w.CAMBase = word.Add("cam_base", camBits, "address of the first child CAM block")
 	return word
 }
 

@@ -21,6 +21,8 @@ type node struct {
 	slots    uint64  // which slots have a child; 0 in a skip
 	children []*node // by slot; a skip has one
 
+	// spilled keeps a small end subtree a bitmap, although it would fit a CAM block.
+	spilled    bool
 	skipLevels uint8
 	skipBits   uint32
 
@@ -52,6 +54,8 @@ type builder struct {
 	verbatim bool
 	// changed, if set, is the only route that differs from those that the old subtrees were built from.
 	changed *Route
+	// spills, if set, says whether a new subtree should stay out of its level's CAM memory.
+	spills func(level int, replaces *node) bool
 }
 
 // cursor is the old node on the way to the subtree being built. If it is a skip, it may have begun
@@ -115,6 +119,13 @@ func (b builder) subtree(level int, routes []Route, inherited Hop, old cursor) *
 	n := b.compress(&node{entries: entries, slots: slots, children: children})
 	if old.level == level && old.node != nil && n.sameShape(old.node) && slices.Equal(n.children, old.node.children) {
 		return old.node
+	}
+	if b.spills != nil {
+		var was *node
+		if old.level == level {
+			was = old.node
+		}
+		n.spilled = b.spills(level, was)
 	}
 	return n
 }

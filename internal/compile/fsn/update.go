@@ -34,7 +34,7 @@ func (t *Table) Set(route Route) ([]memory.Write, error) {
 	}
 	t.store(route)
 	c := change{Table: t}
-	b := builder{Shape: t.layout.Shape, changed: &route}
+	b := builder{Shape: t.layout.Shape, changed: &route, spills: t.spills}
 	first := route.key.bits(0, t.layout.InitialBits)
 	for i, hop := range t.initialHops(route, first) {
 		slot := first + i
@@ -55,6 +55,18 @@ func (t *Table) Set(route Route) ([]memory.Write, error) {
 	}
 	c.fence()
 	return c.writes, nil
+}
+
+// spills keeps a small subtree among the nodes in two cases. If it was there, moving it would copy
+// all its siblings, which is not worth it while nodes are plenty. If it is new and the CAM memory
+// is the fuller one, what is left of that is needed for copying the blocks that are there.
+func (t *Table) spills(level int, replaces *node) bool {
+	cams, nodes := t.pools[t.layout.Words[level].CAMs], t.pools[t.layout.Words[level].Nodes]
+	if cams == nodes || replaces != nil && t.layout.isCAM(level, replaces) {
+		return false
+	}
+	nearlyFull := func(p *pool) bool { return 8*p.used > 7*p.spec.Depth }
+	return replaces != nil && !nearlyFull(nodes) || nearlyFull(cams) && cams.used*nodes.spec.Depth > nodes.used*cams.spec.Depth
 }
 
 func (t *Table) store(route Route) {
