@@ -76,7 +76,8 @@ func randomWords(bus hdlgen.Bus, random *rand.Rand, count int) (writes []hdlgen.
 }
 
 // requireSameAsCore makes the same writes and lookups through the port and on the bare core.
-func requireSameAsCore(t *testing.T, port *Port, design *hdlgen.Design, words, lookups int) {
+func requireSameAsCore(t *testing.T, port *Port, design *hdlgen.Design) {
+	const words, lookups = 1500, 600
 	core, err := verilator.Start(t.Context(), design, nil, nil)
 	require.NoError(t, err)
 	defer core.Close()
@@ -121,7 +122,7 @@ func TestBoardTopMatchesTheCore(t *testing.T) {
 			design := generate(t)
 			for _, line := range []boardsim.Options{{}, noisy} {
 				port := open(t, startBoard(t, design, line), design)
-				requireSameAsCore(t, port, design, 1500, 600)
+				requireSameAsCore(t, port, design)
 				assert.Equal(t, line.Drop > 0, port.Retries() > 0, "%d retries", port.Retries())
 			}
 		})
@@ -144,7 +145,7 @@ func TestBitstreamMatchesTheCore(t *testing.T) {
 	assert.Empty(t, report.Warnings)
 	line := noisy
 	line.Bitstream = true
-	requireSameAsCore(t, open(t, startBoard(t, design, line), design), design, 1000, 200)
+	requireSameAsCore(t, open(t, startBoard(t, design, line), design), design)
 }
 
 // SLVERR is reported with its address, and no later write is carried out, even when replies are lost.
