@@ -19,15 +19,7 @@ type references struct {
 // of their names, so that a new dump keeps its numbers; tables in the order met, which is a dump's pipeline order.
 func numberNames(flows []writtenFlow, file *FlowFile) error {
 	refs := findReferences(flows)
-	file.Ports, file.TableNames = map[string]uint32{}, map[string]int{}
-	port := uint32(1)
-	for _, name := range slices.Sorted(maps.Keys(refs.portNames)) {
-		for refs.portNumbers[port] {
-			port++
-		}
-		file.Ports[name] = port
-		port++
-	}
+	file.Ports, file.TableNames = refs.numberPorts(), map[string]int{}
 	for _, name := range refs.tableNames {
 		if _, numbered := file.TableNames[name]; numbered {
 			continue
@@ -48,6 +40,19 @@ func numberNames(flows []writtenFlow, file *FlowFile) error {
 		}
 	}
 	return nil
+}
+
+func (r *references) numberPorts() map[string]uint32 {
+	ports := map[string]uint32{}
+	port := uint32(1)
+	for _, name := range slices.Sorted(maps.Keys(r.portNames)) {
+		for r.portNumbers[port] {
+			port++
+		}
+		ports[name] = port
+		port++
+	}
+	return ports
 }
 
 func findReferences(flows []writtenFlow) *references {

@@ -55,7 +55,10 @@ func (g Group) Shares() bool {
 // String returns the group as a line for ovs-ofctl add-groups. It names a
 // selection method only where the default differs, because stock Open vSwitch
 // does not know round_robin.
-func (g Group) String() string {
+func (g Group) String() string { return g.format(nil) }
+
+// format is String with names for some of the watched ports.
+func (g Group) format(portNames map[uint32]string) string {
 	var line strings.Builder
 	fmt.Fprintf(&line, "group_id=%d,type=%s", g.ID, g.Type)
 	if g.Type == GroupSelect && g.RoundRobin != g.Shares() {
@@ -70,8 +73,10 @@ func (g Group) String() string {
 		if g.Type == GroupSelect {
 			fmt.Fprintf(&line, "weight:%d,", bucket.Weight)
 		}
-		if bucket.Watch != 0 {
-			fmt.Fprintf(&line, "watch_port:%d,", bucket.Watch)
+		if name, named := portNames[bucket.Watch]; named {
+			line.WriteString(`watch_port:"` + name + `",`)
+		} else if bucket.Watch != 0 {
+			fmt.Fprintf(&line, "watch_port:%s,", appendPort(nil, bucket.Watch))
 		}
 		line.WriteString("actions=" + bucket.Actions)
 	}

@@ -40,6 +40,7 @@ type path struct {
 	gateway netip.Addr
 	device  string
 	kind    string // blackhole, local and the like
+	weight  int    // among the route's paths; 0 if unsaid
 }
 
 // nextHop names the path: by its gateway, else its interface, else its kind.

@@ -6,6 +6,8 @@ import "io"
 type RouteFile struct {
 	// Routes holds each prefix once, masked, in file order. A next hop is one word, never empty.
 	Routes []Route
+	// Groups holds a select group for each distinct set of paths among the multipath routes, whose next hop is group:N.
+	Groups []Group
 	// Format is one of "plain", "csv", "ip-route", "ip-route-json", "frr", "cisco-cef" and "mrt".
 	Format string
 	// Warnings say what was left out or overridden. Each starts with its place in the file.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"maps"
 	"net/netip"
 	"slices"
 )
@@ -9,10 +10,12 @@ import (
 type routeSet struct {
 	warnings
 	routes     []Route
-	origins    []origin         // beside routes
-	morePaths  map[int][]string // by place in routes: a multipath route's next hops after the first
-	placesIPv4 map[uint64]int32 // a short key makes a full table much quicker to read
+	origins    []origin              // beside routes
+	multipaths map[int][]weightedHop // by place in routes: the paths of a route that has several
+	placesIPv4 map[uint64]int32      // a short key makes a full table much quicker to read
 	placesIPv6 map[keyIPv6]int32
+
+	firstPathOnly bool // multipath routes do not become groups
 }
 
 type keyIPv6 struct {
@@ -22,12 +25,13 @@ type keyIPv6 struct {
 
 // origin says where a route came from, and how it ranks against others for its prefix.
 type origin struct {
-	line int
-	cost uint64
+	line   int
+	cost   uint64
+	weight int // of its first path
 }
 
 func newRouteSet(file string) *routeSet {
-	return &routeSet{warnings: warnings{file: file}, morePaths: map[int][]string{}, placesIPv4: map[uint64]int32{}, placesIPv6: map[keyIPv6]int32{}}
+	return &routeSet{warnings: warnings{file: file}, multipaths: map[int][]weightedHop{}, placesIPv4: map[uint64]int32{}, placesIPv6: map[keyIPv6]int32{}}
 }
 
 // reserve makes room for about n routes in an empty set.
@@ -82,44 +86,65 @@ func (s *routeSet) moveUp(from, to int) {
 
 // offer takes a route from a router, where the lowest cost stands and, at equal cost, the first listed.
 // It reports whether the route was taken.
-func (s *routeSet) offer(prefix netip.Prefix, hops []string, from origin) bool {
+func (s *routeSet) offer(prefix netip.Prefix, hops []weightedHop, from origin) bool {
 	at, isNew := s.place(prefix)
 	if !isNew && from.cost >= s.origins[at].cost {
 		return false
 	}
-	s.routes[at].NextHop, s.origins[at] = hops[0], from
-	delete(s.morePaths, at)
-	s.addPaths(at, hops[1:])
+	s.routes[at].NextHop, s.origins[at] = hops[0].name, from
+	s.origins[at].weight = hops[0].weight
+	delete(s.multipaths, at)
+	for _, hop := range hops[1:] {
+		s.addPath(at, hop)
+	}
 	return true
 }
 
 // offerEqual is offer for routers that list the paths of one multipath route as routes of equal cost.
-func (s *routeSet) offerEqual(prefix netip.Prefix, hops []string, from origin) {
+func (s *routeSet) offerEqual(prefix netip.Prefix, hops []weightedHop, from origin) {
 	if s.offer(prefix, hops, from) {
 		return
 	}
 	if at, _ := s.place(prefix); s.origins[at].cost == from.cost {
-		s.addPaths(at, hops)
+		for _, hop := range hops {
+			if indexOfHop(s.paths(at), hop.name) < 0 { // a route listed again gains no weight
+				s.addPath(at, hop)
+			}
+		}
 	}
 }
 
-func (s *routeSet) addPaths(at int, hops []string) {
-	const maxPaths = 1024 // beyond any router's, and it bounds the search for repeats
-	for _, hop := range hops {
-		if more := s.morePaths[at]; len(more) < maxPaths && hop != s.routes[at].NextHop && !slices.Contains(more, hop) {
-			s.morePaths[at] = append(more, hop)
-		}
+func (s *routeSet) paths(at int) []weightedHop {
+	if hops, several := s.multipaths[at]; several {
+		return hops
 	}
+	return []weightedHop{{s.routes[at].NextHop, s.origins[at].weight}}
+}
+
+// addPath gives a route one more path. Paths with one next hop become one, with their weights added.
+func (s *routeSet) addPath(at int, hop weightedHop) {
+	const maxPaths = 1024 // beyond any router's, and it bounds the search for repeats
+	hops := s.paths(at)
+	if same := indexOfHop(hops, hop.name); same >= 0 {
+		hops[same].weight = min(hops[same].weight+hop.weight, maxWeight)
+		s.origins[at].weight = hops[0].weight
+	} else if len(hops) < maxPaths {
+		s.multipaths[at] = append(hops, hop)
+	}
+}
+
+func indexOfHop(hops []weightedHop, name string) int {
+	return slices.IndexFunc(hops, func(hop weightedHop) bool { return hop.name == name })
 }
 
 func (s *routeSet) finish(format string) *RouteFile {
-	if len(s.morePaths) > 0 {
-		first := len(s.routes)
-		for at := range s.morePaths {
-			first = min(first, at)
-		}
+	var groups []Group
+	if !s.firstPathOnly {
+		groups = s.groupMultipaths()
+	} else if len(s.multipaths) > 0 {
+		first := slices.Min(slices.Collect(maps.Keys(s.multipaths)))
 		s.summarise("%s with several paths, from %s on line %d; only the first path of each is used",
-			counted(len(s.morePaths), "route"), s.routes[first].Prefix, s.origins[first].line)
+			counted(len(s.multipaths), "route"), s.routes[first].Prefix, s.origins[first].line)
 	}
-	return &RouteFile{Routes: s.routes, Format: format, Warnings: s.list()}
+	return &RouteFile{Routes: s.routes, Groups: groups, Format: format, Warnings: s.list()}
 }

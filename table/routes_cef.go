@@ -15,6 +15,7 @@ func isCEFHeader(content string) bool {
 func readCEF(t *text, set *routeSet) error {
 	var prefix netip.Prefix
 	var from origin
+	set.firstPathOnly = true // the listing does not show how the paths share the load
 	return t.scan(func(l line) (err error) {
 		if isCEFHeader(l.content) || l.isPrompt() || isCSVPadding(l.content) {
 			return nil
@@ -38,8 +39,8 @@ func readCEF(t *text, set *routeSet) error {
 			return err
 		}
 		if continues {
-			set.offerEqual(prefix, []string{hop}, from)
-		} else if !set.offer(prefix, []string{hop}, from) {
+			set.offerEqual(prefix, []weightedHop{{hop, 1}}, from)
+		} else if !set.offer(prefix, []weightedHop{{hop, 1}}, from) {
 			return fmt.Errorf("%s is listed a second time, as when several routers or VRFs share a file; keep the output of one show ip cef", prefix)
 		}
 		return nil

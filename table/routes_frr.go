@@ -134,6 +134,10 @@ func (r *frrRoute) takePath(marks string, words []string) (err error) {
 	default:
 		return errors.New(`the route has no path ("via", "is directly connected" or "unreachable"); save the whole output of show ip route`)
 	}
+	if _, after, weighted := strings.Cut(phrase, ", weight "); weighted && err == nil {
+		weight, _, _ := strings.Cut(after, ",")
+		p.weight, err = parsePathWeight(weight)
+	}
 	r.paths = append(r.paths, p)
 	return err
 }

@@ -25,7 +25,7 @@ S>  11.0.0.0/8 [1/0] via 10.0.0.9 inactive, weight 1, 01:00:00
   *                  is directly connected, e1, weight 1, 01:00:00
 I>* 12.0.0.0/8 [115/20] via 10.0.0.3, e0, backup 0, weight 1, 01:00:00
     b                   via 10.0.0.4, e0, weight 1`,
-		"10.0.0.0/8 10.0.0.1 11.0.0.0/8 10.0.0.2 12.0.0.0/8 10.0.0.3", []string{"1 route with several paths, from 11.0.0.0/8 on line 3"}},
+		"10.0.0.0/8 10.0.0.1 11.0.0.0/8 group:1000001 12.0.0.0/8 10.0.0.3", nil},
 	{"VRFs", "VRF red:\nC>* 10.0.0.0/8 is directly connected, a\nIPv4 unicast VRF default:\nC>* 10.0.0.0/8 is directly connected, b",
 		"10.0.0.0/8 b", []string{`1 route in other tables or VRFs ("red")`}},
 	{"one VRF", "VRF red:\nC>* 10.0.0.0/8 is directly connected, a", "10.0.0.0/8 a", nil},

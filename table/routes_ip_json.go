@@ -30,8 +30,9 @@ type jsonPath struct {
 	Via     struct {
 		Host string `json:"host"`
 	} `json:"via"`
-	Dev   string   `json:"dev"`
-	Flags []string `json:"flags"`
+	Dev    string   `json:"dev"`
+	Weight uint32   `json:"weight"`
+	Flags  []string `json:"flags"`
 }
 
 // firstValue is a string or number that keeps its first value: some versions of ip repeat "dst" for a route's tunnel.
@@ -117,7 +118,7 @@ func decodeJSONRoute(decoder *json.Decoder) (route linuxRoute, err error) {
 		j.Nexthops = []jsonPath{j.jsonPath}
 	}
 	for _, hop := range j.Nexthops {
-		p := linuxPath{path: path{device: hop.Dev}, crossFamily: hop.Via.Host != "", dead: slices.Contains(hop.Flags, "dead")}
+		p := linuxPath{path: path{device: hop.Dev, weight: int(min(hop.Weight, maxWeight))}, crossFamily: hop.Via.Host != "", dead: slices.Contains(hop.Flags, "dead")}
 		if gateway := cmp.Or(hop.Gateway, hop.Via.Host); gateway != "" {
 			if p.gateway, err = parseGateway(gateway); err != nil {
 				return route, err

@@ -97,6 +97,8 @@ func (r *linuxRoute) takeAttribute(current *linuxPath, key, value string) (err e
 		current.gateway, err = parseGateway(value)
 	case "dev":
 		current.device = value
+	case "weight":
+		current.weight, err = parsePathWeight(value)
 	case "src":
 		r.source = value
 	case "table", "vrf":

@@ -43,7 +43,7 @@ func fillFromLinux(t *text, set *routeSet, routes []linuxRoute) error {
 		if err != nil {
 			return t.locate(r.line, err)
 		}
-		route := listedRoute{origin: origin{r.line, r.metric}, prefix: r.prefix, table: r.table}
+		route := listedRoute{origin: origin{line: r.line, cost: r.metric}, prefix: r.prefix, table: r.table}
 		if !r.prefix.IsValid() {
 			route.prefix = cmp.Or(r.ownDefault(), fallback)
 		}

@@ -17,7 +17,7 @@ me@box:~$`, "0.0.0.0/0 10.0.0.1 10.0.0.0/24 eth0 10.9.9.9/32 10.0.0.1", nil},
 	{"link-local gateways", "default via fe80::1 dev eth0\ndefault via inet6 fe80::2 dev eth1", "::/0 fe80::1%eth0 0.0.0.0/0 fe80::2%eth1", nil},
 	{"multipath", "default\n\tnexthop via 10.0.0.1 dev a weight 1 dead linkdown\n\tnexthop via 10.0.1.1 dev b weight 1\n\tnexthop dev c weight 1\n" +
 		`10.0.0.0/8 proto static \ nexthop dev a \ nexthop dev b` + "\nfc00::/7 via fd00::1 dev a metric 9\nfc00::/7 via fd00::2 dev a metric 9",
-		"0.0.0.0/0 10.0.1.1 10.0.0.0/8 a fc00::/7 fd00::1", []string{"3 routes with several paths, from 0.0.0.0/0 on line 1"}},
+		"0.0.0.0/0 group:1000001 10.0.0.0/8 group:1000002 fc00::/7 group:1000003", nil},
 	{"other tables", "10.0.0.0/8 dev a table 7\n10.0.0.0/8 dev b metric 5\nlocal 10.0.0.1 dev b table local\nunicast 11.0.0.0/8 dev c table main",
 		"10.0.0.0/8 b 11.0.0.0/8 c", []string{`left out 2 routes in other tables or VRFs ("7", "local")`}},
 	{"one other table", "10.0.0.0/8 dev a table 7", "10.0.0.0/8 a", nil},
@@ -32,7 +32,7 @@ var ipJSONReadings = []reading{
 {"type":"blackhole","dst":"11.0.0.0/8","flags":[]},{"dst":"10.0.0.7","via":{"family":"inet6","host":"fe80::1"},"dev":"b"}]
 [ {"dst":"default","dev":"c","pref":"medium"} ]`, "0.0.0.0/0 10.0.0.1 11.0.0.0/8 blackhole 10.0.0.7/32 fe80::1%b ::/0 c", nil},
 	{"multipath and tables", "[\n" + `{"dst":"10.0.0.0/8","dev":"x","table":7},` + "\n" + `{"dst":"10.0.0.0/8","nexthops":[{"dev":"a","flags":["dead"]},{"dev":"b"},{"dev":"c"}]}]`,
-		"10.0.0.0/8 b", []string{`other tables or VRFs ("7")`, "several paths, from 10.0.0.0/8 on line 3"}},
+		"10.0.0.0/8 group:1000001", []string{`other tables or VRFs ("7")`}},
 	{"tunnel repeats dst", `[{"dst":"10.0.0.0/8","encap":"ip","dst":"192.0.2.1","tos":4,"dev":"t0"}]`, "10.0.0.0/8 t0", nil},
 }
 

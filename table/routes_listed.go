@@ -15,7 +15,7 @@ type listedRoute struct {
 	origin
 	prefix     netip.Prefix
 	table      string
-	hops       []string
+	hops       []weightedHop
 	joinsEqual bool // it is one more path of an earlier route of the same cost
 }
 
@@ -41,7 +41,7 @@ func (l *listing) add(t *text, route listedRoute, paths []path) error {
 		if err := checkNextHop(hop); err != nil {
 			return t.locate(route.line, err)
 		}
-		route.hops = append(route.hops, hop)
+		route.hops = append(route.hops, weightedHop{hop, min(max(p.weight, 1), maxWeight)})
 	}
 	if len(route.hops) == 0 {
 		l.leaveOut(route.line, noLivePath)
