@@ -18,6 +18,7 @@ import (
 var (
 	bzip2Magic       = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
 	declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding=["']([^"']+)`)
+	colourCode       = regexp.MustCompile("\x1b\\[[0-9;]*m")
 	plainText        = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "", "\u00a0", " ")
 )
 
@@ -35,7 +36,7 @@ func (b *builder) decode(r io.Reader) (string, error) {
 	if bytes.IndexByte(data, 0) >= 0 {
 		return "", b.fault(0, "this is an archive or other binary data; unpack it, or save it as GraphML, GML or an edge list")
 	}
-	return plainText.Replace(string(data)), nil
+	return plainText.Replace(string(colourCode.ReplaceAll(data, nil))), nil
 }
 
 func (b *builder) unpack(r io.Reader) ([]byte, error) {

@@ -18,17 +18,21 @@ var (
 // readEdgeList reads two ids a line. Lists often give each link in both directions, so edges are one-way.
 func (b *builder) readEdgeList(text string) error {
 	number, source, target, titled := 0, 0, 1, false
+	var separator rune
 	for line := range strings.Lines(text) {
 		number++
 		line, _, _ = strings.Cut(strings.ReplaceAll(line, "\t#", " #"), " #")
-		line = strings.TrimSpace(line)
+		line, _, _ = strings.Cut(strings.TrimSpace(line), " {") // NetworkX appends a dictionary
 		if strings.Trim(line, ",;|\t\" ") == "" || strings.ContainsAny(line[:1], "#%") || strings.HasPrefix(line, "sep=") {
 			continue
 		}
 		if !utf8.ValidString(line) {
 			return b.fault(number, "this line is not UTF-8; save the file as UTF-8")
 		}
-		cells := splitCells(line)
+		if at := strings.IndexAny(line, ",;|\t"); at >= 0 && separator == 0 {
+			separator = rune(line[at])
+		}
+		cells := splitCells(line, separator)
 		if from, to := slices.IndexFunc(cells, sourceTitle.MatchString), slices.IndexFunc(cells, targetTitle.MatchString); from >= 0 && to >= 0 {
 			if !titled && len(b.edges) > 0 {
 				return b.fault(number, "column titles come after other text; remove what is above them, or start it with #")
@@ -61,11 +65,10 @@ func (b *builder) addListedEdge(e edge) error {
 	return nil
 }
 
-func splitCells(line string) (cells []string) {
-	line, _, _ = strings.Cut(line, " {") // NetworkX appends a dictionary
-	if at := strings.IndexAny(line, ",;|\t"); at >= 0 {
+func splitCells(line string, separator rune) (cells []string) {
+	if strings.ContainsRune(line, separator) {
 		reader := csv.NewReader(strings.NewReader(line))
-		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = rune(line[at]), true, true
+		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = separator, true, true
 		cells, _ = reader.Read() // a line without cells is refused by the caller
 	} else {
 		cells = cellWord.FindAllString(line, -1)

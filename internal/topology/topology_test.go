@@ -16,8 +16,8 @@ import (
 
 // Each sample has a double link a-b, a link b-c, and a self-loop on é.
 var samples = []string{
-	"# links\na b\nb a\na b 10\nb c {'w': 1, 'x': 2}\né é\n",
-	"Target;Source;Kind\nb;a;x\nb;a;x\n\"c\";b;y\né;é;z\n",
+	"\x1b[32m# links\x1b[0m\na b\nb a\na b 10\nb c {'w': 1, 'x': 2}\né é\n",
+	"Target;Source;Kind\nb;a;x\nb;a;x\n\"c\";b;y,\tz\né;é;z\n",
 	`graph [ edge [ source "a" target "b" ] node [ id "a" graphics [ id 9 ] ] node [ id "b" ] node [ id "c" ] node [ id "&#233;" ]
 	edge [ source "b" target "a" ] edge [ source "b" target "c" ] edge [ source "é" target "é" ] ]`,
 	`<?xml version="1.0" encoding="UTF-16"?><graphml><graph><node id="a"/><node id="b"/><node id="c"/><node id="é"/>

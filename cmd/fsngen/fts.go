@@ -1,0 +1,43 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"fsngen/internal/fts"
+	"fsngen/internal/topology"
+)
+
+func (a *app) ftsCommand() *cobra.Command {
+	options, dir := fts.Defaults, ""
+	cmd := &cobra.Command{
+		Use:   "fts TOPOLOGY",
+		Short: "Plan and study overflow sharing on a GraphML, GML or edge-list file, or on grid:NxN",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			graph, err := topology.Read(args[0])
+			if err != nil {
+				return err
+			}
+			if err := fts.CheckFolder(dir); err != nil {
+				return err
+			}
+			result, err := fts.Run(cmd.Context(), graph, options)
+			if err != nil {
+				return err
+			}
+			if err := result.WriteFolder(cmd.Context(), dir); err != nil {
+				return err
+			}
+			a.log.Info("wrote group files, tables and plots", "folder", dir)
+			return a.print(result, result.WriteText)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&dir, "output", "o", "build/fts", "folder to write")
+	flags.IntVar(&options.Flows, "flows", options.Flows, "random flows to divert")
+	flags.IntVar(&options.Full, "full", options.Full, "full switches in the second scenario")
+	flags.IntVar(&options.Entries, "entries", options.Entries, "table size, for the overflow probability")
+	flags.Float64Var(&options.Load, "load", options.Load, "arrival rate times mean lifetime, in flows, for the overflow probability")
+	flags.Uint64Var(&options.Seed, "seed", options.Seed, "seed of the flows and of the experiment's traffic")
+	return cmd
+}
