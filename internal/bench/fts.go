@@ -12,7 +12,7 @@ func overflowSharing(b *bench) error {
 	var large *topology.Graph
 	var studied *fts.Result
 	b.say("`fsngen fts TOPOLOGY`, %d flows. The paper reports 95%% within two extra hops, on an AS graph of 6,744 nodes.", fts.Defaults.Flows)
-	b.table("Topology", "Full", "Weights", "Floor", "Stranded", "Met a full switch", "Within two hops", "Extra hops", "Stretch", "Extra entries")
+	b.table("Topology", "Full", "Weights", "Stranded", "Met a full switch", "Within two hops", "Extra hops", "Stretch", "Extra entries")
 	var took cost
 	for _, name := range []string{"Abilene.gml", "Geant2012.graphml", "Kdl.gml", "as20000102.txt"} {
 		path, err := corpusPath("topologies/" + name)
@@ -27,7 +27,7 @@ func overflowSharing(b *bench) error {
 			return err
 		}
 		for _, r := range studied.Rows() {
-			b.row(name, r.FullSwitches, r.Weights, fts.Percent(r.Floor), fts.Percent(r.Stranded), fts.Percent(r.MetFull),
+			b.row(name, r.FullSwitches, r.Weights, fts.Percent(r.Stranded), fts.Percent(r.MetFull),
 				fts.Percent(r.WithinTwoHops), r.MeanExtraHops, r.MeanStretch, r.MeanExtraEntries)
 		}
 	}

@@ -104,7 +104,6 @@ func TestASGraph(t *testing.T) {
 	s := study(t.Context(), g, weights, drawFlows(t.Context(), g, 2000, 1, 1), 1)
 	assert.LessOrEqual(t, s.Planned.Stranded, 0.17)
 	assert.GreaterOrEqual(t, s.Planned.WithinTwoHops, 0.70)
-	assert.InDelta(t, s.Floor, s.Planned.Stranded, 0.01)
 	assert.Greater(t, s.Paper.Stranded, s.Planned.Stranded)
 
 	// Switches share group ids, so one bridge takes every distinct line as a replacement.

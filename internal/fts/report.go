@@ -10,14 +10,13 @@ import (
 type Row struct {
 	Weights      string
 	FullSwitches int
-	Floor        float64
 	Outcome
 }
 
 // Rows lists the paper's weights and then the planned ones, for each scenario.
 func (r *Result) Rows() (rows []Row) {
 	for _, s := range []Scenario{r.Scenario, r.Several} {
-		rows = append(rows, Row{"paper", s.FullSwitches, s.Floor, s.Paper}, Row{"planned", s.FullSwitches, s.Floor, s.Planned})
+		rows = append(rows, Row{"paper", s.FullSwitches, s.Paper}, Row{"planned", s.FullSwitches, s.Planned})
 	}
 	return rows
 }
@@ -35,9 +34,9 @@ func (r *Result) WriteText(out io.Writer) {
 	if r.Flows == 0 {
 		fmt.Fprintln(w, "\nNo flow was found that has a transit switch, so none is diverted.")
 	} else {
-		fmt.Fprintf(w, "\n%d diverted flows\nfull\tweights\tfloor\tstranded\tmet full\twithin 2 hops\textra hops\tstretch\textra entries\n", r.Flows)
+		fmt.Fprintf(w, "\n%d diverted flows\nfull\tweights\tstranded\tmet full\twithin 2 hops\textra hops\tstretch\textra entries\n", r.Flows)
 		for _, row := range r.Rows() {
-			fmt.Fprintf(w, "%d\t%s\t%s\t%s\t%s\t%s\t%.2f\t%.2f\t%.1f\n", row.FullSwitches, row.Weights, Percent(row.Floor), Percent(row.Stranded),
+			fmt.Fprintf(w, "%d\t%s\t%s\t%s\t%s\t%.2f\t%.2f\t%.1f\n", row.FullSwitches, row.Weights, Percent(row.Stranded),
 				Percent(row.MetFull), Percent(row.WithinTwoHops), row.MeanExtraHops, row.MeanStretch, row.MeanExtraEntries)
 		}
 	}

@@ -25,12 +25,10 @@ type Outcome struct {
 
 // Scenario compares the two sets of weights on the same flows.
 type Scenario struct {
-	FullSwitches int `json:"full_switches"`
-	Flows        int `json:"flows"`
-	// Floor is the share of flows that any weights would strand.
-	Floor   float64 `json:"floor"`
-	Paper   Outcome `json:"paper"`
-	Planned Outcome `json:"planned"`
+	FullSwitches int     `json:"full_switches"`
+	Flows        int     `json:"flows"`
+	Paper        Outcome `json:"paper"`
+	Planned      Outcome `json:"planned"`
 }
 
 // distribution maps a value to its share of the flows.
@@ -58,28 +56,15 @@ func (d distribution) mean() float64 {
 // study sends the flows with the first `full` of each one's full switches in force.
 func study(ctx context.Context, g *topology.Graph, planned Weights, flows []flow, full int) Scenario {
 	paper, plan, around := newSpiller(g, Blind(g)), newSpiller(g, planned), g.NewSearch()
-	hopeless, share := 0, 1/float64(max(len(flows), 1))
+	share := 1 / float64(max(len(flows), 1))
 	for _, f := range flows {
 		if ctx.Err() != nil {
 			break
 		}
 		f.full = f.full[:min(full, len(f.full))]
-		if !hasWayOn(g, f, around.From(f.destination(), f.full...)) {
-			hopeless++
-		}
+		around.From(f.destination(), f.full...)
 		paper.send(f, around, share)
 		plan.send(f, around, share)
 	}
-	return Scenario{full, len(flows), float64(hopeless) * share, paper.summary(), plan.summary()}
-}
-
-// hasWayOn reports whether any port that the flow could be spilled to leads to its destination.
-func hasWayOn(g *topology.Graph, f flow, around *topology.Search) bool {
-	hop, ingress := f.firstFull(g)
-	for i, port := range g.Ports[f.path[hop]] {
-		if i != ingress && around.Hops[port.Peer] != topology.Unreachable {
-			return true
-		}
-	}
-	return false
+	return Scenario{full, len(flows), paper.summary(), plan.summary()}
 }
