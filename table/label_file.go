@@ -1,0 +1,99 @@
+package table
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// ReadLabels reads a label table. Every error is an *InputError.
+func ReadLabels(path string) (*LabelFile, error) { return parseFile(path, ParseLabels) }
+
+// ParseLabels is ReadLabels for a stream, which messages call name.
+func ParseLabels(r io.Reader, name string) (*LabelFile, error) {
+	in, err := openInput(r, name)
+	if err != nil {
+		return nil, err
+	}
+	t, err := in.readText(maxTextBytes)
+	if err != nil {
+		return nil, err
+	}
+	file, firstLine := &LabelFile{Threshold: DefaultThreshold}, map[string]int{}
+	err = t.scan(func(l line) error {
+		content, _, _ := strings.Cut(strings.ToLower(l.content), "#")
+		words := strings.FieldsFunc(content, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r) })
+		if len(words) == 0 {
+			return nil
+		}
+		subject, err := file.parseLine(words)
+		if err != nil {
+			return t.fault(l.number, err.Error())
+		}
+		if first := firstLine[subject]; first != 0 {
+			return t.fault(l.number, fmt.Sprintf("%s is on line %d too; keep one", subject, first))
+		}
+		firstLine[subject] = l.number
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return file, nil
+}
+
+// parseLine adds a line to the table, and says what it was about.
+func (f *LabelFile) parseLine(words []string) (subject string, err error) {
+	number := func(word, what string, low, high uint64) uint32 {
+		value, parseErr := strconv.ParseUint(word, 10, 32)
+		if err == nil && (parseErr != nil || value < low || value > high) {
+			err = fmt.Errorf("%s is not a %s; give a number from %d to %d", quote(word), what, low, high)
+		}
+		return uint32(value)
+	}
+	label := func(word string) uint32 { return number(word, "label", FirstLabel, LastLabel) }
+	switch {
+	case words[0] == "threshold" && len(words) == 2:
+		f.Threshold = int(number(words[1], "threshold", 0, 254))
+		return "the threshold", err
+	case words[0] == "swap" && len(words) == 4:
+		swap := Swap{label(words[1]), label(words[2]), number(words[3], "port", 1, MaxLabelPort)}
+		f.Swaps = append(f.Swaps, swap)
+		return fmt.Sprint("label ", swap.In), err
+	case words[0] == "push" && len(words) > 2+MaxStackDepth:
+		return "", fmt.Errorf("the stack has %d labels, and the limit is %d; plan with --max-stack", len(words)-2, MaxStackDepth)
+	case words[0] == "push" && len(words) > 2:
+		push := Push{Route: number(words[1], "route", 0, MaxLabelRoutes-1)}
+		for _, word := range words[2:] {
+			name, ttl, whole := strings.Cut(word, ":")
+			if !whole {
+				return "", fmt.Errorf("%s has no TTL; write LABEL:TTL", quote(word))
+			}
+			push.Stack = append(push.Stack, Segment{Label: label(name), TTL: uint8(number(ttl, "TTL", 0, 255))})
+		}
+		f.Pushes = append(f.Pushes, push)
+		return fmt.Sprint("route ", push.Route), err
+	}
+	return "", errors.New("not a line of a label table; write swap IN OUT PORT, push ROUTE LABEL:TTL..., or threshold TTL")
+}
+
+// WriteLabels writes a table that ParseLabels reads back.
+func WriteLabels(w io.Writer, file *LabelFile) error {
+	out := bufio.NewWriter(w)
+	fmt.Fprintln(out, "threshold", file.Threshold)
+	for _, swap := range file.Swaps {
+		fmt.Fprintln(out, "swap", swap.In, swap.Out, swap.Port)
+	}
+	for _, push := range file.Pushes {
+		fmt.Fprint(out, "push ", push.Route)
+		for _, segment := range push.Stack {
+			fmt.Fprintf(out, " %d:%d", segment.Label, segment.TTL)
+		}
+		fmt.Fprintln(out)
+	}
+	return out.Flush()
+}
