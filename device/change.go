@@ -12,11 +12,16 @@ type Change struct {
 	Route *table.Route
 	// Flow replaces the flow with the same table, priority and match. Among equal priorities the
 	// lower Line wins; with Line 0, a new flow comes last and a replaced one stays where it is.
-	Flow  *table.Flow
-	Entry *Entry
+	Flow   *table.Flow
+	Group  *table.Group
+	Entry  *Entry
+	FullAt *Threshold
 	// Delete removes the thing, if it is there.
 	Delete bool
 }
+
+// Threshold is the share of a flow table from which sharing groups divert packets.
+type Threshold struct{ Percent int }
 
 // Entry is an entry of the bare TCAM. Value and Mask are as tdata, lowest byte first. An entry
 // must be deleted before it is set again, since no one write can replace it.
@@ -37,6 +42,10 @@ func (c Change) String() string {
 		return fmt.Sprint(verb, " the flow on line ", c.Flow.Line)
 	case c.Flow != nil:
 		return fmt.Sprint(verb, " flow ", c.Flow)
+	case c.Group != nil:
+		return fmt.Sprint(verb, " group ", c.Group.ID)
+	case c.FullAt != nil:
+		return "setting the threshold"
 	case c.Entry != nil:
 		return fmt.Sprint(verb, " entry ", c.Entry.Index)
 	}

@@ -16,6 +16,7 @@ type contents struct {
 	routes *routeBlock
 	flows  *flowBlock
 	tcam   *tcamBlock
+	groups *groupBlock
 	blocks []block
 	// sum is a checksum of all that has been written and changed.
 	sum uint32
@@ -45,6 +46,13 @@ func newContents(design *hdlgen.Design, from *snapshot) (c *contents, err error)
 		c.tcam = newTCAMBlock(design, from)
 		c.blocks = append(c.blocks, c.tcam)
 	}
+	if design.Groups != nil {
+		if c.groups, err = newGroupBlock(design, from); err != nil {
+			return nil, err
+		}
+		c.blocks = append(c.blocks, c.groups)
+		c.noteOccupancy()
+	}
 	return c, nil
 }
 
@@ -70,17 +78,12 @@ func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 		c.sum++
 	}
 	for _, change := range s.Changes {
-		var writes []memory.Write
-		switch err = errNoBlock; {
-		case change.Route != nil && c.routes != nil:
-			writes, err = c.routes.apply(*change.Route, change.Delete)
-		case change.Flow != nil && c.flows != nil:
-			writes, err = c.flows.apply(*change.Flow, change.Delete, s.MayHold)
-		case change.Entry != nil && c.tcam != nil:
-			writes, err = c.tcam.apply(*change.Entry, change.Delete)
-		}
+		writes, err := c.apply(change, s.MayHold)
 		if err != nil {
 			return nil, refusal(change.String(), err)
+		}
+		if change.Flow != nil || change.FullAt != nil {
+			writes = append(writes, c.noteOccupancy()...)
 		}
 		for _, w := range writes {
 			busWrites = c.design.Bus.AppendWrite(busWrites, w)
@@ -89,6 +92,25 @@ func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 	busWrites = withoutRestaging(busWrites)
 	c.note(busWrites)
 	return busWrites, nil
+}
+
+func (c *contents) apply(change Change, mayHold bool) ([]memory.Write, error) {
+	switch err := c.checkGroupUses(change); {
+	case err != nil:
+		return nil, err
+	case change.Route != nil && c.routes != nil:
+		return c.routes.apply(*change.Route, change.Delete)
+	case change.Flow != nil && c.flows != nil:
+		return c.flows.apply(*change.Flow, change.Delete, mayHold)
+	case change.Group != nil && c.groups != nil:
+		return c.applyGroup(*change.Group, change.Delete)
+	case change.FullAt != nil && c.groups != nil:
+		c.groups.fullAt = change.FullAt.Percent
+		return nil, nil
+	case change.Entry != nil && c.tcam != nil:
+		return c.tcam.apply(*change.Entry, change.Delete)
+	}
+	return nil, errNoBlock
 }
 
 // withoutRestaging drops the writes that would give a DATA register the value that it has.

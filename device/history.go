@@ -2,6 +2,7 @@ package device
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
 	"errors"
 	"fmt"
@@ -38,7 +39,7 @@ func (s step) detached() step {
 	s.Changes = slices.Clone(s.Changes)
 	for i := range s.Changes {
 		c := &s.Changes[i]
-		c.Route, c.Flow, c.Entry = clone(c.Route), clone(c.Flow), clone(c.Entry)
+		c.Route, c.Flow, c.Group, c.Entry, c.FullAt = clone(c.Route), clone(c.Flow), clone(c.Group), clone(c.Entry), clone(c.FullAt)
 	}
 	return s
 }
@@ -57,6 +58,8 @@ type snapshot struct {
 	// NextHops holds the next hop of each number. Those not in it get free numbers.
 	NextHops []string
 	Flows    table.FlowFile
+	Groups   []table.Group
+	FullAt   int
 	Entries  []Entry
 }
 
@@ -76,6 +79,13 @@ func (s *snapshot) readBoot(design *hdlgen.Design) (err error) {
 		}
 		s.Flows = *file
 	}
+	if design.Groups != nil {
+		file, err := design.BootGroups()
+		if err != nil {
+			return err
+		}
+		s.Groups, s.FullAt = file.Groups, design.Config.FullAt
+	}
 	return nil
 }
 
@@ -90,7 +100,36 @@ func (s *snapshot) replace(design *hdlgen.Design, tables hdlgen.Tables) error {
 	if tables.Flows != nil {
 		s.Flows = table.FlowFile{Flows: slices.Clone(tables.Flows.Flows), Ports: tables.Flows.Ports}
 	}
-	return nil
+	var err error
+	if s.Groups, err = wantedGroups(s.Groups, tables); err != nil || design.Groups == nil {
+		return err
+	}
+	return table.CheckGroupUses(s.Groups, s.Routes, s.Flows.Flows)
+}
+
+// firstMultipathGroup is where the route reader begins to number the groups that it makes.
+const firstMultipathGroup = 1_000_001
+
+// wantedGroups replaces the written groups if there is a group file, and those of multipath routes
+// if there is a route file.
+func wantedGroups(held []table.Group, tables hdlgen.Tables) ([]table.Group, error) {
+	given, err := tables.AllGroups()
+	if err != nil {
+		return nil, err
+	}
+	wanted := slices.Clone(cmp.Or(given, &table.GroupFile{}).Groups)
+	for _, g := range held {
+		replaced := tables.Groups != nil
+		if g.ID >= firstMultipathGroup && tables.Routes != nil {
+			replaced = replaced || !slices.ContainsFunc(tables.Routes.Routes, func(r table.Route) bool { return r.NextHop == fmt.Sprint("group:", g.ID) })
+		} else if g.ID >= firstMultipathGroup {
+			replaced = false
+		}
+		if !replaced && !slices.ContainsFunc(wanted, func(w table.Group) bool { return w.ID == g.ID }) {
+			wanted = append(wanted, g)
+		}
+	}
+	return wanted, nil
 }
 
 func checkBlocks(design *hdlgen.Design, tables hdlgen.Tables) error {
@@ -99,6 +138,9 @@ func checkBlocks(design *hdlgen.Design, tables hdlgen.Tables) error {
 	}
 	if tables.Flows != nil && design.Flows == nil {
 		return fmt.Errorf("%s has no classifier; generate it with --flows", design.Dir)
+	}
+	if groups, _ := tables.AllGroups(); groups != nil && design.Groups == nil {
+		return fmt.Errorf("%s has no group table, which groups and multipath routes need; generate it with --blocks groups", design.Dir)
 	}
 	return nil
 }

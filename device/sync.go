@@ -24,7 +24,9 @@ type Summary struct {
 type difference struct {
 	Summary
 	sets, deletes []Change
-	lines         *table.FlowFile
+	// Groups come first and go last, since routes and flows lead to them.
+	first, last []Change
+	lines       *table.FlowFile
 }
 
 // Sync brings the device in line with the tables that are given, by the least changes, each of
@@ -44,12 +46,17 @@ func (d *Device) Sync(tables hdlgen.Tables) (Summary, error) {
 	if tables.Flows != nil {
 		diff.addFlows(d.Flows().Flows, tables.Flows)
 	}
-	if diff.sets == nil && diff.deletes == nil && diff.lines == nil {
+	groups, err := wantedGroups(d.Groups(), tables)
+	if err != nil {
+		return Summary{}, err
+	}
+	diff.addGroups(d.Groups(), groups)
+	if diff.Summary == (Summary{}) && diff.lines == nil {
 		return Summary{}, nil
 	}
-	err := d.commit(step{Lines: diff.lines, Changes: slices.Concat(diff.sets, diff.deletes)})
+	err = d.commit(step{Lines: diff.lines, Changes: slices.Concat(diff.first, diff.sets, diff.deletes, diff.last)})
 	if errors.Is(err, ErrNoRoom) {
-		err = d.commit(step{Lines: diff.lines, Changes: slices.Concat(diff.deletes, diff.sets), MayHold: !d.options.NeverHold})
+		err = d.commit(step{Lines: diff.lines, Changes: slices.Concat(diff.first, diff.deletes, diff.sets, diff.last), MayHold: !d.options.NeverHold})
 	}
 	if errors.Is(err, ErrNoRoom) {
 		// What the whole table lacks says more than which change came up short.
@@ -84,6 +91,10 @@ func (diff *difference) addRoutes(held, wanted []table.Route) {
 
 func (diff *difference) set(change Change, replaces bool) {
 	diff.sets = append(diff.sets, change)
+	diff.count(replaces)
+}
+
+func (diff *difference) count(replaces bool) {
 	if replaces {
 		diff.Replaced++
 	} else {
@@ -168,6 +179,9 @@ func (d *Device) Tables() (tables hdlgen.Tables) {
 	}
 	if d.design.Flows != nil {
 		tables.Flows = d.Flows()
+	}
+	if d.design.Groups != nil {
+		tables.Groups = &table.GroupFile{Groups: d.Groups()}
 	}
 	return tables
 }

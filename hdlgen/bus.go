@@ -41,6 +41,8 @@ type Window struct {
 	Base  uint32 `json:"base"`
 	Width int    `json:"width"`
 	Depth int    `json:"depth"`
+	// Counts says that the window holds counters, which are read and not written.
+	Counts bool `json:"counts,omitempty"`
 }
 
 // BusWrite is one 32-bit write to a byte address.
@@ -53,7 +55,7 @@ func newBus(memories []*memory.Spec) (Bus, error) {
 		return b, fmt.Errorf("the tables need %d address bits and the bus has 32; lower --headroom or raise --stride", b.AddressBits)
 	}
 	for i, spec := range memories {
-		b.Windows = append(b.Windows, Window{spec.Name, uint32(i+1) << (b.IndexBits + 2), spec.Width, spec.Depth})
+		b.Windows = append(b.Windows, Window{spec.Name, uint32(i+1) << (b.IndexBits + 2), spec.Width, spec.Depth, spec.Counts})
 	}
 	return b, nil
 }
@@ -81,8 +83,13 @@ func (b Bus) AppendWrite(writes []BusWrite, w memory.Write) []BusWrite {
 	for piece := 1; piece < len(w.Word); piece++ {
 		writes = append(writes, BusWrite{RegData + 4*uint32(piece), w.Word[piece]})
 	}
-	window := b.Windows[slices.IndexFunc(b.Windows, func(window Window) bool { return window.Name == w.Memory.Name })]
-	return append(writes, BusWrite{window.Base + 4*uint32(w.Index), w.Word[0]})
+	return append(writes, BusWrite{b.Address(w.Memory, w.Index), w.Word[0]})
+}
+
+// Address is the byte address of a word of one of the design's memories.
+func (b Bus) Address(spec *memory.Spec, index int) uint32 {
+	window := b.Windows[slices.IndexFunc(b.Windows, func(window Window) bool { return window.Name == spec.Name })]
+	return window.Base + 4*uint32(index)
 }
 
 // register is one line of the register map.

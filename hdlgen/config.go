@@ -11,6 +11,7 @@ import (
 	"fsngen/constraints"
 	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
 	"fsngen/table"
@@ -44,19 +45,25 @@ type Config struct {
 	// Entries is the size of the bare TCAM, and the least size of each flow table; 0 means the default.
 	Entries int `json:"entries"`
 	KeyBits int `json:"key_bits"`
+
+	// Ports is the least number of ports, from 1, that groups can watch.
+	Ports int `json:"ports"`
+	// FullAt is the share of a flow table, in percent, from which sharing groups divert packets.
+	FullAt int `json:"full_at"`
 }
 
 // Tables is what a design boots with. A nil table is absent, which an empty one is not.
 type Tables struct {
 	Routes *table.RouteFile
 	Flows  *table.FlowFile
+	Groups *table.GroupFile
 }
 
 // DefaultConfig returns the configuration that no flags give.
 func DefaultConfig() Config {
 	return Config{
 		Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8,
-		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32,
+		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32, Ports: 8, FullAt: 100,
 	}
 }
 
@@ -97,6 +104,8 @@ func (c Config) Check() error {
 		{"stages", cmp.Or(c.Stages, fsn.MinStages), fsn.MinStages, fsn.MaxStages},
 		{"stride", cmp.Or(c.Stride, fsn.MinStride), fsn.MinStride, fsn.MaxStride},
 		{"initial-bits", cmp.Or(c.InitialBits, fsn.MinInitialBits), fsn.MinInitialBits, fsn.MaxInitialBits},
+		{"ports", c.Ports, 1, group.MaxPorts},
+		{"full-at", c.FullAt, 0, 1000},
 		{"entries", c.Entries, 0, tcam.MaxEntries},
 		{"key-bits", c.KeyBits, 1, tcam.MaxKeyBits},
 	}
@@ -164,6 +173,8 @@ func (d *Design) command() string {
 	flag("tcam-style", c.TCAMStyle, defaults.TCAMStyle)
 	flag("entries", c.Entries, 0)
 	flag("key-bits", c.KeyBits, defaults.KeyBits)
+	flag("ports", c.Ports, defaults.Ports)
+	flag("full-at", c.FullAt, defaults.FullAt)
 	if c.NoFICO {
 		words = append(words, "--no-fico")
 	}
@@ -172,6 +183,9 @@ func (d *Design) command() string {
 	}
 	if d.Flows != nil {
 		flag("flows", d.Flows.File, "")
+	}
+	if d.Groups != nil && d.Groups.Count > 0 {
+		flag("groups", d.Groups.File, "")
 	}
 	return strings.Join(words, " ")
 }

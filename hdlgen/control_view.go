@@ -15,14 +15,15 @@ func (p writePort) WordBits() int  { return wordBits(p.Memories) }
 // controlView fills control.v.tmpl.
 type controlView struct {
 	Bus
-	Module                 string
-	BusPorts               []Port
-	Registers              []register
-	Windows                []windowView
-	Staging                []stagingView
-	WindowBits, WordBits   int
-	FenceClocks, FenceBits int
-	Magic                  uint32
+	Module    string
+	BusPorts  []Port
+	Registers []register
+	// Windows is all of them; Tables are written and Counters read.
+	Windows, Tables, Counters []windowView
+	Staging                   []stagingView
+	WindowBits, WordBits      int
+	FenceClocks, FenceBits    int
+	Magic                     uint32
 }
 
 type windowView struct {
@@ -38,13 +39,19 @@ type stagingView struct {
 
 func (d *Design) controlView() controlView {
 	memories := d.memories()
+	tables, _ := divide(memories)
 	v := controlView{
 		Bus: d.Bus, Module: "fsngen_control", BusPorts: d.Bus.ports(), Magic: Magic,
-		WindowBits: d.Bus.AddressBits - d.Bus.IndexBits - 2, WordBits: wordBits(memories),
+		WindowBits: d.Bus.AddressBits - d.Bus.IndexBits - 2, WordBits: wordBits(tables),
 	}
 	v.Registers = registers(v.WordBits)
 	for i, window := range d.Bus.Windows {
 		v.Windows = append(v.Windows, windowView{window, i + 1, memories[i]})
+		if window.Counts {
+			v.Counters = append(v.Counters, v.Windows[i])
+		} else {
+			v.Tables = append(v.Tables, v.Windows[i])
+		}
 	}
 	for piece := memory.Pieces(v.WordBits) - 1; piece > 0; piece-- {
 		v.Staging = append(v.Staging, stagingView{fmt.Sprint("data", piece), fmt.Sprint("DATA", piece), min(32, v.WordBits-32*piece)})
@@ -56,7 +63,8 @@ func (d *Design) controlView() controlView {
 	return v
 }
 
-// lookupView is a fixed-latency pipeline behind a pair of stream ports.
+// lookupView is a pair of stream ports. With a Module, that is a fixed-latency pipeline which the
+// top module puts behind them; with none, a blockView has the ports.
 type lookupView struct {
 	Stream
 	writePort
@@ -74,11 +82,36 @@ type topView struct {
 	*Design
 	Bus      controlView
 	Lookups  []lookupView
+	Blocks   []blockView
 	UserBits int
 }
 
-// SpareIndex says whether the registers need more index bits than any table does.
-func (v topView) SpareIndex() bool { return indexBits(v.memories()) < v.Bus.IndexBits }
+// blockView is a module that has ports of the top module as its own.
+type blockView struct {
+	writePort
+	Name, Module, Doc string
+	Ports             []Port
+	Counters          []*memory.Spec
+}
+
+func newBlockView(name, doc string, memories []*memory.Spec, ports []Port) blockView {
+	v := blockView{Name: name, Module: "fsngen_" + name, Doc: doc, Ports: ports}
+	v.Memories, v.Counters = divide(memories)
+	return v
+}
+
+func (v blockView) ReadIndexBits() int { return indexBits(v.Counters) }
+
+func divide(memories []*memory.Spec) (tables, counters []*memory.Spec) {
+	for _, spec := range memories {
+		if spec.Counts {
+			counters = append(counters, spec)
+		} else {
+			tables = append(tables, spec)
+		}
+	}
+	return tables, counters
+}
 
 // DataAddress is RegData, for the templates.
 func (controlView) DataAddress() int { return RegData }

@@ -41,6 +41,7 @@ type Design struct {
 	Routes *Routes `json:"routes,omitempty"`
 	Flows  *Flows  `json:"flows,omitempty"`
 	TCAM   *TCAM   `json:"tcam,omitempty"`
+	Groups *Groups `json:"groups,omitempty"`
 
 	Streams []Stream `json:"streams"`
 	Bus     Bus      `json:"bus"`
@@ -98,7 +99,7 @@ func (d *Design) check() error {
 			return fmt.Errorf("it lists %q, which is outside the folder", name)
 		}
 	}
-	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open()); err != nil {
+	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open(), d.Groups.open()); err != nil {
 		return err
 	}
 	return d.Bus.check(d.memories())
@@ -138,7 +139,7 @@ func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(cont
 // BlockRAMs predicts the block RAMs that synthesis for a family spends on the design.
 func (d *Design) BlockRAMs(family constraints.Family) int {
 	target := ramTarget(family)
-	blocks := target.Blocks(d.memories())
+	blocks := target.Blocks(d.memories()) + target.Blocks(d.hiddenMemories())
 	for _, stream := range d.Streams {
 		blocks += target.Blocks(stream.queues())
 	}

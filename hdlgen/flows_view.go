@@ -81,7 +81,7 @@ func (b *build) classifierView(l *fico.Layout) classifierView {
 	ruleBits := l.NarrowWords.Rule.Width
 	v.Lookup = lookupView{
 		// Choosing between two banks takes a clock more than answering from one.
-		Stream:    Stream{l.Name(), l.Header.Width, ruleBits + 1, b.design.Config.UserBits, v.ResultClock + len(v.Banks) + portClocks},
+		Stream:    newStream(l.Name(), l.Header.Width, ruleBits+1, b.design.Config.UserBits, v.ResultClock+len(v.Banks)),
 		writePort: writePort{l.Memories()}, Module: "fsngen_" + l.Name(), Doc: fmt.Sprint("The classifier of flow table ", l.Table),
 		KeyDoc: "the header's fields; one that the packet lacks may hold anything", KeyFields: l.Header.Fields,
 		AnswerDoc: fmt.Sprintf("bit %d: a rule matched; bits %d:0: its number, which at boot counts the table's flows in file order from 0",

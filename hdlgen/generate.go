@@ -16,6 +16,7 @@ type build struct {
 	board   constraints.Board
 	target  memory.Target
 	lookups []lookupView
+	blocks  []blockView
 	modules []module
 	files   map[string][]byte
 }
@@ -66,7 +67,12 @@ func (b *build) connect() (err error) {
 	d.Ports = []Port{{"clk", false, 1}, {"rst", false, 1}}
 	for _, lookup := range b.lookups {
 		d.Streams = append(d.Streams, lookup.Stream)
-		d.Ports = append(d.Ports, lookup.ports()...)
+		if lookup.Module != "" {
+			d.Ports = append(d.Ports, lookup.ports()...)
+		}
+	}
+	for _, block := range b.blocks {
+		d.Ports = append(d.Ports, block.Ports...)
 	}
 	d.Ports = append(d.Ports, d.Bus.ports()...)
 	d.PredictedBlockRAMs = d.BlockRAMs(b.board.Family)
@@ -97,12 +103,23 @@ func (d *Design) memories() (specs []*memory.Spec) {
 	if d.TCAM != nil {
 		specs = append(specs, d.TCAM.rows)
 	}
+	if d.Groups != nil {
+		specs = append(specs, d.Groups.layout.Memories()...)
+	}
+	return specs
+}
+
+// hiddenMemories lists the memories, other than the streams' queues, that the host cannot reach.
+func (d *Design) hiddenMemories() (specs []*memory.Spec) {
+	if d.Groups != nil {
+		specs = append(specs, d.Groups.layout.Turns())
+	}
 	return specs
 }
 
 // spareBlocks is the board's block RAM that the blocks added so far leave over.
 func (b *build) spareBlocks() int {
-	spare := b.board.BlockRAMs
+	spare := b.board.BlockRAMs - b.target.Blocks(b.design.hiddenMemories())
 	for _, lookup := range b.lookups {
 		spare -= b.target.Blocks(lookup.Memories) + b.target.Blocks(lookup.queues())
 	}

@@ -1,6 +1,11 @@
 package hdlgen
 
-import "fsngen/internal/compile/memory"
+import (
+	"cmp"
+	"slices"
+
+	"fsngen/internal/compile/memory"
+)
 
 // Port is one port of the top module.
 type Port struct {
@@ -18,6 +23,10 @@ type Stream struct {
 	UserBits   int `json:"user_bits"`
 	// Latency is the clocks from accepting a lookup to offering its answer, with the output ready.
 	Latency int `json:"latency"`
+	// Last says that a lookup can get several beats, and that m_axis_NAME_tlast marks the last.
+	Last bool `json:"last,omitempty"`
+	// QueueBits is the width of the output queue, where that is not AnswerBits.
+	QueueBits int `json:"queue_bits,omitempty"`
 }
 
 const (
@@ -26,6 +35,11 @@ const (
 	// creditClocks is how much longer than that a credit takes to come back.
 	creditClocks = 4
 )
+
+// newStream describes a pipeline of so many clocks behind fsngen_lookup_port.
+func newStream(name string, keyBits, answerBits, userBits, coreClocks int) Stream {
+	return Stream{Name: name, KeyBits: keyBits, AnswerBits: answerBits, UserBits: userBits, Latency: coreClocks + portClocks}
+}
 
 // KeyPortBits is the width of s_axis_NAME_tdata.
 func (s Stream) KeyPortBits() int { return wholeBytes(s.KeyBits) }
@@ -39,17 +53,21 @@ func (s Stream) QueueDepth() int { return 1 << memory.IndexBits(s.Latency+credit
 func wholeBytes(bits int) int { return (bits + 7) / 8 * 8 }
 
 func (s Stream) queues() []*memory.Spec {
-	return []*memory.Spec{{Width: s.AnswerBits, Depth: s.QueueDepth()}, {Width: s.UserBits, Depth: s.QueueDepth()}}
+	return []*memory.Spec{{Width: cmp.Or(s.QueueBits, s.AnswerBits), Depth: s.QueueDepth()}, {Width: s.UserBits, Depth: s.QueueDepth()}}
 }
 
 func (s Stream) ports() []Port {
 	in, out := "s_axis_"+s.Name, "m_axis_"+s.Name
-	return []Port{
+	ports := []Port{
 		{in + "_tvalid", false, 1}, {in + "_tready", true, 1},
 		{in + "_tdata", false, s.KeyPortBits()}, {in + "_tuser", false, s.UserBits},
 		{out + "_tvalid", true, 1}, {out + "_tready", false, 1},
 		{out + "_tdata", true, s.AnswerPortBits()}, {out + "_tuser", true, s.UserBits},
 	}
+	if s.Last {
+		ports = slices.Insert(ports, len(ports)-1, Port{out + "_tlast", true, 1})
+	}
+	return ports
 }
 
 func (b Bus) ports() []Port {

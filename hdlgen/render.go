@@ -27,7 +27,7 @@ func (b *build) addModule(name, template string, view any) {
 // render writes out the Verilog, files.f, the C header and the datasheet.
 func (b *build) render() error {
 	d := b.design
-	top := topView{Design: d, Bus: d.controlView(), Lookups: b.lookups, UserBits: d.Config.UserBits}
+	top := topView{Design: d, Bus: d.controlView(), Lookups: b.lookups, Blocks: b.blocks, UserBits: d.Config.UserBits}
 	b.addModule(top.Bus.Module, "control.v.tmpl", top.Bus)
 	b.addModule(rtl.Prefix+"top", "top.v.tmpl", top)
 

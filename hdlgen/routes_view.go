@@ -66,7 +66,7 @@ func (b *build) addRoutePipeline(layout *fsn.Layout) {
 // Lookup describes the pipeline to the top module.
 func (v routeView) Lookup() lookupView {
 	return lookupView{
-		Stream:    Stream{v.Family, v.AddressBits, v.AnswerBits, v.userBits, v.Latency + portClocks},
+		Stream:    newStream(v.Family, v.AddressBits, v.AnswerBits, v.userBits, v.Latency),
 		writePort: v.writePort, Module: v.Module, Doc: "The " + v.Family + " route lookup",
 		KeyDoc: "the destination address, its first bit at the top",
 		AnswerDoc: fmt.Sprintf("bit %d: a route matched; bits %d:0: its next hop's number (see %s)",

@@ -39,7 +39,7 @@ func (b *build) addTCAM() error {
 	}
 	indexBits := memory.IndexBits(t.Entries)
 	lookup := lookupView{
-		Stream:    Stream{tcamBlock, t.KeyBits, indexBits + 1, c.UserBits, b.tcamClocks(t.Geometry) + priorityClocks(t.Entries) + portClocks},
+		Stream:    newStream(tcamBlock, t.KeyBits, indexBits+1, c.UserBits, b.tcamClocks(t.Geometry)+priorityClocks(t.Entries)),
 		writePort: writePort{[]*memory.Spec{t.rows}}, Module: "fsngen_bare_tcam", Doc: "The TCAM", KeyDoc: "the key",
 		AnswerDoc: fmt.Sprintf("bit %d: an entry matched; bits %d:0: the lowest that did", indexBits, indexBits-1),
 	}

@@ -9,7 +9,9 @@ module fsngen_block_ram #(
     // Clocks from rd_addr to rd_data, 1 or more
     parameter CLOCKS = 1,
     // File of boot contents for $readmemh
-    parameter IMAGE = "table.hex"
+    parameter IMAGE = "table.hex",
+    // 1 to boot with zeros in place of that
+    parameter ZEROED = 0
 ) (
     input  wire                     clk,
     input  wire                     wr_en,
@@ -22,7 +24,15 @@ module fsngen_block_ram #(
 
     (* ram_style = "block", no_rw_check *)
     reg [WIDTH-1:0] words [0:DEPTH-1];
-    initial $readmemh(IMAGE, words);
+
+    generate
+        if (ZEROED != 0) begin : zeroed
+            integer n;
+            initial for (n = 0; n < DEPTH; n = n + 1) words[n] = {WIDTH{1'b0}};
+        end else begin : loaded
+            initial $readmemh(IMAGE, words);
+        end
+    endgenerate
 
     wire collides = wr_en && wr_addr == rd_addr;
     reg [WIDTH-1:0] word_c1;

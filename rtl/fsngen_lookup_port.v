@@ -33,6 +33,7 @@ module fsngen_lookup_port #(
     output wire [USER_W-1:0]   m_axis_tuser,
 
     output reg  [KEY_W-1:0]    key,
+    output wire                key_valid,
     input  wire [ANSWER_W-1:0] answer
 );
 
@@ -46,6 +47,7 @@ module fsngen_lookup_port #(
     reg [COUNT_W-1:0] credit;
 
     assign s_axis_tready = !credit[COUNT_W-1] && !hold;
+    assign key_valid = valid[0];
 
     always @(posedge clk) begin
         key       <= s_axis_tdata;

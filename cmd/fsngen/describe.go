@@ -37,6 +37,9 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	if d.Flows != nil {
 		describeFlows(w, d.Flows)
 	}
+	if g := d.Groups; g != nil {
+		fmt.Fprintf(w, "\nGroups: %d of %d, with up to %d buckets on %d ports\n", g.Count, g.Slots, g.Buckets, g.Ports)
+	}
 	if t := d.TCAM; t != nil {
 		fmt.Fprintf(w, "\nTCAM: %d entries of %d bits, style %s\n", t.Entries, t.KeyBits, t.Style)
 	}

@@ -20,6 +20,7 @@ type loadFlags struct {
 	port          *deviceFlags
 	export, after string
 	reload        bool
+	fullAt        int
 	options       device.Options
 }
 
@@ -70,6 +71,7 @@ func (a *app) loadCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.BoolVar(&f.reload, "reload", false, "write every table whole, holding lookups meanwhile")
 	flags.BoolVar(&f.options.NeverHold, "never-hold", false, "refuse flows that need their table encoded afresh")
+	flags.IntVar(&f.fullAt, "full-at", -1, "percent of a flow table from which sharing groups divert packets; -1 leaves it")
 	flags.StringVar(&f.export, "export", "", "list the bus writes in a `FILE`, as C if it ends in .c or .h, and touch no device")
 	flags.StringVar(&f.after, "after", "0", "with --export, the `STAMP` that the design will have by then; 0 is as it boots")
 	return cmd
@@ -88,6 +90,9 @@ func (a *app) load(design *hdlgen.Design, bus device.Bus, tables hdlgen.Tables, 
 		err = driver.Reload(tables)
 	} else {
 		result.Summary, err = driver.Sync(tables)
+	}
+	if err == nil && f.fullAt >= 0 {
+		err = driver.SetFullAt(f.fullAt)
 	}
 	if err != nil {
 		return result, err

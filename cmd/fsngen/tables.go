@@ -8,11 +8,12 @@ import (
 )
 
 // tablePaths is the flags that name table files.
-type tablePaths struct{ routes, flows string }
+type tablePaths struct{ routes, flows, groups string }
 
 func (p *tablePaths) add(cmd *cobra.Command, purpose string) {
 	cmd.Flags().StringVar(&p.routes, "routes", "", "`FILE` of routes "+purpose)
 	cmd.Flags().StringVar(&p.flows, "flows", "", "`FILE` of OpenFlow or ClassBench rules "+purpose)
+	cmd.Flags().StringVar(&p.groups, "groups", "", "`FILE` of OpenFlow groups "+purpose)
 }
 
 // readTables reads each file whose flag was given, and logs its warnings.
@@ -28,6 +29,12 @@ func (a *app) readTables(cmd *cobra.Command, paths tablePaths) (tables hdlgen.Ta
 			return tables, err
 		}
 		a.warn(tables.Flows.Warnings)
+	}
+	if cmd.Flags().Changed("groups") {
+		if tables.Groups, err = table.ReadGroups(paths.groups); err != nil {
+			return tables, err
+		}
+		a.warn(tables.Groups.Warnings)
 	}
 	return tables, nil
 }

@@ -10,5 +10,8 @@ var sections = []section{
 	{"flow-area", "Classifier area with and without FICO", flowArea},
 	{"update-exactness", "Updates under traffic", updateExactness},
 	{"route-churn", "The cost of a route change", routeChurn},
+	{"fts-study", "Overflow sharing on real topologies", overflowSharing},
+	{"fts-messages", "Control messages under overflow", overflowMessages},
 	{"boards", "Default designs on each board", boardDefaults},
+	{"groups", "Group table", groupTable},
 }

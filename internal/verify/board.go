@@ -42,7 +42,12 @@ func RunOnBoard(ctx context.Context, design *hdlgen.Design, board Board, options
 	s.bar = progress.New(options.Progress, "Verifying the device", int64(options.Headers+options.Updates*headersPerUpdate))
 	defer s.bar.Done()
 
-	for s.report.Headers < options.Headers && s.report.Failure == nil {
+	for n, block := range s.checks {
+		if err := block.checkOnBoard(board, s.share(options.Headers, n)); err != nil {
+			return nil, err
+		}
+	}
+	for s.report.Headers < options.Headers && len(s.subjects) > 0 && s.report.Failure == nil {
 		for _, l := range s.drawTrial(min(boardBatch, options.Headers-s.report.Headers)).lookups {
 			if err := errors.Join(ctx.Err(), s.askBoard(board, l, "the table that the device holds")); err != nil {
 				return nil, err
@@ -51,7 +56,7 @@ func RunOnBoard(ctx context.Context, design *hdlgen.Design, board Board, options
 			s.bar.Add(len(l.want))
 		}
 	}
-	if options.Updates == 0 || s.report.Failure != nil {
+	if options.Updates == 0 || len(s.subjects) == 0 || s.report.Failure != nil {
 		return s.report, nil
 	}
 	restore := s.restorer()

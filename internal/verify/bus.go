@@ -36,6 +36,10 @@ func (s *session) checkBus() error {
 		{verilator.Write(hdlgen.RegData, 0), "writing the unused DATA0", slvErr, nil},
 	}
 	for _, w := range bus.Windows {
+		if w.Counts {
+			accesses = append(accesses, access{verilator.Write(w.Base, 1), "writing " + w.Name, slvErr, nil})
+			continue
+		}
 		accesses = append(accesses,
 			access{verilator.Read(w.Base), "reading " + w.Name, slvErr, nil},
 			access{verilator.WriteBytes(w.Base, ^uint32(0), s.random.Uint32N(15)), "writing part of a word of " + w.Name, slvErr, nil})

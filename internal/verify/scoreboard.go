@@ -134,10 +134,18 @@ func (s *session) score(t *trial, l lookups, outcome *verilator.Outcome, table s
 			Cause: fmt.Sprintf("%d lookups got %d answers", len(l.want), answers.Len()), Stream: stream.Name, Table: table,
 			Clock: outcome.FirstClock + uint64(outcome.Clocks),
 		})
-	} else if count := len(l.want); fullRate && count > 0 {
-		rate := float64(count) / float64(delivered[count-1]-delivered[0]+1)
-		if s.report.LookupsPerClock == 0 || rate < s.report.LookupsPerClock {
-			s.report.LookupsPerClock = rate
-		}
+	} else if fullRate {
+		s.noteRate(len(l.want), delivered)
+	}
+}
+
+// noteRate records the rate of beats that left at full load, if it is the lowest so far.
+func (s *session) noteRate(beats int, delivered []uint32) {
+	if beats == 0 {
+		return
+	}
+	rate := float64(beats) / float64(delivered[beats-1]-delivered[0]+1)
+	if s.report.LookupsPerClock == 0 || rate < s.report.LookupsPerClock {
+		s.report.LookupsPerClock = rate
 	}
 }

@@ -32,10 +32,29 @@ type subject interface {
 	coverage() fmt.Stringer
 }
 
+// blockCheck tests a block whose answers are not one word that follows from the key alone. It adds
+// to the report what it has done.
+type blockCheck interface {
+	check(headers, updates int) error
+	checkOnBoard(board Board, headers int) error
+}
+
+// share is the part of a total that the nth block check gets. The subjects get the rest.
+func (s *session) share(total, n int) int { return (total + n) / (len(s.subjects) + len(s.checks)) }
+
+func (s *session) subjectsShare(total int) int {
+	rest := total
+	for n := range s.checks {
+		rest -= s.share(total, n)
+	}
+	return rest
+}
+
 // addSubjects starts each stream from the table that the driver holds.
 func (s *session) addSubjects() {
 	s.tables = s.driver.Tables()
 	s.subjects = slices.Concat(s.routeSubjects(), s.flowSubjects(), s.tcamSubjects())
+	s.checks = s.groupChecks()
 	for _, subject := range s.subjects {
 		s.report.Coverage[subject.stream().Name] = subject.coverage()
 	}

@@ -110,6 +110,7 @@ type session struct {
 	// tables is what the driver held at the start.
 	tables   hdlgen.Tables
 	subjects []subject
+	checks   []blockCheck
 	random   *rand.Rand
 	report   *Report
 	bar      *progress.Bar
@@ -173,15 +174,20 @@ func (s *session) check(options Options) error {
 	if err := s.checkBus(); err != nil {
 		return err
 	}
-	if err := s.checkLookups("the boot table", headers, &s.report.Headers); err != nil {
+	if err := s.checkLookups("the boot table", s.subjectsShare(headers), &s.report.Headers); err != nil {
 		return err
 	}
-	if s.report.Failure == nil {
-		if err := errors.Join(s.checkHold(), s.checkUpdates(options.Updates)); err != nil {
+	if s.report.Failure == nil && len(s.subjects) > 0 {
+		if err := errors.Join(s.checkHold(), s.checkUpdates(s.subjectsShare(options.Updates))); err != nil {
 			return err
 		}
 	}
-	for s.report.RandomTables < options.RandomTables && s.tableWrites < maxTableWrites && s.report.Failure == nil {
+	for n, block := range s.checks {
+		if err := block.check(s.share(headers, n), s.share(options.Updates, n)); err != nil {
+			return err
+		}
+	}
+	for len(s.subjects) > 0 && s.report.RandomTables < options.RandomTables && s.tableWrites < maxTableWrites && s.report.Failure == nil {
 		s.report.RandomTables++
 		if err := s.loadRandomTables(); err != nil {
 			return err

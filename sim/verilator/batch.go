@@ -15,6 +15,8 @@ type Batch struct {
 	// Inputs holds the beats for each input stream, by port prefix ("s_axis_ipv4"). A beat is each
 	// port but tvalid and tready, in order, as whole little-endian bytes.
 	Inputs map[string][]byte
+	// Pins holds the other inputs, by name. One that is not given is all ones.
+	Pins map[string][]byte
 	// Script is run on the control bus, one step after another.
 	Script []Step
 	Pace   Pace
@@ -91,6 +93,13 @@ func channels(design *hdlgen.Design) (all []channel) {
 	return all
 }
 
+// pins lists the inputs that belong to no stream or bus.
+func pins(design *hdlgen.Design) []hdlgen.Port {
+	return slices.DeleteFunc(slices.Clone(design.Ports), func(p hdlgen.Port) bool {
+		return p.Output || p.Name == "clk" || p.Name == "rst" || strings.Contains(p.Name, "_axi")
+	})
+}
+
 var payloadSignals = []string{"tdata", "tkeep", "tlast", "tuser"}
 
 // beatsPerInput bounds how many beats a design may give for each that it takes.
@@ -122,6 +131,16 @@ func (s *Simulator) send(w *bufio.Writer, batch Batch) error {
 	put(uint32(len(batch.Script)))
 	for _, step := range batch.Script {
 		put(step.kind, step.address, step.data, step.strobes)
+	}
+	for _, pin := range s.pins {
+		value := batch.Pins[pin.Name]
+		for n := range (pin.Width + 7) / 8 {
+			if n < len(value) {
+				_ = w.WriteByte(value[n])
+			} else {
+				_ = w.WriteByte(byte(1<<min(8, pin.Width-8*n) - 1))
+			}
+		}
 	}
 	return w.Flush()
 }

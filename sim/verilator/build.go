@@ -189,5 +189,8 @@ func portBindings(design *hdlgen.Design) []byte {
 		}
 		text.WriteString("}});\n")
 	}
+	for _, pin := range pins(design) {
+		fmt.Fprintf(&text, "pins.push_back({&dut.%s, %d});\n", pin.Name, (pin.Width+7)/8)
+	}
 	return []byte(text.String())
 }

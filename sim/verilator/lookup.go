@@ -24,22 +24,34 @@ func Beats(stream hdlgen.Stream, keys []byte, tag func(i int) uint64) []byte {
 
 // Answers is the beats that left a stream.
 type Answers struct {
-	beats                  []byte
-	answerBytes, userBytes int
+	beats                             []byte
+	answerBytes, lastBytes, beatBytes int
 }
 
 // Answers returns what a stream answered.
 func (o *Outcome) Answers(stream hdlgen.Stream) Answers {
-	return Answers{o.Outputs["m_axis_"+stream.Name], stream.AnswerPortBits() / 8, (stream.UserBits + 7) / 8}
+	a := Answers{beats: o.Outputs["m_axis_"+stream.Name], answerBytes: stream.AnswerPortBits() / 8}
+	if stream.Last {
+		a.lastBytes = 1
+	}
+	a.beatBytes = a.answerBytes + a.lastBytes + (stream.UserBits+7)/8
+	return a
 }
 
-// Len is the number of answers.
-func (a Answers) Len() int { return len(a.beats) / (a.answerBytes + a.userBytes) }
+// Len is the number of beats.
+func (a Answers) Len() int { return len(a.beats) / a.beatBytes }
 
-// At returns an answer's tdata and tuser.
+// At returns a beat's tuser, and the low 64 bits of its tdata.
 func (a Answers) At(i int) (answer, user uint64) {
-	beat := a.beats[i*(a.answerBytes+a.userBytes):]
-	return littleEndian(beat[:a.answerBytes]), littleEndian(beat[a.answerBytes : a.answerBytes+a.userBytes])
+	return littleEndian(a.Data(i)), littleEndian(a.beats[i*a.beatBytes+a.answerBytes+a.lastBytes : (i+1)*a.beatBytes])
+}
+
+// Data returns a beat's tdata, lowest byte first.
+func (a Answers) Data(i int) []byte { return a.beats[i*a.beatBytes:][:a.answerBytes] }
+
+// Last says whether a beat is its lookup's last.
+func (a Answers) Last(i int) bool {
+	return a.lastBytes == 0 || a.beats[i*a.beatBytes+a.answerBytes] != 0
 }
 
 func littleEndian(bytes []byte) (value uint64) {

@@ -19,6 +19,7 @@ import (
 type Simulator struct {
 	ctx         context.Context
 	channels    []channel
+	pins        []hdlgen.Port
 	quietClocks uint32
 	process     *exec.Cmd
 	stdin       io.WriteCloser
@@ -52,7 +53,7 @@ func Start(ctx context.Context, design *hdlgen.Design, waveform *Waveform, progr
 		}
 		args = []string{path, fmt.Sprint(waveform.From), fmt.Sprint(waveform.To)}
 	}
-	s := &Simulator{ctx: ctx, channels: channels(design), process: exec.CommandContext(ctx, program, args...)}
+	s := &Simulator{ctx: ctx, channels: channels(design), pins: pins(design), process: exec.CommandContext(ctx, program, args...)}
 	for _, stream := range design.Streams {
 		s.quietClocks = max(s.quietClocks, uint32(2*stream.Latency))
 	}

@@ -7,6 +7,8 @@ type Spec struct {
 	Width, Depth int
 	Layouts      []*Layout
 	Style        Style
+	// Counts marks counters, which the host reads and does not write. They have no boot image.
+	Counts bool
 	// Banks lists the physical memories behind the addresses, if there are several.
 	Banks []Bank
 }
@@ -32,6 +34,18 @@ func NewSpec(name, doc string, depth int, layouts ...*Layout) *Spec {
 	spec := &Spec{Name: name, Doc: doc, Depth: depth, Layouts: layouts}
 	for _, layout := range layouts {
 		spec.Width = max(spec.Width, layout.Width)
+	}
+	return spec
+}
+
+// NewCounters describes an fsngen_counters. One of 64 bits is read as two words, the low one first.
+func NewCounters(name, doc string, counters, bits int) *Spec {
+	word := &Layout{Name: "count"}
+	word.Add("count", 32, "read only; wraps, and is never cleared")
+	spec := NewSpec(name, doc, counters*bits/32, word)
+	spec.Counts, spec.Banks = true, []Bank{{Width: bits, Depth: counters}}
+	for range bits / 16 {
+		spec.Banks = append(spec.Banks, Bank{Width: 16, Depth: counters})
 	}
 	return spec
 }
@@ -103,7 +117,9 @@ type Images map[*Spec]*Image
 func NewImages(specs []*Spec) Images {
 	images := make(Images, len(specs))
 	for _, spec := range specs {
-		images[spec] = NewImage(spec)
+		if !spec.Counts {
+			images[spec] = NewImage(spec)
+		}
 	}
 	return images
 }

@@ -63,6 +63,7 @@ public:
         for (Source& source : sources) source.load(host);
         for (Sink& sink : sinks) sink.clear();
         bus.load(host);
+        for (const Stream::Port& pin : pins) host.try_read(pin.at, pin.bytes);
 
         const uint64_t first_clock = clock;
         const std::string fault = run(header);
@@ -131,6 +132,8 @@ private:
     BusMaster<Vdut> bus;
     std::vector<Source> sources;
     std::vector<Sink> sinks;
+    // Inputs that belong to no stream or bus, and hold still through a batch.
+    std::vector<Stream::Port> pins;
     uint64_t clock = 0;
 #if VM_TRACE
     VerilatedVcdC trace;

@@ -1,0 +1,150 @@
+package device
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"fsngen/hdlgen"
+	"fsngen/internal/compile/group"
+	"fsngen/internal/compile/memory"
+	"fsngen/table"
+)
+
+// groupBlock is the group table.
+type groupBlock struct {
+	*group.Table
+	// fullAt is the share of a flow table, in percent, at which it counts as full.
+	fullAt int
+}
+
+func newGroupBlock(design *hdlgen.Design, from *snapshot) (*groupBlock, error) {
+	placed, err := group.Compile(design.Groups.Layout(), from.Groups)
+	return &groupBlock{placed, from.FullAt}, err
+}
+
+func (b *groupBlock) load(emit func(memory.Write)) { b.Load(emit) }
+func (b *groupBlock) save(to *snapshot)            { to.Groups, to.FullAt = b.Groups(), b.fullAt }
+
+func (c *contents) applyGroup(g table.Group, remove bool) ([]memory.Write, error) {
+	if !remove {
+		return c.groups.Set(g)
+	}
+	if c.routes != nil {
+		if _, used := c.routes.numbers[fmt.Sprint("group:", g.ID)]; used {
+			return nil, fmt.Errorf("a route still leads to group %d; delete that first", g.ID)
+		}
+	}
+	if c.flows != nil && slices.ContainsFunc(c.flows.all().Flows, func(f table.Flow) bool { return slices.Contains(f.Groups(), g.ID) }) {
+		return nil, fmt.Errorf("a flow still leads to group %d; delete that first", g.ID)
+	}
+	return c.groups.Delete(g.ID), nil
+}
+
+// checkGroupUses refuses a route or flow that leads to a group that is not there.
+func (c *contents) checkGroupUses(change Change) error {
+	if c.groups == nil || change.Delete {
+		return nil
+	}
+	var used []uint32
+	if change.Flow != nil {
+		used = change.Flow.Groups()
+	} else if change.Route != nil {
+		if id, isGroup := table.GroupOf(change.Route.NextHop); isGroup {
+			used = append(used, id)
+		}
+	}
+	for _, id := range used {
+		if _, present := c.groups.Slot(id); !present {
+			return fmt.Errorf("there is no group %d; add it first, or with --groups", id)
+		}
+	}
+	return nil
+}
+
+// noteOccupancy keeps the selector's flag in step with the flow tables.
+func (c *contents) noteOccupancy() []memory.Write {
+	if c.groups == nil {
+		return nil
+	}
+	full := c.groups.fullAt == 0
+	if c.flows != nil {
+		for _, t := range c.design.Flows.Tables {
+			used := c.flows.tables[t.Table].Usage()
+			full = full || hdlgen.TableIsFull(used.NarrowEntries+used.WideEntries, t.Narrow.Entries, c.groups.fullAt)
+		}
+	}
+	return c.groups.SetFull(full)
+}
+
+func (diff *difference) addGroups(held, wanted []table.Group) {
+	for i, g := range wanted {
+		at := slices.IndexFunc(held, func(h table.Group) bool { return h.ID == g.ID })
+		if at >= 0 {
+			g.Line = held[at].Line
+		}
+		if at < 0 || !reflect.DeepEqual(g, held[at]) {
+			diff.first = append(diff.first, Change{Group: &wanted[i]})
+			diff.count(at >= 0)
+		}
+	}
+	for i, g := range held {
+		if !slices.ContainsFunc(wanted, func(w table.Group) bool { return w.ID == g.ID }) {
+			diff.last = append(diff.last, Change{Group: &held[i], Delete: true})
+			diff.Deleted++
+		}
+	}
+}
+
+// SetGroup adds a group, or replaces the one with its ID.
+func (d *Device) SetGroup(g table.Group) error { return d.Apply(Change{Group: &g}) }
+
+// DeleteGroup removes a group that no route or flow leads to, if it is there.
+func (d *Device) DeleteGroup(id uint32) error {
+	return d.Apply(Change{Group: &table.Group{ID: id}, Delete: true})
+}
+
+// SetFullAt sets the share of a flow table, in percent, from which sharing groups divert packets.
+func (d *Device) SetFullAt(percent int) error { return d.Apply(Change{FullAt: &Threshold{percent}}) }
+
+func (d *Device) groupBlock() *groupBlock {
+	if !d.Known() {
+		return nil
+	}
+	return d.contents.groups
+}
+
+// Groups lists the groups that the device holds.
+func (d *Device) Groups() []table.Group {
+	if b := d.groupBlock(); b != nil {
+		return b.Groups()
+	}
+	return nil
+}
+
+// Full says whether sharing groups now divert packets.
+func (d *Device) Full() bool { return d.groupBlock() != nil && d.groupBlock().Full() }
+
+// GroupSlot returns the number by which lookups name a group.
+func (d *Device) GroupSlot(id uint32) (int, bool) {
+	if b := d.groupBlock(); b != nil {
+		return b.Slot(id)
+	}
+	return 0, false
+}
+
+// GroupCounts reads the packets that have named a group's slot, and that each bucket has got. The
+// counts wrap at 2^32 and are never cleared, so take differences.
+func (d *Device) GroupCounts(id uint32) (packets uint32, buckets []uint32, err error) {
+	slot, present := d.GroupSlot(id)
+	if !present {
+		return 0, nil, fmt.Errorf("there is no group %d", id)
+	}
+	l := d.design.Groups.Layout()
+	packets, err = d.bus.Read(d.design.Bus.Address(l.PacketCounts, slot))
+	buckets = make([]uint32, l.Buckets)
+	for n := 0; n < len(buckets) && err == nil; n++ {
+		buckets[n], err = d.bus.Read(d.design.Bus.Address(l.BucketCounts, slot<<memory.IndexBits(l.Buckets)|n))
+	}
+	return packets, buckets, err
+}

@@ -1,0 +1,274 @@
+package verify
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"fsngen/golden"
+	"fsngen/hdlgen"
+	"fsngen/internal/compile/group"
+	"fsngen/internal/compile/memory"
+	"fsngen/internal/stimulus"
+	"fsngen/sim/verilator"
+	"fsngen/table"
+)
+
+const (
+	groupBatch = 500
+	// A write is in its memory this many clocks before its response, and a lookup reads a clock after it is accepted.
+	writeLead = 2
+)
+
+// groupCheck follows the group table packet by packet, since each pick depends on those before.
+// Its model knows each group by its slot, whose turn and counters outlast the group.
+type groupCheck struct {
+	*session
+	port    hdlgen.Stream
+	layout  *group.Layout
+	random  *rand.Rand
+	model   *golden.Groups
+	state   golden.SwitchState
+	covered groupCoverage
+	nextID  uint32
+}
+
+func (s *session) groupChecks() []blockCheck {
+	if s.design.Groups == nil {
+		return nil
+	}
+	g := &groupCheck{session: s, layout: s.design.Groups.Layout(), random: fork(s.random), model: golden.NewGroups(nil), nextID: 2_000_000}
+	g.port, _ = s.design.Stream("groups")
+	for _, held := range s.driver.Groups() {
+		slot, _ := s.driver.GroupSlot(held.ID)
+		held.ID = uint32(slot)
+		g.model.Set(held)
+	}
+	s.report.Coverage[g.port.Name] = &g.covered
+	return []blockCheck{g}
+}
+
+// groupUpdate is a change, as the model takes it, with the place of its write in the script.
+type groupUpdate struct {
+	group  table.Group
+	remove bool
+	step   int
+}
+
+// check runs the boot groups for half the packets, and spreads the updates over the rest.
+func (g *groupCheck) check(packets, updates int) error {
+	for done := 0; (done < packets || updates > 0) && g.report.Failure == nil; {
+		count, changes := min(groupBatch, packets-done), 0
+		if 2*done >= packets || len(g.driver.Groups()) == 0 {
+			changes = min(memory.CeilDiv(updates*groupBatch, max(packets-done, groupBatch)), updates)
+		}
+		extra := max(count, 20*changes) - count
+		if err := g.runBatch(count+extra, changes); err != nil {
+			return err
+		}
+		done, updates = done+count, updates-changes
+		g.report.Headers, g.report.UpdateHeaders = g.report.Headers+count, g.report.UpdateHeaders+extra
+		g.bar.Add(count + changes*headersPerUpdate)
+	}
+	if g.report.Failure != nil {
+		return nil
+	}
+	return g.checkCounters()
+}
+
+func (g *groupCheck) drawPackets(count int) (packets []golden.GroupPacket, keys []byte) {
+	// A few slots at a time, so that one group comes back after every short interval.
+	slots, held := make([]uint32, 1+g.random.IntN(5)), g.driver.Groups()
+	for i := range count {
+		for n := 0; i%64 == 0 && n < len(slots); n++ {
+			if slots[n] = g.random.Uint32N(uint32(g.layout.Slots)); len(held) > 0 && g.random.IntN(8) > 0 {
+				slot, _ := g.driver.GroupSlot(held[g.random.IntN(len(held))].ID)
+				slots[n] = uint32(slot)
+			}
+		}
+		p := golden.GroupPacket{
+			Group: slots[g.random.IntN(len(slots))], InPort: g.random.Uint32N(uint32(g.layout.Ports) + 1),
+			Hash: uint16(g.random.Uint32()), Diverted: g.random.IntN(8) == 0,
+		}
+		packets, keys = append(packets, p), g.layout.AppendKey(keys, int(p.Group), p.InPort, p.Hash, p.Diverted)
+	}
+	return packets, keys
+}
+
+// drawState takes some ports down, and has the driver call the flow table full or not.
+func (g *groupCheck) drawState() (pins []byte, script []verilator.Step, err error) {
+	up, downShare := memory.NewWord(g.layout.Ports), []float64{0, 0.1, 0.5, 0.9}[g.random.IntN(4)]
+	g.state.Down = map[uint32]bool{}
+	for port := range g.layout.Ports {
+		if g.state.Down[uint32(port+1)] = g.random.Float64() < downShare; !g.state.Down[uint32(port+1)] {
+			up.PutBit(memory.Field{}, port)
+		}
+	}
+	if g.covered.Packets > 0 {
+		err = g.driver.SetFullAt(g.random.IntN(3) / 2 * 1000)
+	}
+	g.state.Full = g.driver.Full()
+	return up.AppendBytes(nil, g.layout.Ports), g.takeScript(nil), err
+}
+
+func (s *session) takeScript(script []verilator.Step) []verilator.Step {
+	for _, w := range s.recorder.Take() {
+		script = append(script, verilator.Write(w.Address, w.Data))
+	}
+	return script
+}
+
+func (g *groupCheck) planUpdate() (groupUpdate, error) {
+	held, id := g.driver.Groups(), g.nextID
+	if g.nextID++; len(held) == g.layout.Slots || len(held) > 0 && g.random.IntN(2) == 0 {
+		id = held[g.random.IntN(len(held))].ID
+	}
+	slot, present := g.driver.GroupSlot(id)
+	u := groupUpdate{group: stimulus.Group(g.random, id, g.layout.Buckets, g.layout.Ports)}
+	// A group that routes or flows lead to cannot go, and is replaced instead.
+	if u.remove = present && g.random.IntN(6) == 0 && g.driver.DeleteGroup(id) == nil; !u.remove {
+		if err := g.driver.SetGroup(u.group); err != nil {
+			return u, err
+		}
+		slot, _ = g.driver.GroupSlot(id)
+	}
+	u.group.ID = uint32(slot)
+	return u, nil
+}
+
+func (g *groupCheck) runBatch(count, changes int) error {
+	pins, setup, err := g.drawState()
+	if err != nil {
+		return err
+	}
+	batch := verilator.Batch{Pins: map[string][]byte{"port_up": pins}, Script: setup}
+	if outcome, err := g.simulate(batch); outcome == nil {
+		return err
+	}
+	batch.Script, batch.Pace = nil, paces[g.random.IntN(len(paces))]
+	batch.Pace.Seed = g.random.Uint64()
+	var updates []groupUpdate
+	for n := range changes {
+		u, err := g.planUpdate()
+		if err != nil {
+			return err
+		}
+		batch.Script = g.takeScript(append(batch.Script, verilator.Await(n*count/changes)))
+		u.step, batch.Pace.Idle = len(batch.Script)-2, 0 // the last step is a fence; an idle bus would blur its clock
+		updates = append(updates, u)
+	}
+	packets, keys := g.drawPackets(count)
+	tags := &trial{tagSeed: g.random.Uint64()}
+	batch.Inputs = map[string][]byte{"s_axis_groups": verilator.Beats(g.port, keys, func(i int) uint64 { return tags.tag(g.port, i) })}
+	outcome, err := g.simulate(batch)
+	if outcome == nil {
+		return err
+	}
+	g.report.Updates += changes
+	g.score(packets, updates, tags, outcome, batch.Pace.Idle == 0 && batch.Pace.Stall == 0)
+	return nil
+}
+
+func (g *groupCheck) score(packets []golden.GroupPacket, updates []groupUpdate, tags *trial, outcome *verilator.Outcome, fullRate bool) {
+	accepted, delivered, answers := outcome.Crossed["s_axis_groups"], outcome.Crossed["m_axis_groups"], outcome.Answers(g.port)
+	applyUpTo := func(clock uint32) {
+		for ; len(updates) > 0 && outcome.Steps[updates[0].step].EndClock <= clock+writeLead; updates = updates[1:] {
+			if g.model.Set(updates[0].group); updates[0].remove {
+				g.model.Delete(updates[0].group.ID)
+			}
+		}
+	}
+	beat := 0
+	for i, p := range packets {
+		applyUpTo(accepted[i] + 1)
+		want, got, first := g.model.Pick(p, g.state), []int(nil), beat
+		g.covered.count(want)
+		cause := ""
+		for last := false; !last && beat < answers.Len(); beat++ {
+			answer, user := answers.At(beat)
+			if bucket, err := g.port.Number(answer); err != nil || bucket >= 0 || beat > first || !answers.Last(beat) {
+				got = append(got, bucket)
+			}
+			if last = answers.Last(beat); user != tags.tag(g.port, i) {
+				cause = "wrong tuser"
+			} else if fullRate && delivered[beat] != delivered[0]+uint32(beat) {
+				cause = "idle clock with the output ready"
+			} else if fullRate && int(delivered[0]-accepted[0]) != g.port.Latency {
+				cause = "wrong latency"
+			}
+		}
+		if !slices.Equal(want, got) || beat == first || i == len(packets)-1 && beat != answers.Len() {
+			cause = "wrong answer"
+		}
+		if cause != "" {
+			g.fail(Failure{
+				Cause: cause, Stream: g.port.Name, Header: fmt.Sprintf("%+v, table full %t", p, g.state.Full),
+				Want: fmt.Sprint("buckets ", want), Got: fmt.Sprint("buckets ", got), Clock: outcome.FirstClock + uint64(accepted[i]),
+			})
+			return
+		}
+	}
+	applyUpTo(outcome.Clocks)
+	if fullRate {
+		g.noteRate(beat, delivered)
+	}
+}
+
+func (g *groupCheck) checkCounters() error {
+	var accesses []access
+	for slot := range g.layout.Slots {
+		packets, buckets := g.model.Counts(uint32(slot))
+		read := func(counters *memory.Spec, index int, count uint64) {
+			want := uint32(count)
+			accesses = append(accesses, access{verilator.Read(g.design.Bus.Address(counters, index)), fmt.Sprintf("reading %s[%d]", counters.Name, index), okay, &want})
+		}
+		read(g.layout.PacketCounts, slot, packets)
+		for n, count := range buckets {
+			read(g.layout.BucketCounts, slot<<memory.IndexBits(g.layout.Buckets)|n, count)
+		}
+	}
+	_, err := g.runAccesses(accesses, 0.1)
+	return err
+}
+
+// checkOnBoard cannot know each group's turn, so it asks only that every pick was usable.
+func (g *groupCheck) checkOnBoard(board Board, count int) error {
+	exchanger, ok := board.(interface {
+		Exchange(hdlgen.Stream, []byte) ([][]byte, error)
+	})
+	if !ok {
+		return errors.New("this transport cannot carry the group table's answers")
+	}
+	packets, keys := g.drawPackets(count)
+	answers, err := exchanger.Exchange(g.port, keys)
+	for i, beats := range answers {
+		usable := g.model.Usable(packets[i], golden.SwitchState{Full: g.driver.Full()})
+		for _, beat := range beats {
+			if bucket, _ := g.port.Number(uint64(beat)); len(usable) > 0 != slices.Contains(usable, bucket) || len(usable) == 0 && bucket >= 0 {
+				g.fail(Failure{Cause: "wrong answer", Stream: g.port.Name, Header: fmt.Sprintf("%+v", packets[i]),
+					Want: fmt.Sprint("one of the buckets ", usable), Got: fmt.Sprint("bucket ", bucket)})
+			}
+		}
+		g.covered.count(usable[:min(len(usable), len(beats))])
+	}
+	g.report.Headers += len(answers)
+	return err
+}
+
+type groupCoverage struct {
+	Packets int `json:"packets"`
+	Drops   int `json:"drops"`
+	Copies  int `json:"copies"`
+}
+
+func (c *groupCoverage) count(picks []int) {
+	c.Packets, c.Copies = c.Packets+1, c.Copies+len(picks)
+	if len(picks) == 0 {
+		c.Drops++
+	}
+}
+
+func (c *groupCoverage) String() string {
+	return fmt.Sprintf("%d packets, %d dropped, %d copies", c.Packets, c.Drops, c.Copies)
+}

@@ -1,0 +1,77 @@
+package rtl
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fsngen/internal/toolchain"
+	"fsngen/internal/toolchain/tooltest"
+)
+
+// proof names a module whose properties sit inside it, under `ifdef FORMAL.
+type proof struct {
+	module, parameters string
+	// depth is the clocks of the base case, the induction and the search for covers.
+	depth int
+	// A fault, as a text and what replaces it, shows that the proof can fail.
+	original, faulty string
+}
+
+var proofs = []proof{
+	{"group_selector", "BUCKETS 9 PORTS 8 PORT_W 4", 14, "controller_c1 | ingress_c1 |", "controller_c1 |"},
+}
+
+// Each module's assertions hold on every clock, by induction; its covers can be reached, so they
+// are not vacuous; and a planted fault breaks them.
+func TestProofs(t *testing.T) {
+	tooltest.Require(t, toolchain.Yosys, toolchain.SMTBMC, toolchain.Z3)
+	for _, p := range proofs {
+		t.Run(p.module, func(t *testing.T) {
+			t.Parallel()
+			dir := p.model(t, "", "")
+			for _, mode := range []string{"--presat", "-i", "-c"} {
+				output, err := p.check(t, dir, mode)
+				require.NoError(t, err, mode)
+				require.Equal(t, mode == "-c", strings.Contains(output, "Reached cover"), output)
+			}
+			output, _ := p.check(t, p.model(t, p.original, p.faulty), "--presat")
+			require.Contains(t, output, "Assert failed")
+		})
+	}
+}
+
+func (p proof) model(t *testing.T, original, faulty string) (dir string) {
+	dir, top := t.TempDir(), Prefix+p.module
+	names, err := fs.Glob(Modules, "*.v")
+	require.NoError(t, err)
+	script := ""
+	for _, name := range names {
+		source, _ := fs.ReadFile(Modules, name)
+		text, flag := string(source), ""
+		if name == top+".v" {
+			require.Contains(t, text, original)
+			text, flag = strings.Replace(text, original, faulty, 1), "-formal "
+		}
+		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
+		script += "read_verilog -defer " + flag + name + "; "
+	}
+	script += "hierarchy -top " + top
+	for words := strings.Fields(p.parameters); len(words) > 0; words = words[2:] {
+		script += fmt.Sprintf(" -chparam %s %s", words[0], words[1])
+	}
+	script += "; prep -flatten -auto-top; memory_map; async2sync; opt -keepdc -fast; dffunmap; write_smt2 model.smt2"
+	_, err = toolchain.Yosys.Run(t.Context(), dir, "-q", "-p", script)
+	require.NoError(t, err)
+	return dir
+}
+
+func (p proof) check(t *testing.T, dir, mode string) (string, error) {
+	output, err := toolchain.SMTBMC.Run(t.Context(), dir, "-s", "z3", "--unroll", "--noprogress", mode, "-t", fmt.Sprint(p.depth), "model.smt2")
+	return string(output), err
+}
