@@ -13,6 +13,7 @@ type Change struct {
 	// Flow replaces the flow with the same table, priority and match. Among equal priorities the
 	// lower Line wins; with Line 0, a new flow comes last and a replaced one stays where it is.
 	Flow   *table.Flow
+	Label  *LabelChange
 	Group  *table.Group
 	Entry  *Entry
 	FullAt *Threshold
@@ -44,7 +45,11 @@ func (c Change) String() string {
 		return fmt.Sprint(verb, " flow ", c.Flow)
 	case c.Group != nil:
 		return fmt.Sprint(verb, " group ", c.Group.ID)
-	case c.FullAt != nil:
+	case c.Label != nil && c.Label.Swap != nil:
+		return fmt.Sprint(verb, " label ", c.Label.Swap.In)
+	case c.Label != nil && c.Label.Push != nil:
+		return fmt.Sprint(verb, " the stack of route ", c.Label.Push.Route)
+	case c.FullAt != nil || c.Label != nil:
 		return "setting the threshold"
 	case c.Entry != nil:
 		return fmt.Sprint(verb, " entry ", c.Entry.Index)

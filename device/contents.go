@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
 )
 
@@ -17,6 +18,7 @@ type contents struct {
 	flows  *flowBlock
 	tcam   *tcamBlock
 	groups *groupBlock
+	labels labelBlock
 	blocks []block
 	// sum is a checksum of all that has been written and changed.
 	sum uint32
@@ -52,6 +54,12 @@ func newContents(design *hdlgen.Design, from *snapshot) (c *contents, err error)
 		}
 		c.blocks = append(c.blocks, c.groups)
 		c.noteOccupancy()
+	}
+	if design.Labels != nil {
+		if c.labels.Table, err = label.Compile(design.Labels.Layout(), &from.Labels); err != nil {
+			return nil, err
+		}
+		c.blocks = append(c.blocks, c.labels)
 	}
 	return c, nil
 }
@@ -104,6 +112,8 @@ func (c *contents) apply(change Change, mayHold bool) ([]memory.Write, error) {
 		return c.flows.apply(*change.Flow, change.Delete, mayHold)
 	case change.Group != nil && c.groups != nil:
 		return c.applyGroup(*change.Group, change.Delete)
+	case change.Label != nil && c.labels.Table != nil:
+		return c.labels.apply(*change.Label, change.Delete)
 	case change.FullAt != nil && c.groups != nil:
 		c.groups.fullAt = change.FullAt.Percent
 		return nil, nil

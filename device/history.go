@@ -40,6 +40,9 @@ func (s step) detached() step {
 	for i := range s.Changes {
 		c := &s.Changes[i]
 		c.Route, c.Flow, c.Group, c.Entry, c.FullAt = clone(c.Route), clone(c.Flow), clone(c.Group), clone(c.Entry), clone(c.FullAt)
+		if c.Label = clone(c.Label); c.Label != nil {
+			c.Label.Swap, c.Label.Push = clone(c.Label.Swap), clone(c.Label.Push)
+		}
 	}
 	return s
 }
@@ -59,6 +62,7 @@ type snapshot struct {
 	NextHops []string
 	Flows    table.FlowFile
 	Groups   []table.Group
+	Labels   table.LabelFile
 	FullAt   int
 	Entries  []Entry
 }
@@ -86,6 +90,13 @@ func (s *snapshot) readBoot(design *hdlgen.Design) (err error) {
 		}
 		s.Groups, s.FullAt = file.Groups, design.Config.FullAt
 	}
+	if design.Labels != nil {
+		file, err := design.BootLabels()
+		if err != nil {
+			return err
+		}
+		s.Labels = *file
+	}
 	return nil
 }
 
@@ -99,6 +110,9 @@ func (s *snapshot) replace(design *hdlgen.Design, tables hdlgen.Tables) error {
 	}
 	if tables.Flows != nil {
 		s.Flows = table.FlowFile{Flows: slices.Clone(tables.Flows.Flows), Ports: tables.Flows.Ports}
+	}
+	if tables.Labels != nil {
+		s.Labels = *tables.Labels
 	}
 	var err error
 	if s.Groups, err = wantedGroups(s.Groups, tables); err != nil || design.Groups == nil {
@@ -138,6 +152,9 @@ func checkBlocks(design *hdlgen.Design, tables hdlgen.Tables) error {
 	}
 	if tables.Flows != nil && design.Flows == nil {
 		return fmt.Errorf("%s has no classifier; generate it with --flows", design.Dir)
+	}
+	if tables.Labels != nil && design.Labels == nil {
+		return fmt.Errorf("%s has no label stage; generate it with --labels", design.Dir)
 	}
 	if groups, _ := tables.AllGroups(); groups != nil && design.Groups == nil {
 		return fmt.Errorf("%s has no group table, which groups and multipath routes need; generate it with --blocks groups", design.Dir)

@@ -46,6 +46,9 @@ func (d *Device) Sync(tables hdlgen.Tables) (Summary, error) {
 	if tables.Flows != nil {
 		diff.addFlows(d.Flows().Flows, tables.Flows)
 	}
+	if tables.Labels != nil {
+		diff.addLabels(d.Labels(), tables.Labels)
+	}
 	groups, err := wantedGroups(d.Groups(), tables)
 	if err != nil {
 		return Summary{}, err
@@ -183,5 +186,6 @@ func (d *Device) Tables() (tables hdlgen.Tables) {
 	if d.design.Groups != nil {
 		tables.Groups = &table.GroupFile{Groups: d.Groups()}
 	}
+	tables.Labels = d.Labels()
 	return tables
 }

@@ -15,16 +15,17 @@ const (
 	flowsBlock  = "flows"
 	tcamBlock   = "tcam"
 	groupsBlock = "groups"
+	labelsBlock = "labels"
 )
 
-var blockNames = []string{routesBlock, flowsBlock, groupsBlock, tcamBlock}
+var blockNames = []string{routesBlock, flowsBlock, groupsBlock, labelsBlock, tcamBlock}
 
 // addBlocks builds the blocks that were asked for and those that the tables need. With neither it
 // builds every lookup block that the board has room for.
 func (b *build) addBlocks(tables Tables) error {
 	asked := b.design.Config.Blocks
 	if len(asked) == 0 && tables == (Tables{}) {
-		asked = []string{routesBlock, flowsBlock, groupsBlock}
+		asked = []string{routesBlock, flowsBlock, groupsBlock, labelsBlock}
 		// The route lookup alone takes nearly all of an iCE40's RAM.
 		if b.board.Family == constraints.ICE40 {
 			asked = asked[:1]
@@ -43,6 +44,11 @@ func (b *build) addBlocks(tables Tables) error {
 		groups = cmp.Or(groups, &table.GroupFile{})
 		routes, flows := cmp.Or(tables.Routes, &table.RouteFile{}), cmp.Or(tables.Flows, &table.FlowFile{})
 		if err := errors.Join(table.CheckGroupUses(groups.Groups, routes.Routes, flows.Flows), b.addGroups(groups)); err != nil {
+			return err
+		}
+	}
+	if tables.Labels != nil || slices.Contains(asked, labelsBlock) {
+		if err := b.addLabels(cmp.Or(tables.Labels, &table.LabelFile{Threshold: table.DefaultThreshold})); err != nil {
 			return err
 		}
 	}

@@ -50,6 +50,8 @@ type Config struct {
 	Ports int `json:"ports"`
 	// FullAt is the share of a flow table, in percent, from which sharing groups divert packets.
 	FullAt int `json:"full_at"`
+	// StackDepth is the least number of labels that a stack can hold; 0 means the default.
+	StackDepth int `json:"stack_depth"`
 }
 
 // Tables is what a design boots with. A nil table is absent, which an empty one is not.
@@ -57,6 +59,7 @@ type Tables struct {
 	Routes *table.RouteFile
 	Flows  *table.FlowFile
 	Groups *table.GroupFile
+	Labels *table.LabelFile
 }
 
 // DefaultConfig returns the configuration that no flags give.
@@ -106,6 +109,7 @@ func (c Config) Check() error {
 		{"initial-bits", cmp.Or(c.InitialBits, fsn.MinInitialBits), fsn.MinInitialBits, fsn.MaxInitialBits},
 		{"ports", c.Ports, 1, group.MaxPorts},
 		{"full-at", c.FullAt, 0, 1000},
+		{"stack-depth", c.StackDepth, 0, table.MaxStackDepth},
 		{"entries", c.Entries, 0, tcam.MaxEntries},
 		{"key-bits", c.KeyBits, 1, tcam.MaxKeyBits},
 	}
@@ -175,6 +179,7 @@ func (d *Design) command() string {
 	flag("key-bits", c.KeyBits, defaults.KeyBits)
 	flag("ports", c.Ports, defaults.Ports)
 	flag("full-at", c.FullAt, defaults.FullAt)
+	flag("stack-depth", c.StackDepth, 0)
 	if c.NoFICO {
 		words = append(words, "--no-fico")
 	}
@@ -186,6 +191,9 @@ func (d *Design) command() string {
 	}
 	if d.Groups != nil && d.Groups.Count > 0 {
 		flag("groups", d.Groups.File, "")
+	}
+	if d.Labels != nil && d.Labels.SwapCount+d.Labels.RouteCount > 0 {
+		flag("labels", d.Labels.File, "")
 	}
 	return strings.Join(words, " ")
 }

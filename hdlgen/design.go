@@ -42,6 +42,7 @@ type Design struct {
 	Flows  *Flows  `json:"flows,omitempty"`
 	TCAM   *TCAM   `json:"tcam,omitempty"`
 	Groups *Groups `json:"groups,omitempty"`
+	Labels *Labels `json:"labels,omitempty"`
 
 	Streams []Stream `json:"streams"`
 	Bus     Bus      `json:"bus"`
@@ -99,7 +100,7 @@ func (d *Design) check() error {
 			return fmt.Errorf("it lists %q, which is outside the folder", name)
 		}
 	}
-	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open(), d.Groups.open()); err != nil {
+	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open(), d.Groups.open(), d.Labels.open()); err != nil {
 		return err
 	}
 	return d.Bus.check(d.memories())
@@ -141,14 +142,18 @@ func (d *Design) BlockRAMs(family constraints.Family) int {
 	target := ramTarget(family)
 	blocks := target.Blocks(d.memories()) + target.Blocks(d.hiddenMemories())
 	for _, stream := range d.Streams {
-		blocks += target.Blocks(stream.queues())
+		blocks += target.Blocks(d.queues(stream))
 	}
 	return blocks
 }
 
 // UsesLUTRAM says whether the design has memories that only some families can build.
 func (d *Design) UsesLUTRAM() bool {
-	return slices.ContainsFunc(d.memories(), func(spec *memory.Spec) bool {
+	specs := d.memories()
+	for _, stream := range d.Streams {
+		specs = append(specs, d.queues(stream)...)
+	}
+	return slices.ContainsFunc(specs, func(spec *memory.Spec) bool {
 		return slices.ContainsFunc(spec.Physical(), func(bank memory.Bank) bool { return bank.Style == memory.LUTRAM })
 	})
 }

@@ -11,7 +11,6 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/internal/compile/fico"
-	"fsngen/internal/compile/memory"
 	"fsngen/table"
 )
 
@@ -145,9 +144,7 @@ func (b *build) addFlowTable(flows []table.Flow, options fico.Options) (FlowTabl
 	if err != nil {
 		return FlowTable{}, err
 	}
-	images := memory.NewImages(layout.Memories())
-	placed.Load(images.Apply)
-	b.addImages(images)
+	b.addImages(layout.Memories(), placed.Load)
 	view := b.classifierView(layout)
 	b.addModule(view.Lookup.Module, "classifier.v.tmpl", view)
 	b.lookups = append(b.lookups, view.Lookup)

@@ -38,9 +38,9 @@ type guestView struct {
 
 type partView struct {
 	fico.PartWords
-	// Constant is a hash's rows or a search's styles.
-	Input, Constant  string
-	RAMClocks, Clock int
+	// StyleLiterals is a search's parameter.
+	Input, StyleLiterals string
+	Clock                int
 }
 
 type bankView struct {
@@ -104,27 +104,21 @@ func (b *build) partView(l *fico.Layout, part fico.PartWords) partView {
 	}
 	v.Input = concatenation(pieces)
 
-	var constants []string
+	var styles []string
 	switch part.Method {
 	case fico.Direct:
 		v.Clock = b.ramClocks(part.Memory)
 	case fico.Ternary:
 		v.Clock = b.tcamClocks(*part.Bank)
 	case fico.Hash:
-		v.RAMClocks = b.styleClocks(part.Styles[0])
-		v.Clock = v.RAMClocks + 4
-		for _, row := range part.HashRows() {
-			constants = append(constants, literal(row, part.KeyBits()))
-		}
+		v.Clock = b.hashClocks(*part.Hash)
 	case fico.Search:
 		v.Clock = 1
 		for _, style := range part.Styles {
 			v.Clock += b.styleClocks(style) + 1
-			constants = append(constants, fmt.Sprintf("2'd%d", style))
+			styles = append(styles, fmt.Sprintf("2'd%d", style))
 		}
-	}
-	if constants != nil {
-		v.Constant = concatenation(constants)
+		v.StyleLiterals = concatenation(styles)
 	}
 	return v
 }

@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 
 	"fsngen/constraints"
+	"fsngen/internal/compile/cuckoo"
 	"fsngen/internal/compile/memory"
 )
 
@@ -106,6 +107,9 @@ func (d *Design) memories() (specs []*memory.Spec) {
 	if d.Groups != nil {
 		specs = append(specs, d.Groups.layout.Memories()...)
 	}
+	if d.Labels != nil {
+		specs = append(specs, d.Labels.layout.Memories()...)
+	}
 	return specs
 }
 
@@ -121,7 +125,7 @@ func (d *Design) hiddenMemories() (specs []*memory.Spec) {
 func (b *build) spareBlocks() int {
 	spare := b.board.BlockRAMs - b.target.Blocks(b.design.hiddenMemories())
 	for _, lookup := range b.lookups {
-		spare -= b.target.Blocks(lookup.Memories) + b.target.Blocks(lookup.queues())
+		spare -= b.target.Blocks(lookup.Memories) + b.target.Blocks(b.design.queues(lookup.Stream))
 	}
 	return spare
 }
@@ -136,7 +140,13 @@ func (b *build) styleClocks(style memory.Style) int {
 	return 1
 }
 
-func (b *build) addImages(images memory.Images) {
+// hashClocks is the clocks that fsngen_hash takes.
+func (b *build) hashClocks(shape cuckoo.Shape) int { return b.styleClocks(shape.Style) + 4 }
+
+// addImages writes out what load leaves in the memories.
+func (b *build) addImages(memories []*memory.Spec, load func(emit func(memory.Write))) {
+	images := memory.NewImages(memories)
+	load(images.Apply)
 	for spec, image := range images {
 		for _, bank := range spec.Physical() {
 			b.files[b.design.imageFile(spec, bank)] = image.Hex(bank)

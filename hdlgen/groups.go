@@ -98,9 +98,7 @@ func (b *build) addGroups(file *table.GroupFile) error {
 		}
 	}
 	placed.SetFull(full)
-	images := memory.NewImages(l.Memories())
-	placed.Load(images.Apply)
-	b.addImages(images)
+	b.addImages(l.Memories(), placed.Load)
 	var text bytes.Buffer
 	if err := table.WriteGroups(&text, file); err != nil {
 		return err

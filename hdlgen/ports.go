@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"fsngen/constraints"
 	"fsngen/internal/compile/memory"
 )
 
@@ -52,8 +53,22 @@ func (s Stream) QueueDepth() int { return 1 << memory.IndexBits(s.Latency+credit
 
 func wholeBytes(bits int) int { return (bits + 7) / 8 * 8 }
 
-func (s Stream) queues() []*memory.Spec {
-	return []*memory.Spec{{Width: cmp.Or(s.QueueBits, s.AnswerBits), Depth: s.QueueDepth()}, {Width: s.UserBits, Depth: s.QueueDepth()}}
+// queueStyle puts a short queue in LUT RAM where there is some: ECP5's block RAM is too slow for
+// an output register that can stall.
+func (d *Design) queueStyle(depth int) memory.Style {
+	const deepestInLUTs = 64
+	if board, _ := constraints.Find(d.Board); board.Family == constraints.ECP5 && depth <= deepestInLUTs {
+		return memory.LUTRAM
+	}
+	return memory.BlockRAM
+}
+
+func (d *Design) queues(s Stream) []*memory.Spec {
+	depth := s.QueueDepth()
+	return []*memory.Spec{
+		{Width: cmp.Or(s.QueueBits, s.AnswerBits), Depth: depth, Style: d.queueStyle(depth)},
+		{Width: s.UserBits, Depth: depth, Style: d.queueStyle(depth)},
+	}
 }
 
 func (s Stream) ports() []Port {

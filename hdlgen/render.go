@@ -8,6 +8,7 @@ import (
 	"strings"
 	"text/template"
 
+	"fsngen/internal/compile/cuckoo"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
 	"fsngen/rtl"
@@ -109,10 +110,23 @@ func (b *build) templates() (*template.Template, error) {
 				Instance, Key, Lines string
 			}{geometry, spec, instance, key, lines})
 		},
+		"hash": func(shape cuckoo.Shape, spec *memory.Spec, instance, key, code string) (string, error) {
+			var rows []string
+			for _, row := range shape.Rows() {
+				rows = append(rows, literal(row, shape.KeyBits))
+			}
+			return execute(set, "hash.v.tmpl", struct {
+				cuckoo.Shape
+				Memory                           *memory.Spec
+				RAMClocks                        int
+				RowLiterals, Instance, Key, Code string
+			}{shape, spec, b.styleClocks(shape.Style), concatenation(rows), instance, key, code})
+		},
 		"delay": func(instance string, width, clocks int, in, out string) string {
 			return fmt.Sprintf("    fsngen_delay #(.WIDTH(%d), .CLOCKS(%d)) %s (\n        .clk(clk), .in(%s), .out(%s)\n    );", width, clocks, instance, in, out)
 		},
-		"indexBits": memory.IndexBits,
+		"queueStyle": func(s Stream) int { return int(b.design.queueStyle(s.QueueDepth())) },
+		"indexBits":  memory.IndexBits,
 		"ram": func(spec *memory.Spec, instance, address, data string) (string, error) {
 			return execute(set, "ram.v.tmpl", struct {
 				*memory.Spec

@@ -45,9 +45,7 @@ func (b *build) addRoutes(file *table.RouteFile) error {
 		if err != nil {
 			return err
 		}
-		images := memory.NewImages(layout.Memories())
-		placed.Load(images.Apply)
-		b.addImages(images)
+		b.addImages(layout.Memories(), placed.Load)
 		used := map[*memory.Spec]int{layout.Initial.Memory: layout.Initial.Memory.Depth}
 		for _, use := range placed.Usage() {
 			used[use.Memory] = use.Words
@@ -81,7 +79,7 @@ func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry
 			options.AddressBits, options.InitialBits = addressBits, initialBits
 			layout := fsn.NewLayout(fsn.Plan(numbering.Of(addressBits), options))
 			pipelines = append(pipelines, layout.Geometry)
-			blocks += b.target.Blocks(layout.Memories()) + b.target.Blocks(b.routeView(layout).Lookup().queues())
+			blocks += b.target.Blocks(layout.Memories()) + b.target.Blocks(b.design.queues(b.routeView(layout).Lookup().Stream))
 			initialBlocks += b.target.Blocks(layout.Memories()[:1])
 		}
 		return pipelines, blocks, initialBlocks

@@ -43,7 +43,7 @@ func (b *build) addTCAM() error {
 		writePort: writePort{[]*memory.Spec{t.rows}}, Module: "fsngen_bare_tcam", Doc: "The TCAM", KeyDoc: "the key",
 		AnswerDoc: fmt.Sprintf("bit %d: an entry matched; bits %d:0: the lowest that did", indexBits, indexBits-1),
 	}
-	b.addImages(memory.NewImages(lookup.Memories))
+	b.addImages(lookup.Memories, tcam.NewBank(t.Geometry, t.rows).Load)
 	b.addModule(lookup.Module, "bare_tcam.v.tmpl", struct {
 		*TCAM
 		Lookup lookupView

@@ -1,4 +1,4 @@
-// A queue in block RAM, with a registered AXI4-Stream output.
+// A queue in RAM, with a registered AXI4-Stream output.
 //
 // It has no ready on its input: the writer counts credits, and keeps at most DEPTH items in it.
 `default_nettype none
@@ -7,7 +7,9 @@ module fsngen_fifo #(
     // Bits in an item
     parameter WIDTH = 8,
     // Items; a power of two, 2 or more
-    parameter DEPTH = 64
+    parameter DEPTH = 64,
+    // 0 block RAM, 1 LUT RAM
+    parameter STYLE = 0
 ) (
     input  wire             clk,
     input  wire             rst,
@@ -20,9 +22,6 @@ module fsngen_fifo #(
 
     localparam ADDR_W = $clog2(DEPTH);
 
-    (* ram_style = "block", no_rw_check *)
-    reg [WIDTH-1:0] items [0:DEPTH-1];
-
     reg [ADDR_W-1:0] wr_addr, rd_addr;
     // One less than the items in RAM, so that its sign says "empty" with no comparator.
     reg [ADDR_W:0]   stored;
@@ -32,15 +31,26 @@ module fsngen_fifo #(
     wire advance = !m_valid || m_ready;
     wire fetch = advance && !stored[ADDR_W];
 
-    always @(posedge clk) begin
-        if (push) items[wr_addr] <= push_data;
-        if (advance) begin
-            fetched <= items[rd_addr];
-            m_data  <= fetched;
+    generate
+        if (STYLE == 0) begin : block
+            (* ram_style = "block", no_rw_check *)
+            reg [WIDTH-1:0] items [0:DEPTH-1];
+            always @(posedge clk) begin
+                if (push) items[wr_addr] <= push_data;
+                if (advance) fetched <= items[rd_addr];
+            end
+        end else begin : lut
+            (* ram_style = "distributed" *)
+            reg [WIDTH-1:0] items [0:DEPTH-1];
+            always @(posedge clk) begin
+                if (push) items[wr_addr] <= push_data;
+                if (advance) fetched <= items[rd_addr];
+            end
         end
-    end
+    endgenerate
 
     always @(posedge clk) begin
+        if (advance) m_data <= fetched;
         wr_addr <= wr_addr + {{ADDR_W-1{1'b0}}, push};
         rd_addr <= rd_addr + {{ADDR_W-1{1'b0}}, fetch};
         stored  <= stored + {(ADDR_W+1){fetch}} + {{ADDR_W{1'b0}}, push};

@@ -15,7 +15,9 @@ module fsngen_lookup_port #(
     // Clocks from key to answer, 1 or more
     parameter LATENCY = 10,
     // Lookups under way; a power of two, and at least LATENCY + 8 for one lookup a clock
-    parameter DEPTH = 32
+    parameter DEPTH = 32,
+    // Of the queues, as in fsngen_fifo
+    parameter STYLE = 0
 ) (
     input  wire                clk,
     input  wire                rst,
@@ -64,12 +66,12 @@ module fsngen_lookup_port #(
 
     // tuser waits in a queue of its own, which is cheaper than a register on every clock.
     wire unused_user_valid;
-    fsngen_fifo #(.WIDTH(USER_W), .DEPTH(DEPTH)) users (
+    fsngen_fifo #(.WIDTH(USER_W), .DEPTH(DEPTH), .STYLE(STYLE)) users (
         .clk(clk), .rst(rst), .push(valid[0]), .push_data(user),
         .m_valid(unused_user_valid), .m_ready(m_axis_tvalid && m_axis_tready), .m_data(m_axis_tuser)
     );
 
-    fsngen_fifo #(.WIDTH(ANSWER_W), .DEPTH(DEPTH)) answers (
+    fsngen_fifo #(.WIDTH(ANSWER_W), .DEPTH(DEPTH), .STYLE(STYLE)) answers (
         .clk(clk), .rst(rst), .push(valid[LATENCY]), .push_data(answer),
         .m_valid(m_axis_tvalid), .m_ready(m_axis_tready), .m_data(m_axis_tdata)
     );

@@ -40,6 +40,9 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	if g := d.Groups; g != nil {
 		fmt.Fprintf(w, "\nGroups: %d of %d, with up to %d buckets on %d ports\n", g.Count, g.Slots, g.Buckets, g.Ports)
 	}
+	if l := d.Labels; l != nil {
+		fmt.Fprintf(w, "\nLabels: %d swaps and %d routes, with stacks of up to %d\n", l.SwapCount, l.RouteCount, l.Depth)
+	}
 	if t := d.TCAM; t != nil {
 		fmt.Fprintf(w, "\nTCAM: %d entries of %d bits, style %s\n", t.Entries, t.KeyBits, t.Style)
 	}

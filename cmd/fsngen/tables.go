@@ -8,12 +8,13 @@ import (
 )
 
 // tablePaths is the flags that name table files.
-type tablePaths struct{ routes, flows, groups string }
+type tablePaths struct{ routes, flows, groups, labels string }
 
 func (p *tablePaths) add(cmd *cobra.Command, purpose string) {
 	cmd.Flags().StringVar(&p.routes, "routes", "", "`FILE` of routes "+purpose)
 	cmd.Flags().StringVar(&p.flows, "flows", "", "`FILE` of OpenFlow or ClassBench rules "+purpose)
 	cmd.Flags().StringVar(&p.groups, "groups", "", "`FILE` of OpenFlow groups "+purpose)
+	cmd.Flags().StringVar(&p.labels, "labels", "", "`FILE` of a label table "+purpose)
 }
 
 // readTables reads each file whose flag was given, and logs its warnings.
@@ -36,7 +37,10 @@ func (a *app) readTables(cmd *cobra.Command, paths tablePaths) (tables hdlgen.Ta
 		}
 		a.warn(tables.Groups.Warnings)
 	}
-	return tables, nil
+	if cmd.Flags().Changed("labels") {
+		tables.Labels, err = table.ReadLabels(paths.labels)
+	}
+	return tables, err
 }
 
 func (a *app) warn(warnings []string) {

@@ -123,7 +123,7 @@ func colliding(t *testing.T, layout *fico.Layout, known uint64) string {
 		if part.Method != fico.Hash || part.KeyBits() != 48 {
 			continue
 		}
-		rows := part.HashRows()
+		rows := part.Hash.Rows()
 	candidates:
 		for difference := uint64(1 << 8); ; difference += 1 << 8 {
 			for _, row := range rows {

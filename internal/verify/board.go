@@ -21,7 +21,7 @@ const (
 // Board is hardware that takes bus accesses and lookups, one after another.
 type Board interface {
 	device.Bus
-	Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error)
+	Exchange(stream hdlgen.Stream, keys []byte) ([][]byte, error)
 }
 
 // RunOnBoard checks a running design against the golden model of the tables that it holds. It then
@@ -84,12 +84,13 @@ func (s *session) updateBoard(ctx context.Context, board Board, updates int) err
 
 func (s *session) askBoard(board Board, l lookups, table string) error {
 	stream := l.subject.stream()
-	answers, err := board.Lookup(stream, l.keys)
+	answers, err := board.Exchange(stream, l.keys)
 	for i, answer := range answers {
-		if keyBytes := stream.KeyPortBits() / 8; answer != l.want[i] {
+		if keyBytes := stream.KeyPortBits() / 8; received(l.subject, answer) != l.want[i] {
+			want, got := describe(l.subject, l.keys[i*keyBytes:(i+1)*keyBytes], l.want[i], answer)
 			s.fail(Failure{
 				Cause: "wrong answer", Stream: stream.Name, Table: table, Header: l.subject.describeKey(l.keys[i*keyBytes : (i+1)*keyBytes]),
-				Want: l.subject.describeAnswer(l.want[i]), Got: l.subject.describeAnswer(answer),
+				Want: want, Got: got,
 			})
 		}
 	}

@@ -103,7 +103,7 @@ func TestBareTCAM(t *testing.T) {
 // A hash that trusts itself, and banks that ignore rank, are found out.
 func TestSpoiltClassifiersFail(t *testing.T) {
 	for _, c := range [][3]string{
-		{"fsngen_fico_hash.v", "{CODE_W{&same}}", "{CODE_W{same[0]}}"},
+		{"fsngen_hash.v", "{CODE_W{&same}}", "{CODE_W{same[0]}}"},
 		{"fsngen_table0.v", "(wide_outranks ||", "(1'b1 ||"},
 	} {
 		t.Run(c[0], func(t *testing.T) {

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -172,8 +171,12 @@ func (g *groupCheck) runBatch(count, changes int) error {
 
 func (g *groupCheck) score(packets []golden.GroupPacket, updates []groupUpdate, tags *trial, outcome *verilator.Outcome, fullRate bool) {
 	accepted, delivered, answers := outcome.Crossed["s_axis_groups"], outcome.Crossed["m_axis_groups"], outcome.Answers(g.port)
+	lead := uint32(writeLead)
+	if g.layout.Style != memory.BlockRAM {
+		lead-- // only block RAM gives a word to the read on the clock of its write
+	}
 	applyUpTo := func(clock uint32) {
-		for ; len(updates) > 0 && outcome.Steps[updates[0].step].EndClock <= clock+writeLead; updates = updates[1:] {
+		for ; len(updates) > 0 && outcome.Steps[updates[0].step].EndClock <= clock+lead; updates = updates[1:] {
 			if g.model.Set(updates[0].group); updates[0].remove {
 				g.model.Delete(updates[0].group.ID)
 			}
@@ -234,14 +237,8 @@ func (g *groupCheck) checkCounters() error {
 
 // checkOnBoard cannot know each group's turn, so it asks only that every pick was usable.
 func (g *groupCheck) checkOnBoard(board Board, count int) error {
-	exchanger, ok := board.(interface {
-		Exchange(hdlgen.Stream, []byte) ([][]byte, error)
-	})
-	if !ok {
-		return errors.New("this transport cannot carry the group table's answers")
-	}
 	packets, keys := g.drawPackets(count)
-	answers, err := exchanger.Exchange(g.port, keys)
+	answers, err := board.Exchange(g.port, keys)
 	for i, beats := range answers {
 		usable := g.model.Usable(packets[i], golden.SwitchState{Full: g.driver.Full()})
 		for _, beat := range beats {

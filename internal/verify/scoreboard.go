@@ -118,9 +118,10 @@ func (s *session) score(t *trial, l lookups, outcome *verilator.Outcome, table s
 		})
 	}
 	for i := range min(answers.Len(), len(l.want)) {
-		switch answer, user := answers.At(i); {
-		case answer != l.want[i]:
-			fail(i, "wrong answer", l.subject.describeAnswer(l.want[i]), l.subject.describeAnswer(answer))
+		switch _, user := answers.At(i); {
+		case received(l.subject, answers.Data(i)) != l.want[i]:
+			want, got := describe(l.subject, l.keys[i*keyBytes:(i+1)*keyBytes], l.want[i], answers.Data(i))
+			fail(i, "wrong answer", want, got)
 		case user != t.tag(stream, i):
 			fail(i, "wrong tuser", fmt.Sprintf("%#x", t.tag(stream, i)), fmt.Sprintf("%#x", user))
 		case fullRate && int(delivered[i]-accepted[i]) != stream.Latency:

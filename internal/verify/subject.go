@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"hash/fnv"
 	"math/rand/v2"
 	"slices"
 
@@ -32,6 +33,42 @@ type subject interface {
 	coverage() fmt.Stringer
 }
 
+// countingSubject is a subject whose answers are too wide for a number, and whose block counts them.
+type countingSubject interface {
+	describeWide(key, data []byte) (want, got string)
+	saw(data []byte)
+	counterReads(bus hdlgen.Bus) []access
+}
+
+// answerOf is the number in an answer or, if it is wider than that, its digest.
+func answerOf(data []byte) (answer uint64) {
+	if len(data) > 8 {
+		digest := fnv.New64a()
+		_, _ = digest.Write(data)
+		return digest.Sum64()
+	}
+	for i, b := range data {
+		answer |= uint64(b) << (8 * i)
+	}
+	return answer
+}
+
+// received notes an answer that a subject gave, and returns it as a number.
+func received(s subject, data []byte) uint64 {
+	if counting, ok := s.(countingSubject); ok {
+		counting.saw(data)
+	}
+	return answerOf(data)
+}
+
+// describe puts both answers to a key in words.
+func describe(s subject, key []byte, want uint64, data []byte) (string, string) {
+	if counting, ok := s.(countingSubject); ok {
+		return counting.describeWide(key, data)
+	}
+	return s.describeAnswer(want), s.describeAnswer(answerOf(data))
+}
+
 // blockCheck tests a block whose answers are not one word that follows from the key alone. It adds
 // to the report what it has done.
 type blockCheck interface {
@@ -53,7 +90,7 @@ func (s *session) subjectsShare(total int) int {
 // addSubjects starts each stream from the table that the driver holds.
 func (s *session) addSubjects() {
 	s.tables = s.driver.Tables()
-	s.subjects = slices.Concat(s.routeSubjects(), s.flowSubjects(), s.tcamSubjects())
+	s.subjects = slices.Concat(s.routeSubjects(), s.flowSubjects(), s.labelSubjects(), s.tcamSubjects())
 	s.checks = s.groupChecks()
 	for _, subject := range s.subjects {
 		s.report.Coverage[subject.stream().Name] = subject.coverage()

@@ -161,7 +161,7 @@ func (s *session) scoreBurst(b *burst, outcome *verilator.Outcome, first, end in
 			newest++
 		}
 		k := (i - first) % len(b.keys)
-		got, _ := answers.At(i)
+		got := received(b.subject, answers.Data(i))
 		allowed := b.want[oldest : max(oldest, newest)+1]
 		if !slices.ContainsFunc(allowed, func(want []uint64) bool { return want[k] == got }) {
 			s.failBurst(b, k, allowed, got, min(max(newest-1, 0), len(b.changes)-1), outcome.FirstClock+uint64(accepted[i]))

@@ -196,6 +196,13 @@ func (s *session) check(options Options) error {
 			return err
 		}
 	}
+	for _, subject := range s.subjects {
+		if counting, ok := subject.(countingSubject); ok && s.report.Failure == nil {
+			if _, err := s.runAccesses(counting.counterReads(s.design.Bus), 0); err != nil {
+				return err
+			}
+		}
+	}
 	return nil
 }
 

@@ -61,20 +61,32 @@ func littleEndian(bytes []byte) (value uint64) {
 	return value
 }
 
-// Lookup runs keys through a stream at full rate and returns each one's tdata.
-func (s *Simulator) Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error) {
+// Exchange runs keys through a stream at full rate. For each it returns the bytes of tdata that
+// came back, lowest first, beat after beat.
+func (s *Simulator) Exchange(stream hdlgen.Stream, keys []byte) (answers [][]byte, err error) {
 	beats := Beats(stream, keys, func(int) uint64 { return 0 })
 	outcome, err := s.Run(Batch{Inputs: map[string][]byte{"s_axis_" + stream.Name: beats}})
 	if err != nil {
 		return nil, err
 	}
-	got, count := outcome.Answers(stream), len(keys)/(stream.KeyPortBits()/8)
-	if outcome.Fault != "" || got.Len() != count {
-		return nil, &StoppedError{fmt.Sprintf("%d of %d lookups were answered; run fsngen verify. %s", got.Len(), count, outcome.Fault)}
+	got, answer := outcome.Answers(stream), []byte(nil)
+	for i := range got.Len() {
+		if answer = append(answer, got.Data(i)...); got.Last(i) {
+			answers, answer = append(answers, answer), nil
+		}
 	}
-	answers := make([]uint64, count)
-	for i := range answers {
-		answers[i], _ = got.At(i)
+	if count := len(keys) / (stream.KeyPortBits() / 8); outcome.Fault != "" || len(answers) != count {
+		return nil, &StoppedError{fmt.Sprintf("%d of %d lookups were answered; run fsngen verify. %s", len(answers), count, outcome.Fault)}
 	}
 	return answers, nil
+}
+
+// Lookup is Exchange for answers of up to 64 bits.
+func (s *Simulator) Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error) {
+	answers, err := s.Exchange(stream, keys)
+	numbers := make([]uint64, len(answers))
+	for i, answer := range answers {
+		numbers[i] = littleEndian(answer)
+	}
+	return numbers, err
 }

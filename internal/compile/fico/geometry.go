@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"fsngen/internal/compile/cuckoo"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
 	"fsngen/table"
@@ -61,13 +62,12 @@ type Part struct {
 	CodeBits int         `json:"code_bits"`
 	// Layers divides an interval code among families of intervals that nest or lie apart.
 	Layers []int `json:"layers,omitempty"`
-	// IndexBits is the width of a hash, or the number of steps in a search.
-	IndexBits int    `json:"index_bits,omitempty"`
-	Ways      int    `json:"ways,omitempty"`
-	Seed      uint64 `json:"seed,omitempty"`
-	// Styles has one for each step of a search; other memories have one.
+	// IndexBits is the number of steps in a search.
+	IndexBits int `json:"index_bits,omitempty"`
+	// Styles has one for each step of a search, and one for a direct table.
 	Styles []memory.Style `json:"styles,omitempty"`
 	Bank   *tcam.Geometry `json:"bank,omitempty"`
+	Hash   *cuckoo.Shape  `json:"hash,omitempty"`
 }
 
 // KeyBits is the number of bits that the part reads.
@@ -150,7 +150,7 @@ func (p Part) valid() bool {
 	case Search:
 		return p.CodeBits == layerBits && indexed && len(p.Styles) == p.IndexBits
 	case Hash:
-		return p.CodeBits >= 1 && indexed && p.Ways >= 2 && p.Ways <= 4 && len(p.Styles) == 1
+		return p.Hash != nil && p.Hash.Valid() && p.Hash.CodeBits == p.CodeBits && p.CodeBits <= 24 && p.Hash.KeyBits == p.KeyBits()
 	}
 	return p.Method == Ternary && p.Bank != nil && p.Bank.Check() == nil && p.Bank.Entries == p.CodeBits
 }

@@ -74,13 +74,6 @@ func (g Geometry) SubsetName(subset Subset) string {
 
 func partWords(part Part, name, doc string) PartWords {
 	w, word := PartWords{Part: part}, &memory.Layout{Name: "entry"}
-	banks := func(count int, first, depth func(n int) int) {
-		for n := range count {
-			w.Memory.Banks = append(w.Memory.Banks, memory.Bank{
-				Suffix: fmt.Sprintf("_%04d", n), First: first(n), Depth: depth(n), Width: word.Width, Style: part.Styles[n%len(part.Styles)],
-			})
-		}
-	}
 	switch part.Method {
 	case Direct:
 		w.Code = word.Add("code", part.CodeBits, "the code of the value that is this word's index")
@@ -90,12 +83,13 @@ func partWords(part Part, name, doc string) PartWords {
 		w.Code = word.Add("code", part.CodeBits, "the code from this value up to the next")
 		w.Key = word.Add("first", part.KeyBits(), "where an interval begins; the words are a search tree, with word n above 2n and 2n + 1")
 		w.Memory = memory.NewSpec(name, doc, 1<<part.IndexBits, word)
-		banks(part.IndexBits, func(step int) int { return 1 << step &^ 1 }, func(step int) int { return max(2, 1<<step) })
+		for step, style := range part.Styles {
+			w.Memory.Banks = append(w.Memory.Banks, memory.Bank{
+				Suffix: fmt.Sprintf("_%04d", step), First: 1 << step &^ 1, Depth: max(2, 1<<step), Width: word.Width, Style: style,
+			})
+		}
 	case Hash:
-		w.Code = word.Add("code", part.CodeBits, "the value's code, or 0 in an empty word; the index is {way, hash}")
-		w.Key = word.Add("key", part.KeyBits(), "the value")
-		w.Memory = memory.NewSpec(name, doc, part.Ways<<part.IndexBits, word)
-		banks(part.Ways, func(way int) int { return way << part.IndexBits }, func(int) int { return 1 << part.IndexBits })
+		w.Memory = part.Hash.Spec(name, doc, "the value's code")
 	case Ternary:
 		w.Memory = part.Bank.Spec(name, doc)
 	}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"fsngen/internal/compile/cuckoo"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
 	"fsngen/table"
@@ -14,12 +15,8 @@ const (
 	maxLayers, maxLayerBits, maxIntervalCodeBits = 16, 24, 64
 	maxTernaryMasks                              = 8
 	maxMaskedHashes                              = 8
-	hashSeeds                                    = 4
 	minSpareCodes                                = 2
 )
-
-// hashLoad is how full, in percent, a cuckoo table of so many ways can safely be.
-var hashLoad = map[int]int{2: 42, 3: 80, 4: 90}
 
 // choice is one way to encode a subset, with what it costs.
 type choice struct {
@@ -90,12 +87,11 @@ func (s subsetPlanner) with(c choice, part Part) choice {
 
 // dictionaryPrice is a dictionary's memories, and its comparators and registers at about one LUT a bit.
 func (s subsetPlanner) dictionaryPrice(words PartWords) (price int) {
+	if words.Method == Hash {
+		return words.Hash.Price(s.Target)
+	}
 	for _, bank := range words.Memory.Physical() {
-		price += s.Target.Price(bank.Style, bank.Width, bank.Depth)
-		switch words.Method {
-		case Hash:
-			price += words.KeyBits() * (words.IndexBits + 6) / 6
-		case Search:
+		if price += s.Target.Price(bank.Style, bank.Width, bank.Depth); words.Method == Search {
 			price += 2 * bank.Width
 		}
 	}
@@ -157,18 +153,10 @@ func (s subsetPlanner) withHash(c choice, mask table.Value) choice {
 	if count == 0 {
 		return c
 	}
-	var best PartWords
-	for ways := 2; ways <= 4; ways++ {
-		part := Part{Method: Hash, Mask: mask, CodeBits: memory.IndexBits(s.spare(count) + 1), Ways: ways}
-		part.IndexBits = max(4, memory.IndexBits(memory.CeilDiv(100*s.spare(count), ways*hashLoad[ways])))
-		style, _ := s.Target.Cheapest(part.KeyBits()+part.CodeBits, 1<<part.IndexBits)
-		part.Styles = []memory.Style{style}
-		if words := partWords(part, "", ""); ways == 2 || s.dictionaryPrice(words) < s.dictionaryPrice(best) {
-			best = words
-		}
-	}
-	for ; ; best.Seed++ {
-		if hashed := s.with(c, best.Part); len(hashed.left) == len(c.left)-count || best.Seed == hashSeeds {
+	shape := cuckoo.Plan(mask.OnesCount(), memory.IndexBits(s.spare(count)+1), s.spare(count), s.Target)
+	for ; ; shape.Seed++ {
+		hashed := s.with(c, Part{Method: Hash, Mask: mask, CodeBits: shape.CodeBits, Hash: &shape})
+		if len(hashed.left) == len(c.left)-count || shape.Seed == cuckoo.Seeds {
 			return hashed
 		}
 	}

@@ -4,7 +4,7 @@
 // It takes RAM_CLOCKS + 4 clocks. A word is {key, code}, and wr_index is {way, hash}.
 `default_nettype none
 
-module fsngen_fico_hash #(
+module fsngen_hash #(
     // Width of a value
     parameter KEY_W = 48,
     // Width of a code
