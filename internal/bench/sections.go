@@ -14,4 +14,5 @@ var sections = []section{
 	{"fts-messages", "Control messages under overflow", overflowMessages},
 	{"boards", "Default designs on each board", boardDefaults},
 	{"groups", "Group table", groupTable},
+	{"labels", "Label stage", labelStage},
 }
