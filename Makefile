@@ -23,7 +23,7 @@ GOLANGCI         := $(GOLANGCI_DIR)/golangci-lint
 SIM_TOOLS  := verilator g++ make
 ECP5_TOOLS := nextpnr-ecp5 ecppack
 # Without the ECP5 tools their tests skip, which CI does not allow.
-TEST_TOOLS := $(SIM_TOOLS) iverilog yosys z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd $(if $(filter true,$(CI)),$(ECP5_TOOLS))
+TEST_TOOLS := $(SIM_TOOLS) iverilog yosys z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc $(if $(filter true,$(CI)),$(ECP5_TOOLS))
 
 .PHONY: verify verify-internet test synth flash bench lint dist clean build design need-go
 # Two targets must not run apt-get at once.

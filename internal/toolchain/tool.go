@@ -30,6 +30,7 @@ var (
 	OpenFPGALoader = Tool{Name: "openFPGALoader", Purpose: "programming a board", versionFlag: "-V", debian: "openfpgaloader"}
 	SMTBMC         = Tool{Name: "yosys-smtbmc", Purpose: "proofs", debian: "yosys"}
 	Z3             = Tool{Name: "z3", Purpose: "proofs", versionFlag: "--version", debian: "z3"}
+	CBC            = Tool{Name: "cbc", Purpose: "exact path covers", versionFlag: "-quit", debian: "coinor-cbc"}
 )
 
 // The PLL calculators are a second opinion in tests, and no user needs them.
@@ -42,7 +43,7 @@ var (
 func All() []Tool {
 	return []Tool{
 		Verilator, Make, CXX, Icarus, IcarusRuntime,
-		Yosys, NextpnrICE40, IcePack, IceboxVlog, NextpnrECP5, ECPPack, OpenFPGALoader, SMTBMC, Z3,
+		Yosys, NextpnrICE40, IcePack, IceboxVlog, NextpnrECP5, ECPPack, OpenFPGALoader, SMTBMC, Z3, CBC,
 	}
 }
 

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"fsngen/internal/lsp"
+	"fsngen/internal/topology"
+)
+
+func (a *app) lspCommand() *cobra.Command {
+	options, dir := lsp.Defaults, ""
+	cmd := &cobra.Command{
+		Use:   "lsp TOPOLOGY",
+		Short: "Plan reusable label paths on a GraphML, GML or edge-list file, or on grid:NxN",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			graph, err := topology.Read(args[0])
+			if err != nil {
+				return err
+			}
+			if err := lsp.Folder.Check(dir); err != nil {
+				return err
+			}
+			plan, err := lsp.NewPlan(cmd.Context(), graph, options)
+			if err != nil {
+				return err
+			}
+			report := plan.Report()
+			if err := report.WriteFolder(cmd.Context(), dir); err != nil {
+				return err
+			}
+			a.log.Info("wrote label tables, flows and plots", "folder", dir)
+			if err := a.print(report, report.WriteText); err != nil {
+				return err
+			}
+			if err := report.Check(); err != nil {
+				return failedCheck{err}
+			}
+			return nil
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&dir, "output", "o", "build/lsp", "folder to write")
+	flags.StringVar(&options.Demands, "demands", options.Demands, "routes: a number of random pairs, all, or a file")
+	flags.Uint64Var(&options.Seed, "seed", options.Seed, "seed of the random pairs")
+	flags.StringVar(&options.Aim, "aim", "", "shallow (stacks; the default), fewest (paths), or paper (the paper's heuristic)")
+	flags.BoolVar(&options.Exact, "exact", false, "find the fewest paths with CBC, and say whether that is proved")
+	flags.DurationVar(&options.TimeLimit, "time-limit", options.TimeLimit, "time that --exact gives the solver")
+	flags.IntVar(&options.MaxStack, "max-stack", 0, "add paths until no route needs more labels than this (0: no limit)")
+	flags.IntVar(&options.Threshold, "threshold", options.Threshold, "TTL at which a label is popped")
+	flags.StringArrayVar(&options.Failures, "fail", nil, "repair the plan after the link `A,B` fails; may be repeated")
+	return cmd
+}
