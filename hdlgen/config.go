@@ -34,6 +34,10 @@ type Config struct {
 	InitialBits int `json:"initial_bits"`
 	// Families names the route pipelines ("ipv4", "ipv6") to build even if no route needs them.
 	Families []string `json:"families,omitempty"`
+	// Nodes above 1 makes the route lookup a fabric. Radix of 0 is a full mesh between its stages.
+	Nodes     int  `json:"nodes"`
+	Radix     int  `json:"radix"`
+	Unordered bool `json:"unordered"`
 
 	NoFICO  bool         `json:"no_fico"`
 	Eta     float64      `json:"eta"`
@@ -46,7 +50,7 @@ type Config struct {
 	Entries int `json:"entries"`
 	KeyBits int `json:"key_bits"`
 
-	// Ports is the least number of ports, from 1, that groups can watch.
+	// Ports is the least number of ports, from 1, that groups can watch, and a fabric's outputs.
 	Ports int `json:"ports"`
 	// FullAt is the share of a flow table, in percent, from which sharing groups divert packets.
 	FullAt int `json:"full_at"`
@@ -66,7 +70,7 @@ type Tables struct {
 func DefaultConfig() Config {
 	return Config{
 		Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8,
-		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32, Ports: 8, FullAt: 100,
+		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32, Nodes: 1, Ports: 8, FullAt: 100,
 	}
 }
 
@@ -128,6 +132,14 @@ func (c Config) Check() error {
 			return fmt.Errorf("--blocks has %q; choose among %s", block, strings.Join(blockNames, ", "))
 		}
 	}
+	switch {
+	case !slices.Contains([]int{1, 2, 4, 8}, c.Nodes):
+		return fmt.Errorf("--nodes %d is out of range; choose 1, 2, 4 or 8", c.Nodes)
+	case c.Radix != 0 && (!slices.Contains([]int{2, 4, 8}, c.Radix) || c.Radix > c.Nodes):
+		return fmt.Errorf("--radix %d is out of range; choose 2, 4 or 8, and at most --nodes", c.Radix)
+	case c.Ports < c.Nodes:
+		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
+	}
 	if !(c.Eta >= 0 && c.Eta <= maxEta) {
 		return fmt.Errorf("--eta %v is out of range; choose 0 to %g", c.Eta, maxEta)
 	}
@@ -180,6 +192,11 @@ func (d *Design) command() string {
 	flag("ports", c.Ports, defaults.Ports)
 	flag("full-at", c.FullAt, defaults.FullAt)
 	flag("stack-depth", c.StackDepth, 0)
+	flag("nodes", c.Nodes, 1)
+	flag("radix", c.Radix, 0)
+	if c.Unordered {
+		words = append(words, "--unordered")
+	}
 	if c.NoFICO {
 		words = append(words, "--no-fico")
 	}

@@ -57,7 +57,9 @@ func (d *Design) controlView() controlView {
 		v.Staging = append(v.Staging, stagingView{fmt.Sprint("data", piece), fmt.Sprint("DATA", piece), min(32, v.WordBits-32*piece)})
 	}
 	for _, stream := range d.Streams {
-		v.FenceClocks = max(v.FenceClocks, stream.Latency)
+		if v.FenceClocks = max(v.FenceClocks, 1); stream.Inputs == 0 {
+			v.FenceClocks = max(v.FenceClocks, stream.Latency)
+		}
 	}
 	v.FenceBits = memory.IndexBits(v.FenceClocks+1) + 1
 	return v
@@ -92,6 +94,8 @@ type blockView struct {
 	Name, Module, Doc string
 	Ports             []Port
 	Counters          []*memory.Spec
+	// Drains says that its latency varies, so that a fence must ask it.
+	Drains bool
 }
 
 func newBlockView(name, doc string, memories []*memory.Spec, ports []Port) blockView {

@@ -147,17 +147,6 @@ func (d *Design) BlockRAMs(family constraints.Family) int {
 	return blocks
 }
 
-// UsesLUTRAM says whether the design has memories that only some families can build.
-func (d *Design) UsesLUTRAM() bool {
-	specs := d.memories()
-	for _, stream := range d.Streams {
-		specs = append(specs, d.queues(stream)...)
-	}
-	return slices.ContainsFunc(specs, func(spec *memory.Spec) bool {
-		return slices.ContainsFunc(spec.Physical(), func(bank memory.Bank) bool { return bank.Style == memory.LUTRAM })
-	})
-}
-
 func (d *Design) imageFile(spec *memory.Spec, bank memory.Bank) string {
 	return d.Name + "_" + spec.Name + bank.Suffix + ".hex"
 }

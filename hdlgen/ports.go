@@ -2,7 +2,7 @@ package hdlgen
 
 import (
 	"cmp"
-	"slices"
+	"fmt"
 
 	"fsngen/constraints"
 	"fsngen/internal/compile/memory"
@@ -28,6 +28,39 @@ type Stream struct {
 	Last bool `json:"last,omitempty"`
 	// QueueBits is the width of the output queue, where that is not AnswerBits.
 	QueueBits int `json:"queue_bits,omitempty"`
+	// A fabric has several Inputs and Outputs, each numbered from 0 after NAME, and Links in place of
+	// the output queue. Its Latency is that of an empty fabric.
+	Inputs  int          `json:"inputs,omitempty"`
+	Outputs int          `json:"outputs,omitempty"`
+	Links   []LinkQueues `json:"links,omitempty"`
+}
+
+// LinkQueues is the queues of the links that leave one node.
+type LinkQueues struct {
+	Count int `json:"count"`
+	Width int `json:"width"`
+	Depth int `json:"depth"`
+}
+
+// Input begins the names of an input's ports. Only a fabric has more than input 0.
+func (s Stream) Input(n int) string { return s.prefix("s_axis_", n) }
+
+// Output is Input for outputs.
+func (s Stream) Output(n int) string { return s.prefix("m_axis_", n) }
+
+func (s Stream) prefix(side string, n int) string {
+	if s.Inputs == 0 {
+		return side + s.Name
+	}
+	return fmt.Sprint(side, s.Name, "_", n)
+}
+
+// DrainClocks is about the longest that a fence takes on account of the stream, with its outputs ready.
+func (s Stream) DrainClocks() int {
+	if s.Inputs > 0 {
+		return 4 * s.Latency
+	}
+	return s.Latency
 }
 
 const (
@@ -63,7 +96,15 @@ func (d *Design) queueStyle(depth int) memory.Style {
 	return memory.BlockRAM
 }
 
-func (d *Design) queues(s Stream) []*memory.Spec {
+func (d *Design) queues(s Stream) (specs []*memory.Spec) {
+	for _, links := range s.Links {
+		for range links.Count {
+			specs = append(specs, &memory.Spec{Width: links.Width, Depth: links.Depth, Style: d.queueStyle(links.Depth)})
+		}
+	}
+	if specs != nil {
+		return specs
+	}
 	depth := s.QueueDepth()
 	return []*memory.Spec{
 		{Width: cmp.Or(s.QueueBits, s.AnswerBits), Depth: depth, Style: d.queueStyle(depth)},
@@ -71,16 +112,22 @@ func (d *Design) queues(s Stream) []*memory.Spec {
 	}
 }
 
-func (s Stream) ports() []Port {
-	in, out := "s_axis_"+s.Name, "m_axis_"+s.Name
-	ports := []Port{
-		{in + "_tvalid", false, 1}, {in + "_tready", true, 1},
-		{in + "_tdata", false, s.KeyPortBits()}, {in + "_tuser", false, s.UserBits},
-		{out + "_tvalid", true, 1}, {out + "_tready", false, 1},
-		{out + "_tdata", true, s.AnswerPortBits()}, {out + "_tuser", true, s.UserBits},
+func (s Stream) ports() (ports []Port) {
+	for n := range max(s.Inputs, 1) {
+		in := s.Input(n)
+		ports = append(ports, Port{in + "_tvalid", false, 1}, Port{in + "_tready", true, 1},
+			Port{in + "_tdata", false, s.KeyPortBits()}, Port{in + "_tuser", false, s.UserBits})
 	}
-	if s.Last {
-		ports = slices.Insert(ports, len(ports)-1, Port{out + "_tlast", true, 1})
+	for n := range max(s.Outputs, 1) {
+		out := s.Output(n)
+		ports = append(ports, Port{out + "_tvalid", true, 1}, Port{out + "_tready", false, 1}, Port{out + "_tdata", true, s.AnswerPortBits()})
+		if s.Last {
+			ports = append(ports, Port{out + "_tlast", true, 1})
+		}
+		if s.Inputs > 0 {
+			ports = append(ports, Port{out + "_tid", true, memory.IndexBits(s.Inputs)})
+		}
+		ports = append(ports, Port{out + "_tuser", true, s.UserBits})
 	}
 	return ports
 }

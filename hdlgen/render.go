@@ -126,6 +126,7 @@ func (b *build) templates() (*template.Template, error) {
 			return fmt.Sprintf("    fsngen_delay #(.WIDTH(%d), .CLOCKS(%d)) %s (\n        .clk(clk), .in(%s), .out(%s)\n    );", width, clocks, instance, in, out)
 		},
 		"queueStyle": func(s Stream) int { return int(b.design.queueStyle(s.QueueDepth())) },
+		"mergeOf":    mergeOf,
 		"indexBits":  memory.IndexBits,
 		"ram": func(spec *memory.Spec, instance, address, data string) (string, error) {
 			return execute(set, "ram.v.tmpl", struct {

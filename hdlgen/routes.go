@@ -27,8 +27,10 @@ type Routes struct {
 	Prefixes int    `json:"prefixes"`
 	NextHops int    `json:"next_hops"`
 	// RAMBits is the width times the depth of every table memory.
-	RAMBits   int            `json:"ram_bits"`
-	Pipelines []fsn.Geometry `json:"pipelines"`
+	RAMBits int `json:"ram_bits"`
+	// Migrations is the subtrees of a fabric that live a stage early, since no next node reaches their ports.
+	Migrations int            `json:"migrations"`
+	Pipelines  []fsn.Geometry `json:"pipelines"`
 	// Memories says how full the boot table leaves each memory.
 	Memories []MemoryUse `json:"memories"`
 

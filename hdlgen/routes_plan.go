@@ -32,11 +32,14 @@ func (b *build) addRoutes(file *table.RouteFile) error {
 		}
 		b.files[routesFile] = text.Bytes()
 	}
-	numbering := fsn.Number(routes)
+	numbering := fsn.Number(routes, b.design.Config.Nodes > 1)
 	b.files[nextHopsFile] = nextHopsText(numbering.Names)
 	r.Prefixes, r.NextHops = len(routes), bytes.Count(b.files[nextHopsFile], []byte("\n"))
 
-	r.Pipelines = b.planRoutes(numbering, file == nil)
+	var err error
+	if r.Pipelines, err = b.planRoutes(numbering, file == nil); err != nil {
+		return err
+	}
 	if err := r.open(); err != nil {
 		return err
 	}
@@ -46,7 +49,13 @@ func (b *build) addRoutes(file *table.RouteFile) error {
 			return err
 		}
 		b.addImages(layout.Memories(), placed.Load)
-		used := map[*memory.Spec]int{layout.Initial.Memory: layout.Initial.Memory.Depth}
+		used := map[*memory.Spec]int{}
+		for _, own := range slices.Concat(append(layout.Nodes, []*fsn.Layout{layout})...) {
+			used[own.Initial.Memory] = own.Initial.Memory.Depth
+		}
+		if layout.Fabric != nil {
+			r.Migrations += placed.Migrations()
+		}
 		for _, use := range placed.Usage() {
 			used[use.Memory] = use.Words
 		}
@@ -62,7 +71,7 @@ func (b *build) addRoutes(file *table.RouteFile) error {
 
 // planRoutes sizes a pipeline for each family. Unless told, it gives up initial bits if that is
 // what makes the design fit, and then takes the roomiest choice that does.
-func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry {
+func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) ([]fsn.Geometry, error) {
 	c := b.design.Config
 	options := fsn.Options{
 		Shape:   fsn.Shape{Stride: c.Stride, Stages: c.Stages},
@@ -73,6 +82,9 @@ func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry
 		if b.board.LUTs < smallPartLUTs {
 			options.HopBits, options.MinDepth = defaultHopBits/2, 0
 		}
+	}
+	if c.Nodes > 1 {
+		return b.planFabrics(numbering, options)
 	}
 	plan := func(initialBits int) (pipelines []fsn.Geometry, blocks, initialBlocks int) {
 		for _, addressBits := range routeFamilies(numbering, c.Families) {
@@ -87,7 +99,7 @@ func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry
 
 	best, least, initialBlocks := plan(cmp.Or(c.InitialBits, usualInitialBits))
 	if c.InitialBits != 0 || least <= b.spareBlocks() || least-initialBlocks > b.spareBlocks() {
-		return best
+		return best, nil
 	}
 	for initialBits := usualInitialBits - 1; initialBits >= leastInitialBits; initialBits-- {
 		pipelines, blocks, _ := plan(initialBits)
@@ -99,7 +111,21 @@ func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) []fsn.Geometry
 			best, least = pipelines, blocks
 		}
 	}
-	return best
+	return best, nil
+}
+
+func (b *build) planFabrics(numbering fsn.Numbering, options fsn.Options) (fabrics []fsn.Geometry, err error) {
+	c := b.design.Config
+	fabric := fsn.Fabric{Topology: fsn.Topology{Nodes: c.Nodes, Radix: cmp.Or(c.Radix, c.Nodes), Ports: c.Ports}, Ordered: !c.Unordered}
+	options.InitialBits = cmp.Or(c.InitialBits, usualInitialBits)
+	for _, options.AddressBits = range routeFamilies(numbering, c.Families) {
+		geometry, err := fsn.PlanFabric(numbering.Of(options.AddressBits), options, fabric)
+		if err != nil {
+			return nil, err
+		}
+		fabrics = append(fabrics, geometry)
+	}
+	return fabrics, nil
 }
 
 // leastNodes is the capacity of the smallest level.

@@ -55,6 +55,10 @@ type levelView struct {
 }
 
 func (b *build) addRoutePipeline(layout *fsn.Layout) {
+	if layout.Fabric != nil {
+		b.addFabric(layout)
+		return
+	}
 	view := b.routeView(layout)
 	for _, stage := range view.Stages {
 		b.addModule(stage.Module, "route_stage.v.tmpl", stage)
@@ -68,10 +72,14 @@ func (v routeView) Lookup() lookupView {
 	return lookupView{
 		Stream:    newStream(v.Family, v.AddressBits, v.AnswerBits, v.userBits, v.Latency),
 		writePort: v.writePort, Module: v.Module, Doc: "The " + v.Family + " route lookup",
-		KeyDoc: "the destination address, its first bit at the top",
-		AnswerDoc: fmt.Sprintf("bit %d: a route matched; bits %d:0: its next hop's number (see %s)",
-			v.AnswerBits-1, v.AnswerBits-2, nextHopsFile),
+		KeyDoc: routeKeyDoc, AnswerDoc: routeAnswerDoc(v.AnswerBits),
 	}
+}
+
+const routeKeyDoc = "the destination address, its first bit at the top"
+
+func routeAnswerDoc(bits int) string {
+	return fmt.Sprintf("bit %d: a route matched; bits %d:0: its next hop's number (see %s)", bits-1, bits-2, nextHopsFile)
 }
 
 func (b *build) routeView(l *fsn.Layout) routeView {
@@ -79,31 +87,37 @@ func (b *build) routeView(l *fsn.Layout) routeView {
 		writePort: writePort{l.Memories()}, Module: "fsngen_" + l.Family(), Family: l.Family(),
 		AddressBits: l.AddressBits, AnswerBits: l.HopBits + 1, userBits: b.design.Config.UserBits,
 	}
-	start, answerReady := 0, b.ramClocks(l.Initial.Memory)
-	for stage := range l.StageCount() {
-		s := b.stageView(l, stage, answerReady-start)
-		v.Stages = append(v.Stages, s)
-		answerReady, start = start+s.AnswerClock, start+s.WalkClocks
-	}
-	v.Latency = answerReady
+	v.Stages, v.Latency = b.stageViews(l, 0, l.StageCount()-1)
 	return v
+}
+
+// stageViews schedules some stages one after another, and returns the clock of the last one's answer.
+func (b *build) stageViews(l *fsn.Layout, first, last int) (stages []stageView, answerReady int) {
+	if first == 0 {
+		answerReady = b.ramClocks(l.Initial.Memory)
+	}
+	for stage, start := first, 0; stage <= last; stage++ {
+		s := b.stageView(l, stage, answerReady-start)
+		stages, answerReady, start = append(stages, s), start+s.AnswerClock, start+s.WalkClocks
+	}
+	return stages, answerReady
 }
 
 func (b *build) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 	s := stageView{
-		Module: fmt.Sprintf("fsngen_%s_stage%d", l.Family(), stage+1), Family: l.Family(), Number: stage + 1,
+		Module: fmt.Sprintf("fsngen_%s_stage%d", l.Name, stage+1), Family: l.Family(), Number: stage + 1,
 		Last: stage == l.StageCount()-1, Results: l.Hops[stage].Memory, AnswerInClock: answerInClock,
 		DueBits: fsn.MaxSkip, PathBits: fsn.MaxSkip * l.Stride, HopBits: l.HopBits, AnswerBits: l.HopBits + 1,
 	}
-	s.ValueBits = max(l.HopBits, s.Results.IndexBits())
+	s.ValueBits = max(l.HopBits, memory.IndexBits(l.Results[stage]))
 	s.MatchBits = s.ValueBits + 2
 	if stage == 0 {
 		s.Initial, s.WalkClocks = &l.Initial, b.ramClocks(l.Initial.Memory)
 		s.InitialIndex = fmt.Sprintf("key_in[%d -: %d]", l.AddressBits-1, l.InitialBits)
 		s.Memories = append(s.Memories, l.Initial.Memory)
 	}
-	for level, size := range l.Levels {
-		s.PtrBits = max(s.PtrBits, size.PointerBits())
+	s.PtrBits = l.NextNodes().LSB + l.NextNodes().Width
+	for level := range l.Levels {
 		if l.StageOf(level) == stage {
 			b.addLevel(&s, l, level)
 		}

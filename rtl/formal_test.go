@@ -24,6 +24,7 @@ type proof struct {
 }
 
 var proofs = []proof{
+	{"credit_link", "DEPTH 8 LEAD 3", 16, "RESERVE = LEAD + 2", "RESERVE = LEAD + 1"},
 	{"group_selector", "BUCKETS 9 PORTS 8 PORT_W 4", 14, "controller_c1 | ingress_c1 |", "controller_c1 |"},
 }
 
@@ -53,13 +54,13 @@ func (p proof) model(t *testing.T, original, faulty string) (dir string) {
 	script := ""
 	for _, name := range names {
 		source, _ := fs.ReadFile(Modules, name)
-		text, flag := string(source), ""
+		text := string(source)
 		if name == top+".v" {
 			require.Contains(t, text, original)
-			text, flag = strings.Replace(text, original, faulty, 1), "-formal "
+			text = strings.Replace(text, original, faulty, 1)
 		}
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
-		script += "read_verilog -defer " + flag + name + "; "
+		script += "read_verilog -defer -formal " + name + "; "
 	}
 	script += "hierarchy -top " + top
 	for words := strings.Fields(p.parameters); len(words) > 0; words = words[2:] {

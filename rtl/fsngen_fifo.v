@@ -11,6 +11,10 @@ module fsngen_fifo #(
     // 0 block RAM, 1 LUT RAM
     parameter STYLE = 0
 ) (
+`ifdef FORMAL
+    // Items inside, for the proofs of its users
+    output wire [$clog2(DEPTH)+1:0] f_count,
+`endif
     input  wire             clk,
     input  wire             rst,
     input  wire             push,
@@ -29,7 +33,8 @@ module fsngen_fifo #(
     reg              fetched_valid;
 
     wire advance = !m_valid || m_ready;
-    wire fetch = advance && !stored[ADDR_W];
+    wire refill = advance || !fetched_valid;
+    wire fetch = refill && !stored[ADDR_W];
 
     generate
         if (STYLE == 0) begin : block
@@ -37,14 +42,14 @@ module fsngen_fifo #(
             reg [WIDTH-1:0] items [0:DEPTH-1];
             always @(posedge clk) begin
                 if (push) items[wr_addr] <= push_data;
-                if (advance) fetched <= items[rd_addr];
+                if (refill) fetched <= items[rd_addr];
             end
         end else begin : lut
             (* ram_style = "distributed" *)
             reg [WIDTH-1:0] items [0:DEPTH-1];
             always @(posedge clk) begin
                 if (push) items[wr_addr] <= push_data;
-                if (advance) fetched <= items[rd_addr];
+                if (refill) fetched <= items[rd_addr];
             end
         end
     endgenerate
@@ -64,6 +69,11 @@ module fsngen_fifo #(
             m_valid       <= 1'b0;
         end
     end
+
+`ifdef FORMAL
+    wire [ADDR_W:0] f_in_ram = stored + 1'b1;
+    assign f_count = f_in_ram + fetched_valid + m_valid;
+`endif
 
 endmodule
 

@@ -29,6 +29,10 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	defer w.Flush()
 	fmt.Fprintf(w, "Wrote %s: top module %s, %d block RAMs on %s\n", d.Dir, d.Top, d.PredictedBlockRAMs, d.Board)
 	for _, stream := range d.Streams {
+		if stream.Inputs > 0 {
+			fmt.Fprintf(w, "  %s: %d inputs and %d ports, latency from %d clocks\n", stream.Name, stream.Inputs, stream.Outputs, stream.Latency)
+			continue
+		}
 		fmt.Fprintf(w, "  %s: one lookup a clock, latency %d clocks\n", stream.Name, stream.Latency)
 	}
 	if d.Routes != nil {
@@ -52,6 +56,9 @@ func describeRoutes(w io.Writer, r *hdlgen.Routes) {
 	fmt.Fprintf(w, "\nRoutes: %d prefixes, %d next hops, %d RAM bits", r.Prefixes, r.NextHops, r.RAMBits)
 	if r.Prefixes > 0 {
 		fmt.Fprintf(w, " (%.1f a prefix)", float64(r.RAMBits)/float64(r.Prefixes))
+	}
+	if r.Pipelines[0].Fabric != nil {
+		fmt.Fprintf(w, "; %d subtrees migrated", r.Migrations)
 	}
 	fmt.Fprintln(w, "\n  memory\twidth\tdepth\tused\tblock RAMs")
 	for _, m := range r.Memories {

@@ -131,18 +131,21 @@ func (b *bench) generate(args ...string) (*hdlgen.Design, cost, error) {
 	return design, took, err
 }
 
+// verification is a report as it comes back from JSON.
+type verification struct {
+	verify.Report
+	Coverage map[string]json.RawMessage `json:"coverage"`
+}
+
 // verify returns an error unless the design passes.
-func (b *bench) verify(design *hdlgen.Design, args ...string) (*verify.Report, cost, error) {
-	var result struct {
-		verify.Report
-		Coverage json.RawMessage `json:"coverage"`
-	}
+func (b *bench) verify(design *hdlgen.Design, args ...string) (*verification, cost, error) {
+	var result verification
 	took, err := b.execute(&result, "", b.binary, append([]string{"verify", design.Dir, "--json"}, args...)...)
 	if err == nil && result.Failure != nil {
 		err = fmt.Errorf("verification failed: %+v", *result.Failure)
 	}
 	b.tools[toolchain.Verilator.Name], _ = toolchain.Verilator.Version(b.ctx)
-	return &result.Report, took, err
+	return &result, took, err
 }
 
 func (b *bench) synth(design *hdlgen.Design, args ...string) (*synth.Report, error) {

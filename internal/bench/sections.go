@@ -5,6 +5,8 @@ var sections = []section{
 	{"route-clocks", "Route lookup after place and route", routeClocks},
 	{"route-memory", "Route memory and exactness", routeMemory},
 	{"route-tools", "Speed of generating and verifying", routeTools},
+	{"fabric", "Fabric rates and memory", fabricRates},
+	{"fabric-clock", "Fabric after place and route", fabricClock},
 	{"flow-memory", "Classifier size and exactness", flowMemory},
 	{"flow-eta", "TCAM saved against η and size", flowEta},
 	{"flow-area", "Classifier area with and without FICO", flowArea},

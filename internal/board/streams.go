@@ -1,6 +1,7 @@
 package board
 
 import (
+	"fmt"
 	"strings"
 
 	"fsngen/hdlgen"
@@ -14,6 +15,10 @@ type Stream struct {
 	KeyBits, AnswerBits int
 	// HasLast says that an answer runs until tlast.
 	HasLast bool
+	// Input and Outputs begin the names of its ports. A fabric is entered by its first input, and
+	// answers on any output.
+	Input   string
+	Outputs []string
 }
 
 // KeyBytes is the length of a request's payload.
@@ -32,12 +37,24 @@ func Streams(ports []hdlgen.Port) []Stream {
 	for _, port := range ports {
 		name, isInput := strings.CutPrefix(port.Name, "s_axis_")
 		name, isData := strings.CutSuffix(name, "_tdata")
-		if answerBits := widths["m_axis_"+name+"_tdata"]; isInput && isData && answerBits > 0 {
-			streams = append(streams, Stream{
-				Name: name, Channel: firstStreamChannel + len(streams),
-				KeyBits: port.Width, AnswerBits: answerBits, HasLast: widths["m_axis_"+name+"_tlast"] > 0,
-			})
+		answerBits := widths["m_axis_"+name+"_tdata"]
+		if !isInput || !isData || answerBits == 0 || widths["m_axis_"+name+"_tkeep"] > 0 {
+			continue
 		}
+		s := Stream{
+			Name: name, Channel: firstStreamChannel + len(streams), Input: "s_axis_" + name, Outputs: []string{"m_axis_" + name},
+			KeyBits: port.Width, AnswerBits: answerBits, HasLast: widths["m_axis_"+name+"_tlast"] > 0,
+		}
+		if widths["m_axis_"+name+"_tid"] > 0 {
+			var first bool
+			if s.Name, first = strings.CutSuffix(name, "_0"); !first {
+				continue
+			}
+			for n := 1; widths[fmt.Sprint("m_axis_", s.Name, "_", n, "_tid")] > 0; n++ {
+				s.Outputs = append(s.Outputs, fmt.Sprint("m_axis_", s.Name, "_", n))
+			}
+		}
+		streams = append(streams, s)
 	}
 	return streams
 }

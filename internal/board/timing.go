@@ -35,7 +35,7 @@ func ClocksPerBit(clockMHz float64, baud int) (int, error) {
 // DrainClocks is how long a lookup can stay in the design, and so about how long a fence takes.
 func DrainClocks(design *hdlgen.Design) (clocks int) {
 	for _, stream := range design.Streams {
-		clocks = max(clocks, stream.Latency)
+		clocks = max(clocks, stream.DrainClocks())
 	}
 	return clocks
 }

@@ -85,10 +85,15 @@ func (v *view) addBus(inputs map[string]string, addressBits int) {
 }
 
 func (v *view) addStream(inputs map[string]string, s Stream) {
-	in, out := "s_axis_"+s.Name, "m_axis_"+s.Name
+	in, out := s.Input, s.Outputs[0]
 	inputs[in+"_tvalid"], inputs[in+"_tdata"] = requestValid(s.Channel), v.field(s.KeyBytes(), s.KeyBits)
 	inputs[out+"_tready"] = "answer_ready"
 	c := channel{Number: s.Channel, Ready: in + "_tready", Valid: out + "_tvalid", Data: out + "_tdata", Bits: s.AnswerBits}
+	for _, other := range s.Outputs[1:] {
+		inputs[other+"_tready"] = "answer_ready"
+		c.Valid = fmt.Sprintf("(%s || %s_tvalid)", c.Valid, other)
+		c.Data = fmt.Sprintf("(%s_tvalid ? %[1]s_tdata : %s)", other, c.Data)
+	}
 	if s.HasLast {
 		c.Last = out + "_tlast"
 	}

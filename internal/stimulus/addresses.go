@@ -31,12 +31,13 @@ func NewAddresses(random *rand.Rand, addressBits int, routes []table.Route) *Add
 }
 
 const (
-	drawsPerPrefix = 8
+	// DrawsPerPrefix is how many draws try all edges of one prefix.
+	DrawsPerPrefix = 8
 	neighbours     = 8
 )
 
 // Thorough is how many draws try every edge.
-func (a *Addresses) Thorough() int { return drawsPerPrefix * len(a.prefixes) }
+func (a *Addresses) Thorough() int { return DrawsPerPrefix * len(a.prefixes) }
 
 // Next returns the next address.
 func (a *Addresses) Next() netip.Addr {
@@ -45,7 +46,7 @@ func (a *Addresses) Next() netip.Addr {
 	}
 	turn := a.drawn
 	a.drawn++
-	prefix := a.prefixes[turn/drawsPerPrefix%len(a.prefixes)]
+	prefix := a.prefixes[turn/DrawsPerPrefix%len(a.prefixes)]
 	if turn%2 == 0 {
 		return Edge(prefix, turn/2)
 	}
@@ -79,11 +80,15 @@ func Inside(random *rand.Rand, prefix netip.Prefix) netip.Addr {
 
 // RandomAddress returns any address of the given width.
 func RandomAddress(random *rand.Rand, addressBits int) netip.Addr {
-	zero := netip.IPv6Unspecified()
+	return Inside(random, Everything(addressBits))
+}
+
+// Everything is the default route's prefix for addresses of the given width.
+func Everything(addressBits int) netip.Prefix {
 	if addressBits == 32 {
-		zero = netip.IPv4Unspecified()
+		return netip.PrefixFrom(netip.IPv4Unspecified(), 0)
 	}
-	return Inside(random, netip.PrefixFrom(zero, 0))
+	return netip.PrefixFrom(netip.IPv6Unspecified(), 0)
 }
 
 func withHostBits(prefix netip.Prefix, hi, lo uint64) netip.Addr {

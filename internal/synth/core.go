@@ -1,6 +1,7 @@
 package synth
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"fmt"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"fsngen/constraints"
 	"fsngen/hdlgen"
 )
 
@@ -48,11 +50,15 @@ func (c core) validate() error {
 }
 
 // copyTo puts the core's files under dir, where YoWASP tools and $readmemh find them by relative names.
-func (c core) copyTo(dir string) error {
+// iCE40 has no LUT RAM, so there Yosys is left to choose for memories that ask for it.
+func (c core) copyTo(dir string, family constraints.Family) error {
 	for _, name := range c.files() {
 		contents, err := os.ReadFile(filepath.Join(c.dir, name))
 		if err != nil {
 			return err
+		}
+		if family == constraints.ICE40 {
+			contents = bytes.ReplaceAll(contents, []byte(`(* ram_style = "distributed" *)`), nil)
 		}
 		if err := writeFile(dir, name, contents); err != nil {
 			return err

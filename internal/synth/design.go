@@ -2,7 +2,6 @@ package synth
 
 import (
 	"context"
-	"fmt"
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
@@ -30,9 +29,6 @@ func CountCells(ctx context.Context, design *hdlgen.Design, family constraints.F
 }
 
 func coreOf(design *hdlgen.Design, family constraints.Family) (core, error) {
-	if family == constraints.ICE40 && design.UsesLUTRAM() {
-		return core{}, fmt.Errorf("%s uses LUT RAM, which iCE40 lacks; generate it again with --board", design.Dir)
-	}
 	verilog, err := design.VerilogFiles()
 	return core{
 		design: design, dir: design.Dir, top: design.Top, ports: design.Ports,

@@ -16,7 +16,7 @@ import (
 
 // runYosys maps the core, inside the wrapper if there is one, to a netlist in dir.
 func runYosys(ctx context.Context, dir string, c core, wrapper *board.Top, family constraints.Family) (Cells, error) {
-	if err := c.copyTo(dir); err != nil {
+	if err := c.copyTo(dir, family); err != nil {
 		return Cells{}, err
 	}
 	defer removeFiles(dir, c.files()...)

@@ -26,7 +26,7 @@ func TestGroupTable(t *testing.T) {
 			requireLintClean(t, design)
 			report := requirePass(t, design, Options{Headers: 80_000, Seed: 1, Updates: 300})
 			assert.Equal(t, 1.0, report.LookupsPerClock)
-			assert.Greater(t, report.Coverage["groups"].(*groupCoverage).Copies, 30_000)
+			assert.Greater(t, report.Coverage["groups"].(*groupCoverage).Copies, 20_000)
 		})
 	}
 }

@@ -53,7 +53,11 @@ func (s *session) routeSubjects() (subjects []subject) {
 		})
 		_ = r.use(own, nil) // the driver has placed these already
 		r.changes = stimulus.NewRouteChanges(r.random, layout.AddressBits, own)
-		subjects = append(subjects, r)
+		if layout.Fabric != nil {
+			s.checks = append(s.checks, s.newFabricCheck(r))
+		} else {
+			subjects = append(subjects, r)
+		}
 	}
 	return subjects
 }

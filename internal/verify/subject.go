@@ -91,7 +91,7 @@ func (s *session) subjectsShare(total int) int {
 func (s *session) addSubjects() {
 	s.tables = s.driver.Tables()
 	s.subjects = slices.Concat(s.routeSubjects(), s.flowSubjects(), s.labelSubjects(), s.tcamSubjects())
-	s.checks = s.groupChecks()
+	s.checks = append(s.checks, s.groupChecks()...)
 	for _, subject := range s.subjects {
 		s.report.Coverage[subject.stream().Name] = subject.coverage()
 	}

@@ -68,7 +68,7 @@ func (s *session) planBurst(subject subject, updates int) (*burst, error) {
 func (s *session) clocks(b *burst) int {
 	longest := 0
 	for _, stream := range s.design.Streams {
-		longest = max(longest, stream.Latency)
+		longest = max(longest, stream.DrainClocks())
 	}
 	clocks := len(b.keys) + writeClocks
 	for _, w := range slices.Concat(b.writes...) {
@@ -129,26 +129,33 @@ type window struct {
 	start, end uint32
 }
 
-// scoreBurst allows a lookup the answer of any table that stood while it was in the pipeline, and
-// no other. It returns the steps that follow the burst's.
-func (s *session) scoreBurst(b *burst, outcome *verilator.Outcome, first, end int, steps []verilator.StepResult) []verilator.StepResult {
-	stream := b.subject.stream()
-	accepted, answers := outcome.Crossed["s_axis_"+stream.Name], outcome.Answers(stream)
-	windows, last := make([]window, len(b.writes)), accepted[first]
-	holds := false
-	for n, writes := range b.writes {
+// updateWindows finds when each update began and took effect, and when the last one's fence ended.
+func (s *session) updateWindows(updates [][]hdlgen.BusWrite, outcome *verilator.Outcome, steps []verilator.StepResult, last uint32) ([]window, uint32) {
+	windows := make([]window, len(updates))
+	for n, writes := range updates {
 		windows[n] = window{start: last, end: last}
 		for i, w := range writes {
 			if steps[i].Response != okay {
-				s.fail(Failure{Cause: fmt.Sprintf("%s: a write was refused", b.changes[n]), Clock: outcome.FirstClock + uint64(steps[i].EndClock)})
+				s.fail(Failure{Cause: "a write of an update was refused", Clock: outcome.FirstClock + uint64(steps[i].EndClock)})
 			}
-			if holds = holds || w.Address == hdlgen.RegHold; w.Address != hdlgen.RegFence {
+			if w.Address != hdlgen.RegFence {
 				windows[n].end = steps[i].EndClock
 			}
 			windows[n].start, last = steps[0].StartClock, steps[i].EndClock
 		}
 		steps = steps[len(writes):]
 	}
+	return windows, last
+}
+
+// scoreBurst allows a lookup the answer of any table that stood while it was in the pipeline, and
+// no other. It returns the steps that follow the burst's.
+func (s *session) scoreBurst(b *burst, outcome *verilator.Outcome, first, end int, steps []verilator.StepResult) []verilator.StepResult {
+	stream := b.subject.stream()
+	accepted, answers := outcome.Crossed["s_axis_"+stream.Name], outcome.Answers(stream)
+	windows, last := s.updateWindows(b.writes, outcome, steps, accepted[first])
+	writes := slices.Concat(b.writes...)
+	holds := slices.ContainsFunc(writes, func(w hdlgen.BusWrite) bool { return w.Address == hdlgen.RegHold })
 	if last > accepted[end-1] {
 		s.fail(Failure{Cause: "the bus is slower than it should be", Clock: outcome.FirstClock + uint64(last)})
 	}
@@ -176,7 +183,7 @@ func (s *session) scoreBurst(b *burst, outcome *verilator.Outcome, first, end in
 			s.fail(Failure{Cause: "a lookup stalled during an update", Stream: stream.Name, Clock: outcome.FirstClock + uint64(accepted[i])})
 		}
 	}
-	return steps
+	return steps[len(writes):]
 }
 
 // failBurst gives answers as numbers, since their names may have changed by now.

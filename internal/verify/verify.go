@@ -12,6 +12,7 @@ import (
 	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/internal/progress"
+	"fsngen/internal/stimulus"
 	"fsngen/sim/verilator"
 )
 
@@ -163,6 +164,9 @@ func (s *session) check(options Options) error {
 	if headers == 0 {
 		for _, subject := range s.subjects {
 			headers += subject.thorough()
+		}
+		if s.design.Config.Nodes > 1 && s.design.Routes != nil {
+			headers += stimulus.DrawsPerPrefix * s.design.Routes.Prefixes
 		}
 		headers = max(headers, leastDefaultHeaders)
 	}

@@ -64,6 +64,9 @@ func littleEndian(bytes []byte) (value uint64) {
 // Exchange runs keys through a stream at full rate. For each it returns the bytes of tdata that
 // came back, lowest first, beat after beat.
 func (s *Simulator) Exchange(stream hdlgen.Stream, keys []byte) (answers [][]byte, err error) {
+	if stream.Inputs > 0 {
+		return s.exchangeThroughFabric(stream, keys)
+	}
 	beats := Beats(stream, keys, func(int) uint64 { return 0 })
 	outcome, err := s.Run(Batch{Inputs: map[string][]byte{"s_axis_" + stream.Name: beats}})
 	if err != nil {

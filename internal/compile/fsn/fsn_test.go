@@ -25,7 +25,7 @@ func randomShape(random *rand.Rand) fsn.Shape {
 }
 
 func compile(t *testing.T, shape fsn.Shape, routes []table.Route, headroom int) (*fsn.Layout, *fsn.Table, fsn.Numbering) {
-	numbering := fsn.Number(routes)
+	numbering := fsn.Number(routes, false)
 	own := numbering.Of(shape.AddressBits)
 	geometry := fsn.Plan(own, fsn.Options{Shape: shape, HopBits: numbering.HopBits(headroom), Headroom: headroom, Target: smallRAM})
 	require.NoError(t, geometry.Check())
@@ -99,17 +99,17 @@ func TestCapacity(t *testing.T) {
 		same[i].NextHop = "hop0"
 	}
 	roomy, _, _ := compile(t, shape, same, 25)
-	_, err := fsn.Compile(roomy, fsn.Number(routes).IPv4, nil)
+	_, err := fsn.Compile(roomy, fsn.Number(routes, false).IPv4, nil)
 	require.NoError(t, err)
 
 	tight, _, _ := compile(t, shape, same, 0)
-	_, err = fsn.Compile(tight, fsn.Number(routes).IPv4, nil)
+	_, err = fsn.Compile(tight, fsn.Number(routes, false).IPv4, nil)
 	assert.Regexp(t, `^ipv4 level 1 \(bits 8-11\) needs \d+ nodes and has 16; generate again`, err)
 }
 
 // Next hops that are small numbers keep them; any others are numbered in order of first use.
 func TestNumbering(t *testing.T) {
-	assert.Equal(t, []string{"0", "", "2", "3"}, fsn.Number(routesOf("1.0.0.0/8", "3", "2.0.0.0/8", "0", "::/0", "2")).Names)
-	assert.Equal(t, []string{"1", "00"}, fsn.Number(routesOf("1.0.0.0/8", "1", "2.0.0.0/8", "00")).Names)
-	assert.Equal(t, []string{"900", "1"}, fsn.Number(routesOf("1.0.0.0/8", "900", "2.0.0.0/8", "1")).Names)
+	assert.Equal(t, []string{"0", "", "2", "3"}, fsn.Number(routesOf("1.0.0.0/8", "3", "2.0.0.0/8", "0", "::/0", "2"), false).Names)
+	assert.Equal(t, []string{"1", "00"}, fsn.Number(routesOf("1.0.0.0/8", "1", "2.0.0.0/8", "00"), false).Names)
+	assert.Equal(t, []string{"900", "1"}, fsn.Number(routesOf("1.0.0.0/8", "900", "2.0.0.0/8", "1"), false).Names)
 }

@@ -13,6 +13,8 @@ type Geometry struct {
 	Levels  []LevelSize `json:"levels"`
 	// Results is the depth of each FSN module's next-hop memory.
 	Results []int `json:"results"`
+	// Fabric is nil with one node a stage.
+	Fabric *Fabric `json:"fabric,omitempty"`
 }
 
 // LevelSize is the capacity of one level.
@@ -44,7 +46,7 @@ func (g Geometry) Check() error {
 	for _, depth := range g.Results {
 		ok = ok && within(depth, 2, maxDepth)
 	}
-	if !ok {
+	if !ok || g.Fabric != nil && !g.fabricIsValid() {
 		return errors.New("the route lookup's sizes are out of range")
 	}
 	return nil

@@ -1,6 +1,7 @@
 package fsn
 
 import (
+	"slices"
 	"strconv"
 
 	"fsngen/internal/compile/memory"
@@ -17,9 +18,10 @@ type Numbering struct {
 	IPv4, IPv6 []Route
 }
 
-// Number gives next hops numbers in order of first use. Next hops that are small numbers already
-// keep them, as long as that costs no bit.
-func Number(routes []table.Route) Numbering {
+// Number gives next hops numbers in order of first use. With spread it takes the most used first, so
+// that a fabric gives those a port each. Next hops that are small numbers already keep them, as
+// long as that costs no bit.
+func Number(routes []table.Route, spread bool) Numbering {
 	var n Numbering
 	numbers, hops := map[string]Hop{}, make([]Hop, len(routes))
 	for i, route := range routes {
@@ -31,7 +33,11 @@ func Number(routes []table.Route) Numbering {
 		}
 		hops[i] = hop
 	}
-	if own := ownNumbers(n.Names); own != nil {
+	own := ownNumbers(n.Names)
+	if own == nil && spread && len(routes) > 0 {
+		own = byUse(hops, len(n.Names))
+	}
+	if own != nil {
 		names := make([]string, 1<<memory.IndexBits(len(own)))
 		for hop, name := range n.Names {
 			names[own[hop]] = name
@@ -51,6 +57,19 @@ func Number(routes []table.Route) Numbering {
 	Sort(n.IPv4)
 	Sort(n.IPv6)
 	return n
+}
+
+func byUse(hops []Hop, count int) []Hop {
+	uses, order, own := make([]int, count), make([]int, count), make([]Hop, count)
+	for _, hop := range hops {
+		uses[hop]++
+		order[hop] = int(hop)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return uses[b] - uses[a] })
+	for number, hop := range order {
+		own[hop] = Hop(number)
+	}
+	return own
 }
 
 func ownNumbers(names []string) []Hop {

@@ -2,6 +2,7 @@ package fsn
 
 import (
 	"fmt"
+	"slices"
 
 	"fsngen/internal/compile/memory"
 )
@@ -10,6 +11,10 @@ import (
 // datasheet all take their bit positions from it.
 type Layout struct {
 	Geometry
+	// Name begins the names of its modules.
+	Name string
+	// Nodes holds, in a fabric, the memories of each node of each stage.
+	Nodes   [][]*Layout
 	Initial InitialWords
 	Words   []LevelWords
 	Hops    []ResultWords
@@ -43,7 +48,15 @@ type ResultWords struct {
 
 // NewLayout lays out the words of a geometry.
 func NewLayout(g Geometry) *Layout {
-	l := &Layout{Geometry: g}
+	l := newWords(g)
+	if g.Fabric != nil {
+		l.addNodes()
+	}
+	return l
+}
+
+func newWords(g Geometry) *Layout {
+	l := &Layout{Geometry: g, Name: g.Family()}
 	l.Initial = l.initialWords()
 	for level := range g.Levels {
 		l.Words = append(l.Words, l.levelWords(level))
@@ -59,18 +72,29 @@ func NewLayout(g Geometry) *Layout {
 }
 
 // Memories lists the table memories in pipeline order.
-func (l *Layout) Memories() []*memory.Spec {
-	specs := []*memory.Spec{l.Initial.Memory}
-	for level, words := range l.Words {
-		specs = append(specs, words.Nodes)
-		if words.CAMs != words.Nodes {
-			specs = append(specs, words.CAMs)
+func (l *Layout) Memories() (specs []*memory.Spec) {
+	for stage := range l.StageCount() {
+		if l.Nodes == nil {
+			specs = append(specs, l.stageMemories(stage)...)
+			continue
 		}
-		if stage := l.StageOf(level); level == len(l.Words)-1 || l.StageOf(level+1) != stage {
-			specs = append(specs, l.Hops[stage].Memory)
+		for _, node := range l.Nodes[stage] {
+			specs = append(specs, node.hosted(stage)...)
 		}
 	}
 	return specs
+}
+
+func (l *Layout) stageMemories(stage int) (specs []*memory.Spec) {
+	if stage == 0 {
+		specs = append(specs, l.Initial.Memory)
+	}
+	for level, words := range l.Words {
+		if l.StageOf(level) == stage {
+			specs = slices.Compact(append(specs, words.Nodes, words.CAMs))
+		}
+	}
+	return append(specs, l.Hops[stage].Memory)
 }
 
 func (l *Layout) initialWords() InitialWords {
@@ -126,6 +150,10 @@ func (l *Layout) bitmapWord(level int, w *LevelWords, word *memory.Layout) *memo
 		next := l.Levels[level+1]
 		nodeBits, slots = memory.IndexBits(next.Nodes), 1<<stride
 		camBits = flagWidth(next.Split()) * memory.IndexBits(next.CAMs)
+		if nodes := l.NextNodes(); l.Fabric != nil && l.endsStage(level) {
+			nodeBits = nodes.LSB + nodes.Width
+			camBits = flagWidth(next.Split()) * nodeBits
+		}
 	}
 	w.NodeBase = word.Add("node_base", nodeBits, "address of the first child node")
 	w.ResultBase = word.Add("result_base", memory.IndexBits(l.Results[l.StageOf(level)]),

@@ -16,12 +16,35 @@ type Table struct {
 	// short is the routes that end in the initial array, and long the others, by its entries.
 	short []Route
 	long  [][]Route
+	// fabric takes the place of pools and rootAt if there are several nodes a stage.
+	fabric *fabricState
 }
 
 // Compile places sorted routes, which it keeps, or returns a *memory.FullError. With a scatter
 // source, each memory is filled from a random address, so that a small table tries every pointer bit.
-func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (*Table, error) {
-	t := &Table{layout: layout, trie: builder{Shape: layout.Shape}.trie(routes), pools: map[*memory.Spec]*pool{}}
+func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (t *Table, err error) {
+	if built := layout.builder().trie(routes); layout.Fabric != nil {
+		t, err = newFabricTable(layout, built, false)
+	} else {
+		t, err = newPipelineTable(layout, built, scatter)
+	}
+	if err != nil {
+		return nil, err
+	}
+	t.long = make([][]Route, len(t.trie.roots))
+	expand(routes, 0, layout.InitialBits, make([]Hop, len(t.long)), func(slot int, below []Route) { t.long[slot] = below })
+	for _, route := range routes {
+		if int(route.length) <= layout.InitialBits {
+			t.short = append(t.short, route)
+		}
+	}
+	return t, nil
+}
+
+func (g Geometry) builder() builder { return builder{Shape: g.Shape, withinStages: g.Fabric != nil} }
+
+func newPipelineTable(layout *Layout, built trie, scatter *rand.Rand) (*Table, error) {
+	t := &Table{layout: layout, trie: built, pools: map[*memory.Spec]*pool{}}
 	for _, use := range layout.usage(t.trie) {
 		if use.Words > use.Memory.Depth {
 			return nil, &memory.FullError{What: use.Memory.Doc, Unit: use.Unit, Need: use.Words, Have: use.Memory.Depth}
@@ -31,18 +54,12 @@ func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (*Table, error)
 			_, _ = t.pools[use.Memory].take(min(spare, 1+scatter.IntN(2*spare)))
 		}
 	}
-	t.rootAt, t.long = make([]int32, len(t.trie.roots)), make([][]Route, len(t.trie.roots))
+	t.rootAt = make([]int32, len(t.trie.roots))
 	c := change{Table: t, fresh: true}
 	for slot, root := range t.trie.roots {
 		if root != nil {
 			t.rootAt[slot] = c.take(layout.home(0, root), 1)
 			c.place(0, root, nil)
-		}
-	}
-	expand(routes, 0, layout.InitialBits, make([]Hop, len(t.long)), func(slot int, below []Route) { t.long[slot] = below })
-	for _, route := range routes {
-		if int(route.length) <= layout.InitialBits {
-			t.short = append(t.short, route)
 		}
 	}
 	return t, c.err
@@ -56,7 +73,12 @@ type Use struct {
 }
 
 // Usage lists what the table takes of each memory that it allocates from.
-func (t *Table) Usage() []Use { return t.layout.usage(t.trie) }
+func (t *Table) Usage() []Use {
+	if t.fabric != nil {
+		return t.fabricUsage()
+	}
+	return t.layout.usage(t.trie)
+}
 
 func (l *Layout) usage(t trie) []Use {
 	need := t.census(l.Shape).demand(l.Geometry)
@@ -76,6 +98,10 @@ func (l *Layout) usage(t trie) []Use {
 // Load emits the writes that put the table into hardware, whatever that held before.
 func (t *Table) Load(emit func(memory.Write)) {
 	for slot, root := range t.trie.roots {
+		if t.fabric != nil {
+			t.loadRoot(slot, nil, emit)
+			continue
+		}
 		if root != nil {
 			t.loadNode(0, root, int(t.rootAt[slot]), emit)
 		}

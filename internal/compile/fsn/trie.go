@@ -20,6 +20,8 @@ type node struct {
 	entries  []entry // by position, so shortest first
 	slots    uint64  // which slots have a child; 0 in a skip
 	children []*node // by slot; a skip has one
+	// routes is how many it was built from, which stands for its share of the lookups.
+	routes int32
 
 	// spilled keeps a small end subtree a bitmap, although it would fit a CAM block.
 	spilled    bool
@@ -52,6 +54,8 @@ type builder struct {
 	Shape
 	// verbatim keeps routes that change no answer, to learn what a table needs at its worst.
 	verbatim bool
+	// withinStages keeps skips from crossing into the next stage, which in a fabric is another node.
+	withinStages bool
 	// changed, if set, is the only route that differs from those that the old subtrees were built from.
 	changed *Route
 	// spills, if set, says whether a new subtree should stay out of its level's CAM memory.
@@ -116,7 +120,8 @@ func (b builder) subtree(level int, routes []Route, inherited Hop, old cursor) *
 	if len(entries) == 0 && len(children) == 0 {
 		return nil
 	}
-	n := b.compress(&node{entries: entries, slots: slots, children: children})
+	n := b.compress(level, &node{entries: entries, slots: slots, children: children})
+	n.routes = int32(len(routes))
 	if old.level == level && old.node != nil && n.sameShape(old.node) && slices.Equal(n.children, old.node.children) {
 		return old.node
 	}
@@ -136,7 +141,7 @@ func (n *node) sameShape(other *node) bool {
 }
 
 // compress turns a node into a skip if it and its child only pass the lookup on.
-func (b builder) compress(n *node) *node {
+func (b builder) compress(level int, n *node) *node {
 	if len(n.entries) > 0 || len(n.children) != 1 {
 		return n
 	}
@@ -145,7 +150,8 @@ func (b builder) compress(n *node) *node {
 	if levels == 0 {
 		levels, path = 1, uint32(bits.TrailingZeros64(child.slots))
 	}
-	if len(child.entries) > 0 || len(child.children) != 1 || levels == MaxSkip {
+	if len(child.entries) > 0 || len(child.children) != 1 || levels == MaxSkip ||
+		b.withinStages && b.StageOf(level+int(levels)+1) != b.StageOf(level) {
 		return n
 	}
 	path |= uint32(bits.TrailingZeros64(n.slots)) << (int(levels) * b.Stride)

@@ -34,7 +34,10 @@ func (t *Table) Set(route Route) ([]memory.Write, error) {
 	}
 	t.store(route)
 	c := change{Table: t}
-	b := builder{Shape: t.layout.Shape, changed: &route, spills: t.spills}
+	b, replaceRoot := t.layout.builder(), c.replaceRoot
+	if b.changed, b.spills = &route, t.spills; t.fabric != nil {
+		b.spills, replaceRoot = nil, mapper{change: &c}.replaceRoot
+	}
 	first := route.key.bits(0, t.layout.InitialBits)
 	for i, hop := range t.initialHops(route, first) {
 		slot := first + i
@@ -45,7 +48,7 @@ func (t *Table) Set(route Route) ([]memory.Write, error) {
 		if len(t.long[slot]) > 0 {
 			root = b.subtree(0, t.long[slot], hop, cursor{node: t.trie.roots[slot]})
 		}
-		if c.replaceRoot(slot, hop, root); c.err != nil {
+		if replaceRoot(slot, hop, root); c.err != nil {
 			for _, undo := range slices.Backward(c.undo) {
 				undo()
 			}

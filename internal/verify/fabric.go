@@ -1,0 +1,161 @@
+package verify
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"fsngen/hdlgen"
+	"fsngen/internal/compile/fsn"
+	"fsngen/internal/stimulus"
+	"fsngen/sim/verilator"
+	"fsngen/table"
+)
+
+// fabricPaces add to the usual ones an output that is blocked for long enough to fill the fabric.
+var fabricPaces = append(slices.Clone(paces), verilator.Pace{Stall: 0.6}, verilator.Pace{Stall: 0.05, Burst: 5000})
+
+// fabricCheck follows each descriptor from its input to its port.
+type fabricCheck struct {
+	*session
+	routes  *routeSubject
+	port    hdlgen.Stream
+	fabric  *fsn.Fabric
+	covered fabricCoverage
+}
+
+type fabricCoverage struct {
+	*routeCoverage
+	// The rates with outputs ready: for prefixes drawn evenly, by Zipf's law, and all of one port.
+	Even    float64 `json:"even_per_clock"`
+	Zipf    float64 `json:"zipf_per_clock"`
+	HotPort float64 `json:"hot_port_per_clock"`
+}
+
+func (c *fabricCoverage) String() string {
+	return fmt.Sprintf("%.2f a clock for even prefixes, %.2f for Zipf, %.2f for one port; %s", c.Even, c.Zipf, c.HotPort, c.routeCoverage)
+}
+
+func (s *session) newFabricCheck(routes *routeSubject) *fabricCheck {
+	f := &fabricCheck{session: s, routes: routes, port: routes.port, fabric: routes.layout.Fabric}
+	f.covered.routeCoverage = &routes.covered
+	s.report.Coverage[f.port.Name] = &f.covered
+	return f
+}
+
+// flight is descriptors for every input, with what they may be answered.
+type flight struct {
+	keys [][]byte
+	// want[n][k] is the answer to key k after n updates, and writes[n] leads to the next.
+	want   [][]uint64
+	writes [][]hdlgen.BusWrite
+	// sent lists the keys that go to each input.
+	sent [][]int
+}
+
+// steady makes a flight of keys that each go once, to an unchanging table.
+func (f *fabricCheck) steady(count int, draw func() ([]byte, uint64)) *flight {
+	fl := &flight{want: make([][]uint64, 1), sent: make([][]int, f.port.Inputs)}
+	for i, k := range f.random.Perm(count) {
+		key, want := draw()
+		fl.keys, fl.want[0], fl.sent[i%len(fl.sent)] = append(fl.keys, key), append(fl.want[0], want), append(fl.sent[i%len(fl.sent)], k)
+	}
+	return fl
+}
+
+func (f *fabricCheck) drawn(count int) *flight {
+	return f.steady(count, func() ([]byte, uint64) { return f.routes.draw(nil) })
+}
+
+func (f *fabricCheck) check(headers, updates int) error {
+	if err := f.measureRates(); err != nil {
+		return err
+	}
+	for turn, size := 0, min(batchHeaders, headers/len(fabricPaces)+1); headers > 0 && f.report.Failure == nil; turn++ {
+		count := min(size, headers)
+		if _, err := f.fly(f.drawn(count), fabricPaces[turn%len(fabricPaces)]); err != nil {
+			return err
+		}
+		headers, f.report.Headers = headers-count, f.report.Headers+count
+		f.bar.Add(count)
+	}
+	for turn, goal := 0, f.report.Updates+updates; f.report.Updates < goal && turn < triesPerUpdate*updates && f.report.Failure == nil; turn++ {
+		b, err := f.planBurst(f.routes, min(burstUpdates, goal-f.report.Updates))
+		if err != nil {
+			return err
+		}
+		fl, clocks := &flight{keys: b.keys, want: b.want, writes: b.writes, sent: make([][]int, f.port.Inputs)}, f.clocks(b)
+		// Aimed keys crowd onto few ports, so these last about as long as the writes do.
+		for i := range max(clocks, f.port.Inputs) {
+			fl.sent[i%len(fl.sent)] = append(fl.sent[i%len(fl.sent)], f.random.IntN(len(b.keys)))
+		}
+		if _, err := f.fly(fl, paces[turn%len(paces)]); err != nil {
+			return err
+		}
+		f.report.UpdateHeaders += clocks
+		f.bar.Add(len(b.changes) * headersPerUpdate)
+	}
+	return nil
+}
+
+func (f *fabricCheck) measureRates() (err error) {
+	routes := f.routes.model.All()
+	if len(routes) == 0 {
+		routes = []table.Route{{Prefix: stimulus.Everything(f.routes.layout.AddressBits)}}
+	}
+	f.random.Shuffle(len(routes), func(i, j int) { routes[i], routes[j] = routes[j], routes[i] })
+	rate := func(pick func() int) (perClock float64) {
+		fl := f.steady(4000*f.port.Inputs, func() ([]byte, uint64) {
+			key := hdlgen.AppendAddress(nil, stimulus.Inside(f.random, routes[pick()].Prefix))
+			return key, f.routes.expect(key)
+		})
+		if err == nil {
+			perClock, err = f.fly(fl, verilator.Pace{})
+		}
+		return perClock
+	}
+	zipf := rand.NewZipf(f.random, 1.01, 1, uint64(len(routes)-1))
+	f.covered.Even = rate(func() int { return f.random.IntN(len(routes)) })
+	f.covered.Zipf = rate(func() int { return int(zipf.Uint64()) })
+	hot := routes[0].NextHop
+	routes = slices.DeleteFunc(routes, func(r table.Route) bool { return r.NextHop != hot })
+	f.covered.HotPort = rate(func() int { return f.random.IntN(len(routes)) })
+	if f.report.LookupsPerClock == 0 {
+		f.report.LookupsPerClock = f.covered.Even
+	}
+	return err
+}
+
+func (f *fabricCheck) checkOnBoard(board Board, headers int) error {
+	fl := f.drawn(headers)
+	f.report.Headers += headers
+	return f.askBoard(board, lookups{f.routes, slices.Concat(fl.keys...), fl.want[0]}, "the table that the device holds")
+}
+
+// fly runs a flight, scores it, and returns the descriptors that left a clock.
+func (f *fabricCheck) fly(fl *flight, pace verilator.Pace) (float64, error) {
+	tags := &trial{tagSeed: f.random.Uint64()}
+	batch := verilator.Batch{Inputs: map[string][]byte{}, Pace: pace, Script: []verilator.Step{verilator.Await(1)}}
+	batch.Pace.Seed = f.random.Uint64()
+	for input, sent := range fl.sent {
+		var keys []byte
+		for _, k := range sent {
+			keys = append(keys, fl.keys[k]...)
+		}
+		batch.Inputs[f.port.Input(input)] = verilator.Beats(f.port, keys, func(i int) uint64 { return tags.tag(f.port, i) })
+	}
+	for _, w := range slices.Concat(fl.writes...) {
+		batch.Script = append(batch.Script, verilator.Write(w.Address, w.Data))
+	}
+	outcome, err := f.simulate(batch)
+	if outcome == nil {
+		return 0, err
+	}
+	arrivals := outcome.Arrivals(f.port)
+	newFlightScore(f, fl, tags, outcome).score(arrivals)
+	if len(arrivals) == 0 {
+		return 0, nil
+	}
+	byClock := func(a, b verilator.Arrival) int { return int(a.Clock) - int(b.Clock) }
+	return float64(len(arrivals)) / float64(slices.MaxFunc(arrivals, byClock).Clock-slices.MinFunc(arrivals, byClock).Clock+1), nil
+}

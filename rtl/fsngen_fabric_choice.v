@@ -1,0 +1,38 @@
+// Of the links that a descriptor may take, chooses the one with most credit. It takes one clock.
+`default_nettype none
+
+module fsngen_fabric_choice #(
+    // Links, 2 or more
+    parameter LINKS = 2,
+    // Width of a credit count
+    parameter CREDIT_W = 4
+) (
+    input  wire                      clk,
+    input  wire                      rst,
+    input  wire [LINKS*CREDIT_W-1:0] credits,
+    input  wire [LINKS-1:0]          usable,
+    output reg  [LINKS-1:0]          chosen
+);
+
+    genvar a, b;
+    generate
+        for (a = 0; a < LINKS; a = a + 1) begin : links
+            wire [LINKS-1:0] beaten_by;
+            for (b = 0; b < LINKS; b = b + 1) begin : rivals
+                if (b == a) begin : itself
+                    assign beaten_by[b] = 1'b0;
+                end else if (b > a) begin : later
+                    reg richer;
+                    always @(posedge clk) richer <= credits[b*CREDIT_W +: CREDIT_W] > credits[a*CREDIT_W +: CREDIT_W];
+                    assign beaten_by[b] = richer;
+                end else begin : earlier
+                    assign beaten_by[b] = !links[b].rivals[a].later.richer;
+                end
+            end
+            always @(posedge clk) chosen[a] <= usable[a] && ~|(usable & beaten_by) && !rst;
+        end
+    endgenerate
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,90 @@
+// Takes one descriptor a clock from several links.
+//
+// With ORDERED it takes the oldest, and only once no empty link can still bring an older one. Every
+// queue of the fabric then stays in order of arrival, so nothing overtakes and nothing need be
+// sorted. For that, time flows even when descriptors do not: with m_valid low, m_time is the
+// earliest that any later descriptor can have. Without ORDERED the links take turns.
+`default_nettype none
+
+module fsngen_fabric_merge #(
+    // Links
+    parameter LINKS = 2,
+    // Width of a time, which wraps
+    parameter TIME_W = 4,
+    // Other bits in a descriptor
+    parameter WIDTH = 8,
+    // 1 to keep order
+    parameter ORDERED = 1
+) (
+    input  wire                    clk,
+    input  wire                    rst,
+
+    input  wire [LINKS-1:0]        s_valid,
+    output wire [LINKS-1:0]        s_ready,
+    input  wire [LINKS*TIME_W-1:0] s_time,
+    input  wire [LINKS*WIDTH-1:0]  s_data,
+    // Each sender's time, as it stands beside what it now sends
+    input  wire [LINKS*TIME_W-1:0] sender_time,
+
+    // A descriptor may be taken
+    input  wire                    go,
+    output reg                     m_valid,
+    input  wire                    m_ready,
+    output reg  [TIME_W-1:0]       m_time,
+    output reg  [WIDTH-1:0]        m_data
+);
+
+    // By now, whatever was sent before that time shows at the head of its link.
+    wire [LINKS*TIME_W-1:0] promised;
+    fsngen_delay #(.WIDTH(LINKS * TIME_W), .CLOCKS(3)) time_delay (.clk(clk), .in(sender_time), .out(promised));
+
+    wire [LINKS*TIME_W-1:0] earliest;
+    wire [LINKS-1:0]        first;
+    wire                    advance = !m_valid || m_ready;
+
+    // Bit n: link n has had its turn in this round.
+    reg [LINKS-1:0] served;
+
+    genvar a, b;
+    generate
+        for (a = 0; a < LINKS; a = a + 1) begin : links
+            wire [LINKS-1:0] beats;
+            assign earliest[a*TIME_W +: TIME_W] = s_valid[a] ? s_time[a*TIME_W +: TIME_W] : promised[a*TIME_W +: TIME_W];
+            for (b = 0; b < LINKS; b = b + 1) begin : rivals
+                if (b == a) begin : itself
+                    assign beats[b] = 1'b1;
+                end else if (b > a) begin : later
+                    // Of equal times, a descriptor goes before a promise.
+                    wire [TIME_W:0] gap = {earliest[b*TIME_W +: TIME_W], !s_valid[b]} - {earliest[a*TIME_W +: TIME_W], !s_valid[a]};
+                    wire unused = &{1'b0, gap};
+                    wire wins = ORDERED != 0 ? !gap[TIME_W] : !s_valid[b] || s_valid[a] && (!served[a] || served[b]);
+                    assign beats[b] = wins;
+                end else begin : earlier
+                    assign beats[b] = !links[b].rivals[a].later.wins;
+                end
+            end
+            assign first[a] = &beats;
+        end
+    endgenerate
+
+    assign s_ready = first & {LINKS{go && advance}};
+    wire unused = &{1'b0, served};
+
+    reg [TIME_W-1:0] first_time;
+    reg [WIDTH-1:0]  first_data;
+    integer n;
+    always @* begin
+        {first_time, first_data} = 0;
+        for (n = 0; n < LINKS; n = n + 1)
+            {first_time, first_data} = {first_time, first_data} | {earliest[n*TIME_W +: TIME_W], s_data[n*WIDTH +: WIDTH]} & {TIME_W+WIDTH{first[n]}};
+    end
+
+    always @(posedge clk) begin
+        if (advance) {m_valid, m_time, m_data} <= {go && |(first & s_valid), first_time, first_data};
+        if (go && advance && |s_valid) served <= first | first - 1'b1;
+        if (rst) {m_valid, served} <= 0;
+    end
+
+endmodule
+
+`default_nettype wire
