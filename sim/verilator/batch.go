@@ -100,7 +100,7 @@ func pins(design *hdlgen.Design) []hdlgen.Port {
 	})
 }
 
-var payloadSignals = []string{"tdata", "tkeep", "tlast", "tid", "tuser"}
+var payloadSignals = []string{"tdata", "tkeep", "tlast", "tid", "tdest", "tuser"}
 
 // beatsPerInput bounds how many beats a design may give for each that it takes.
 const beatsPerInput = 256

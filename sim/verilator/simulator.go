@@ -55,7 +55,7 @@ func Start(ctx context.Context, design *hdlgen.Design, waveform *Waveform, progr
 	}
 	s := &Simulator{ctx: ctx, channels: channels(design), pins: pins(design), process: exec.CommandContext(ctx, program, args...)}
 	for _, stream := range design.Streams {
-		s.quietClocks = max(s.quietClocks, uint32(2*stream.Latency))
+		s.quietClocks = max(s.quietClocks, uint32(2*stream.DrainClocks()))
 	}
 	s.process.Dir, s.process.Stderr = design.Dir, &s.messages
 	if s.stdin, err = s.process.StdinPipe(); err != nil {
