@@ -65,17 +65,28 @@ func argumentEnd(s string) int {
 	return len(s)
 }
 
-// eachAction yields the name and argument of each action, those inside write_actions and clone included.
-func eachAction(actions string) iter.Seq2[string, string] {
-	return func(yield func(name, argument string) bool) {
+// eachTerm yields each action, with those inside write_actions and clone in their place.
+func eachTerm(actions string) iter.Seq[actionTerm] {
+	return func(yield func(actionTerm) bool) {
 		for rest := actions; rest != ""; {
-			var name, argument string
-			name, rest = cutName(rest)
+			name, after := cutName(rest)
 			if name == "write_actions" || name == "clone" {
-				rest = strings.TrimLeft(rest, "=:(")
+				rest = strings.TrimLeft(after, "=:(")
 				continue
 			}
-			if argument, rest = cutArgument(rest); !yield(name, argument) {
+			var term actionTerm
+			if term, rest = cutAction(rest); !yield(term) {
+				return
+			}
+		}
+	}
+}
+
+// eachAction yields the name and argument of each term.
+func eachAction(actions string) iter.Seq2[string, string] {
+	return func(yield func(name, argument string) bool) {
+		for term := range eachTerm(actions) {
+			if !yield(term.name, term.argument) {
 				return
 			}
 		}
@@ -85,15 +96,17 @@ func eachAction(actions string) iter.Seq2[string, string] {
 // outputsOf returns the ports, as written, that the actions output to.
 func outputsOf(actions string) []string {
 	var ports []string
-	for name, argument := range eachAction(actions) {
+	for term := range eachTerm(actions) {
 		switch {
-		case name == "output":
-			ports = append(ports, outputPort(argument))
-		case name == "enqueue":
-			port, _, _ := strings.Cut(strings.ReplaceAll(argument, ",", ":"), ":")
+		case term.name == "output":
+			ports = append(ports, outputPort(term.argument))
+		case term.name == "enqueue":
+			port, _, _ := strings.Cut(strings.ReplaceAll(term.argument, ",", ":"), ":")
 			ports = append(ports, port)
-		case name == "controller", name != "" && (isDigit(name[0]) || name[0] == '"'):
-			ports = append(ports, name)
+		case term.name == "controller":
+			ports = append(ports, term.name)
+		case term.looksLikePort():
+			ports = append(ports, term.text)
 		}
 	}
 	return ports

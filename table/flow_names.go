@@ -84,35 +84,23 @@ func (r *references) addTableOf(flow writtenFlow) {
 
 // addActions notes the ports and tables in a list of actions, and passes over whatever it does not know.
 func (r *references) addActions(actions string) {
-	resubmitting := false
-	for piece := range strings.FieldsFuncSeq(actions, func(c rune) bool { return c == ',' || c == ' ' }) {
-		piece = strings.TrimRight(piece, ")")
-		if resubmitting {
-			r.addTable(piece)
-			resubmitting = false
-			continue
-		}
-		for { // into write_actions(...), clone(...) and the like
-			outer, inner, nested := strings.Cut(piece, "(")
-			if !nested {
-				break
-			}
-			if piece = inner; strings.EqualFold(outer, "resubmit") || strings.EqualFold(outer, "enqueue") {
-				piece, resubmitting = "port:"+inner, strings.EqualFold(outer, "resubmit")
-			}
-		}
-		key, argument, _ := cutTerm(piece)
-		switch strings.ToLower(key) {
-		case "output", "port", "resubmit":
-			r.addPort(argument)
-		case "enqueue":
-			port, _, _ := strings.Cut(argument, ":")
-			r.addPort(port)
-		case "goto_table", "table":
-			r.addTable(argument)
-		default:
-			if key != "" && isDigit(key[0]) {
-				r.addPort(key)
+	for _, port := range outputsOf(actions) {
+		r.addPort(port)
+	}
+	for term := range eachTerm(actions) {
+		switch term.name {
+		case "goto_table":
+			r.addTable(term.argument)
+		case "resubmit":
+			port, rest, _ := strings.Cut(term.argument, ",")
+			target, _, _ := strings.Cut(rest, ",")
+			r.addPort(strings.TrimSpace(port))
+			r.addTable(strings.TrimSpace(target))
+		case "ct", "learn":
+			for name, value := range eachAction(term.argument) {
+				if name == "table" {
+					r.addTable(value)
+				}
 			}
 		}
 	}

@@ -18,7 +18,12 @@ func (e *InputError) Error() string {
 }
 
 func located(file string, line int, message string) string {
-	if line == 0 {
+	switch {
+	case file == "" && line == 0:
+		return message
+	case file == "":
+		return fmt.Sprintf("line %d: %s", line, message)
+	case line == 0:
 		return file + ": " + message
 	}
 	return fmt.Sprintf("%s:%d: %s", file, line, message)

@@ -1,0 +1,158 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+var (
+	bareEdits = map[string]ActionKind{"pop_vlan": PopVLAN, "strip_vlan": PopVLAN, "dec_ttl": DecTTL, "dec_nw_ttl": DecTTL, "dec_mpls_ttl": DecMPLSTTL}
+
+	valuedEdits = map[string]ActionKind{
+		"pop_mpls": PopMPLS, "push_mpls": PushMPLS, "push_vlan": PushVLAN, "mod_dl_dst": SetEthDst, "mod_dl_src": SetEthSrc,
+		"mod_vlan_vid": SetVLANVID, "set_vlan_vid": SetVLANVID, "mod_vlan_pcp": SetVLANPCP, "set_vlan_pcp": SetVLANPCP,
+		"set_mpls_label": SetMPLSLabel, "set_mpls_tc": SetMPLSTC, "set_mpls_ttl": SetMPLSTTL, "mod_nw_ttl": SetIPTTL, "set_nw_ttl": SetIPTTL,
+	}
+
+	settableFields = map[string]ActionKind{
+		"eth_dst": SetEthDst, "dl_dst": SetEthDst, "eth_src": SetEthSrc, "dl_src": SetEthSrc,
+		"dl_vlan": SetVLANVID, "vlan_vid[0..11]": SetVLANVID, "vlan_tci[0..11]": SetVLANVID,
+		"vlan_pcp": SetVLANPCP, "dl_vlan_pcp": SetVLANPCP, "vlan_tci[13..15]": SetVLANPCP,
+		"mpls_label": SetMPLSLabel, "mpls_tc": SetMPLSTC, "mpls_ttl": SetMPLSTTL, "nw_ttl": SetIPTTL, "ip_ttl": SetIPTTL,
+	}
+
+	argumentBits = [EditKinds]int{
+		PopMPLS: 16, PushMPLS: 16, PushVLAN: 16, SetEthDst: 48, SetEthSrc: 48,
+		SetVLANVID: 12, SetVLANPCP: 3, SetMPLSLabel: 20, SetMPLSTC: 3, SetMPLSTTL: 8, SetIPTTL: 8,
+	}
+
+	pushableTypes = map[ActionKind][]uint64{PushMPLS: {0x8847, 0x8848}, PushVLAN: {0x8100, 0x88a8}}
+)
+
+// ParseActions reads a list of actions without instructions, such as a bucket's. Ports numbers the named ports, and may be nil.
+func ParseActions(text string, ports map[string]uint32) ([]Action, error) {
+	terms, err := splitActions(text)
+	if err != nil {
+		return nil, err
+	}
+	var all []Action
+	for _, term := range terms {
+		if instructionSteps[term.name] != applyStep {
+			return nil, fmt.Errorf("%s cannot be in a bucket or in write_actions; put it at the end of a flow", quote(term.text))
+		}
+		actions, err := term.actions(ports)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, actions...)
+	}
+	return all, nil
+}
+
+// actions returns what the term does: one action, or two for a whole VLAN tag.
+func (t actionTerm) actions(ports map[string]uint32) ([]Action, error) {
+	if kind, is := bareEdits[t.name]; is {
+		if kind == DecTTL { // it may list the controllers to tell of an expiry
+			t.argument = strings.Trim(t.argument, "0123456789, ")
+		}
+		return []Action{{Kind: kind}}, t.checkBare()
+	}
+	if kind, is := valuedEdits[t.name]; is {
+		return t.edit(kind, t.argument)
+	}
+	switch t.name {
+	case "set_field", "load":
+		return t.setField()
+	case "group":
+		id, err := parseGroupID(t.argument)
+		return []Action{{ToGroup, uint64(id)}}, err
+	case "controller":
+		return []Action{{Output, PortController}}, t.checkController()
+	case "output":
+		if strings.ContainsAny(t.argument, "=[") && t.argument[0] != '"' {
+			return nil, fmt.Errorf("%s is not supported: the switch sends whole frames to fixed ports; write output:PORT", quote(t.text))
+		}
+		return t.output(t.argument, ports)
+	}
+	if number, name, err := parsePort(t.text); err == nil && t.argument == "" && (number != 0 || ports[name] != 0 || t.looksLikePort()) {
+		return t.output(t.text, ports)
+	}
+	return nil, fmt.Errorf("action %s is not supported; the switch can output, use groups, push, pop and set VLAN tags and MPLS labels, "+
+		"and set Ethernet addresses and TTLs", quote(t.text))
+}
+
+func (t actionTerm) edit(kind ActionKind, text string) ([]Action, error) {
+	how := inDecimal
+	if kind == SetEthDst || kind == SetEthSrc {
+		how = asMAC
+	}
+	value, mask, ok := parseMasked(text, how, argumentBits[kind])
+	switch types, pushes := pushableTypes[kind]; {
+	case pushes && !slices.Contains(types, value.Lo):
+		return nil, t.badArgument(fmt.Sprintf("%#x or %#x", types[0], types[1]))
+	case !ok && how == asMAC:
+		return nil, t.badArgument("a MAC address such as 00:11:22:33:44:55")
+	case !ok:
+		return nil, t.badArgument(expectedValue(how, argumentBits[kind]))
+	case mask != Ones(argumentBits[kind]):
+		return nil, fmt.Errorf("%s is not supported: it sets part of a field; leave the mask out", quote(t.text))
+	}
+	return []Action{{kind, value.Lo}}, nil
+}
+
+func (t actionTerm) setField() ([]Action, error) {
+	value, field, ok := t.assignment()
+	if !ok {
+		return nil, t.badArgument(t.name + ":VALUE->FIELD")
+	}
+	if kind, is := settableFields[field]; is {
+		return t.edit(kind, value)
+	}
+	number, err := strconv.ParseUint(value, 0, 16)
+	switch field {
+	case "vlan_vid":
+		if err != nil || number > vidMask {
+			return nil, t.badArgument("a VLAN from 0 to 4095, with or without the tag bit 0x1000, and no mask")
+		}
+		return []Action{{SetVLANVID, number & vidBits}}, nil
+	case "vlan_tci":
+		if err != nil || number&VLANPresent == 0 {
+			return nil, t.badArgument("16 bits with the tag bit 0x1000 and no mask, or use pop_vlan")
+		}
+		return []Action{{SetVLANVID, number & vidBits}, {SetVLANPCP, number >> pcpShift}}, nil
+	}
+	return nil, fmt.Errorf("%s of %s is not supported; the switch can set the whole of eth_dst, eth_src, vlan_vid, vlan_pcp, "+
+		"mpls_label, mpls_tc, mpls_ttl and nw_ttl", t.name, quote(field))
+}
+
+// checkController admits the settings that change neither the frame nor its way through the switch.
+func (t actionTerm) checkController() error {
+	if _, err := strconv.ParseUint(t.argument, 0, 16); err == nil {
+		return nil
+	}
+	for _, setting := range actionTerms(t.argument) {
+		if !slices.Contains([]string{"max_len", "reason", "id"}, setting.name) {
+			return fmt.Errorf("%s is not supported; write controller, controller:LENGTH, or only max_len, reason and id in parentheses", quote(t.text))
+		}
+	}
+	return nil
+}
+
+func (t actionTerm) output(text string, ports map[string]uint32) ([]Action, error) {
+	port, name, err := parsePort(text)
+	if err != nil {
+		return nil, fmt.Errorf("output: %w", err)
+	}
+	if name != "" {
+		if port = ports[name]; port == 0 {
+			return nil, fmt.Errorf("output: no port is named %s; give its number", quote(name))
+		}
+	}
+	reserved := []uint32{PortIngress, PortNormal, PortFlood, PortAll, PortController}
+	if port == 0 || port > lastPhysicalPort && !slices.Contains(reserved, port) {
+		return nil, fmt.Errorf("%s is not supported; output to a port from 1 up, or to IN_PORT, ALL, FLOOD, NORMAL or CONTROLLER", quote(t.text))
+	}
+	return []Action{{Output, uint64(port)}}, nil
+}
