@@ -1,0 +1,146 @@
+package golden
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"fsngen/table"
+)
+
+// MaxFrameBytes is the length of the longest frame that a switch forwards.
+const MaxFrameBytes = 10240
+
+// passage is one frame's way through a switch.
+type passage struct {
+	*Switch
+	inPort uint32
+	state  SwitchState
+	result FrameResult
+}
+
+// Forward returns what the switch does with a frame, which it does not change. Round-robin groups take their turn.
+func (s *Switch) Forward(inPort uint32, frame []byte, state SwitchState) FrameResult {
+	switch {
+	case len(frame) < ethernetBytes:
+		return FrameResult{Verdict: Runt}
+	case len(frame) > MaxFrameBytes:
+		return FrameResult{Verdict: Oversize}
+	}
+	p := parsePacket(frame)
+	p.fields[table.InPort], p.fields[table.InPhyPort] = table.Number(uint64(inPort)), table.Number(uint64(inPort))
+	way := passage{Switch: s, inPort: inPort, state: state, result: FrameResult{Verdict: NoOutput}}
+	way.passTables(&p)
+	if len(way.result.Outputs) > 0 {
+		way.result.Verdict = FrameForwarded
+	}
+	return way.result
+}
+
+func (w *passage) passTables(p *packet) {
+	set := actionSet{}
+	for id := 0; ; {
+		header := p.header()
+		flow, matched := w.table(id).Classify(&header)
+		if !matched {
+			w.result.Verdict = TableMiss
+			return
+		}
+		w.result.Hits = append(w.result.Hits, *flow)
+		in := w.instructions[flow.Key()]
+		if !w.apply(in.Apply, p) {
+			return
+		}
+		if in.Clear {
+			clear(set)
+		}
+		for _, action := range in.Write {
+			set[action.Kind] = action
+		}
+		p.fields[table.Metadata].Lo = p.fields[table.Metadata].Lo&^in.MetadataMask | in.Metadata
+		if id = in.Goto; id == 0 {
+			w.apply(set.inOrder(), p)
+			return
+		}
+	}
+}
+
+// actionSet holds the last action written of each kind.
+type actionSet map[table.ActionKind]table.Action
+
+func (s actionSet) inOrder() []table.Action {
+	var actions []table.Action
+	for _, kind := range slices.Sorted(maps.Keys(s)) {
+		if actions = append(actions, s[kind]); kind == table.ToGroup {
+			break // a group takes the place of the output
+		}
+	}
+	return actions
+}
+
+// apply runs actions on the packet, and says whether it is still alive.
+func (w *passage) apply(actions []table.Action, p *packet) bool {
+	for _, action := range actions {
+		switch action.Kind {
+		case table.Output:
+			w.output(uint32(action.Arg), p)
+		case table.ToGroup:
+			w.toGroup(uint32(action.Arg), p)
+		default:
+			if reason := p.edit(action); reason != alive {
+				w.result.Verdict = reason
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (w *passage) output(port uint32, p *packet) {
+	switch port {
+	case table.PortController:
+		w.result.Outputs = append(w.result.Outputs, FrameOutput{0, p.frame()})
+	case table.PortIngress:
+		w.send(w.inPort, p)
+	case table.PortAll, table.PortFlood:
+		for index := range w.ports {
+			w.output(index+1, p)
+		}
+	case table.PortNormal:
+		w.route(p)
+	default:
+		if port != w.inPort {
+			w.send(port, p)
+		}
+	}
+}
+
+func (w *passage) send(port uint32, p *packet) {
+	if port >= 1 && port <= w.ports && !w.state.Down[port] {
+		w.result.Outputs = append(w.result.Outputs, FrameOutput{port, p.frame()})
+	}
+}
+
+func (w *passage) route(p *packet) {
+	var route table.Route
+	if p.isIP() {
+		route, _ = w.routes.Lookup(p.destination())
+	}
+	if id, isGroup := table.GroupOf(route.NextHop); isGroup {
+		w.toGroup(id, p)
+	} else if port, err := strconv.ParseUint(route.NextHop, 10, 16); err == nil && port != 0 {
+		w.output(uint32(port), p)
+	} else {
+		w.result.Verdict = NoRoute
+	}
+}
+
+func (w *passage) toGroup(id uint32, p *packet) {
+	picked := w.groups.Pick(GroupPacket{Group: id, InPort: w.inPort, Hash: p.flowHash()}, w.state)
+	if len(picked) == 0 {
+		w.result.Verdict = NoBucket
+	}
+	for _, index := range picked {
+		w.apply(w.buckets[id][index], p.clone())
+	}
+}
