@@ -13,13 +13,14 @@ import (
 
 // contents is the driver's copy of every table, as it lies in the hardware.
 type contents struct {
-	design *hdlgen.Design
-	routes *routeBlock
-	flows  *flowBlock
-	tcam   *tcamBlock
-	groups *groupBlock
-	labels labelBlock
-	blocks []block
+	design  *hdlgen.Design
+	routes  *routeBlock
+	flows   *flowBlock
+	tcam    *tcamBlock
+	groups  *groupBlock
+	labels  labelBlock
+	actions actionBlock
+	blocks  []block
 	// sum is a checksum of all that has been written and changed.
 	sum uint32
 }
@@ -60,6 +61,9 @@ func newContents(design *hdlgen.Design, from *snapshot) (c *contents, err error)
 			return nil, err
 		}
 		c.blocks = append(c.blocks, c.labels)
+	}
+	if design.Switch != nil {
+		return c, c.addActions(from)
 	}
 	return c, nil
 }
@@ -103,6 +107,13 @@ func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 }
 
 func (c *contents) apply(change Change, mayHold bool) ([]memory.Write, error) {
+	if c.design.Switch != nil {
+		return c.applyInSwitch(change, mayHold)
+	}
+	return c.applyLookup(change, mayHold)
+}
+
+func (c *contents) applyLookup(change Change, mayHold bool) ([]memory.Write, error) {
 	switch err := c.checkGroupUses(change); {
 	case err != nil:
 		return nil, err

@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/memory"
 )
@@ -167,7 +168,8 @@ type noRoom struct{ error }
 func (e noRoom) Unwrap() []error { return []error{e.error, ErrNoRoom} }
 
 func refusal(what string, err error) error {
-	if errors.As(err, new(*memory.FullError)) || errors.As(err, new(*fico.FieldError)) || errors.Is(err, fico.ErrWouldHold) {
+	if errors.As(err, new(*memory.FullError)) || errors.As(err, new(*fico.FieldError)) || errors.Is(err, fico.ErrWouldHold) ||
+		errors.As(err, new(*action.UnsupportedError)) {
 		err = noRoom{err}
 	}
 	return fmt.Errorf("%s was refused, and nothing has changed: %w", what, err)

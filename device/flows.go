@@ -15,12 +15,12 @@ import (
 // flowBlock is the classifiers' tables.
 type flowBlock struct {
 	tables map[int]*fico.Table
-	// ports is the numbers that the loaded file gave to named ports.
-	ports map[string]uint32
+	// names has no flows, only the numbers that the loaded file gave to named ports and tables.
+	names table.FlowFile
 }
 
 func newFlowBlock(design *hdlgen.Design, from *snapshot) (b *flowBlock, err error) {
-	b = &flowBlock{tables: map[int]*fico.Table{}, ports: from.Flows.Ports}
+	b = &flowBlock{tables: map[int]*fico.Table{}, names: namesOf(&from.Flows)}
 	flows := hdlgen.ByTable(from.Flows.Flows)
 	for _, layout := range design.Flows.Layouts() {
 		if b.tables[layout.Table], err = fico.Compile(layout, flows[layout.Table], nil); err != nil {
@@ -33,6 +33,10 @@ func newFlowBlock(design *hdlgen.Design, from *snapshot) (b *flowBlock, err erro
 		}
 	}
 	return b, nil
+}
+
+func namesOf(file *table.FlowFile) table.FlowFile {
+	return table.FlowFile{Ports: file.Ports, TableNames: file.TableNames}
 }
 
 func noTable(flow table.Flow) error {
@@ -79,7 +83,7 @@ func (b *flowBlock) reline(file table.FlowFile) {
 	for number, placed := range b.tables {
 		placed.Reline(kept[number])
 	}
-	b.ports = file.Ports
+	b.names = namesOf(&file)
 }
 
 func (b *flowBlock) load(emit func(memory.Write)) {
@@ -91,7 +95,7 @@ func (b *flowBlock) load(emit func(memory.Write)) {
 func (b *flowBlock) save(to *snapshot) { to.Flows = b.all() }
 
 func (b *flowBlock) all() table.FlowFile {
-	file := table.FlowFile{Ports: b.ports}
+	file := b.names
 	for _, number := range slices.Sorted(maps.Keys(b.tables)) {
 		file.Flows = append(file.Flows, b.tables[number].Flows()...)
 	}

@@ -109,7 +109,8 @@ func (s *snapshot) replace(design *hdlgen.Design, tables hdlgen.Tables) error {
 		s.Routes = slices.Clone(tables.Routes.Routes)
 	}
 	if tables.Flows != nil {
-		s.Flows = table.FlowFile{Flows: slices.Clone(tables.Flows.Flows), Ports: tables.Flows.Ports}
+		s.Flows = namesOf(tables.Flows)
+		s.Flows.Flows = slices.Clone(tables.Flows.Flows)
 	}
 	if tables.Labels != nil {
 		s.Labels = *tables.Labels

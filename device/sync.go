@@ -128,7 +128,7 @@ func (diff *difference) addFlows(held []table.Flow, file *table.FlowFile) {
 		}
 	}
 	inOrder, relined := longestRising(positions), false
-	kept := &table.FlowFile{Ports: file.Ports}
+	kept := &table.FlowFile{Ports: file.Ports, TableNames: file.TableNames}
 	for i, flow := range wanted {
 		at, present := position[flow.Key()]
 		delete(position, flow.Key())

@@ -16,14 +16,18 @@ const (
 	tcamBlock   = "tcam"
 	groupsBlock = "groups"
 	labelsBlock = "labels"
+	switchBlock = "switch"
 )
 
-var blockNames = []string{routesBlock, flowsBlock, groupsBlock, labelsBlock, tcamBlock}
+var blockNames = []string{routesBlock, flowsBlock, groupsBlock, labelsBlock, tcamBlock, switchBlock}
 
 // addBlocks builds the blocks that were asked for and those that the tables need. With neither it
 // builds every lookup block that the board has room for.
 func (b *build) addBlocks(tables Tables) error {
 	asked := b.design.Config.Blocks
+	if slices.Contains(asked, switchBlock) {
+		return b.addSwitch(tables)
+	}
 	if len(asked) == 0 && tables == (Tables{}) {
 		asked = []string{routesBlock, flowsBlock, groupsBlock, labelsBlock}
 		// The route lookup alone takes nearly all of an iCE40's RAM.
@@ -31,6 +35,10 @@ func (b *build) addBlocks(tables Tables) error {
 			asked = asked[:1]
 		}
 	}
+	return b.addLookups(tables, asked)
+}
+
+func (b *build) addLookups(tables Tables, asked []string) error {
 	if tables.Flows != nil || slices.Contains(asked, flowsBlock) {
 		if err := b.addFlows(tables.Flows); err != nil {
 			return err

@@ -56,6 +56,8 @@ type Config struct {
 	FullAt int `json:"full_at"`
 	// StackDepth is the least number of labels that a stack can hold; 0 means the default.
 	StackDepth int `json:"stack_depth"`
+	// DataBits is the width of a switch's frame streams.
+	DataBits int `json:"data_bits"`
 }
 
 // Tables is what a design boots with. A nil table is absent, which an empty one is not.
@@ -70,7 +72,7 @@ type Tables struct {
 func DefaultConfig() Config {
 	return Config{
 		Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8,
-		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32, Nodes: 1, Ports: 8, FullAt: 100,
+		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32, DataBits: 64, Nodes: 1, Ports: 8, FullAt: 100,
 	}
 }
 
@@ -137,6 +139,8 @@ func (c Config) Check() error {
 		return fmt.Errorf("--nodes %d is out of range; choose 1, 2, 4 or 8", c.Nodes)
 	case c.Radix != 0 && (!slices.Contains([]int{2, 4, 8}, c.Radix) || c.Radix > c.Nodes):
 		return fmt.Errorf("--radix %d is out of range; choose 2, 4 or 8, and at most --nodes", c.Radix)
+	case c.DataBits < 8 || c.DataBits > 512 || c.DataBits&(c.DataBits-1) != 0:
+		return fmt.Errorf("--data-bits %d is out of range; choose a power of two from 8 to 512", c.DataBits)
 	case c.Ports < c.Nodes:
 		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
 	}
@@ -197,6 +201,7 @@ func (d *Design) command() string {
 	if c.Unordered {
 		words = append(words, "--unordered")
 	}
+	flag("data-bits", c.DataBits, defaults.DataBits)
 	if c.NoFICO {
 		words = append(words, "--no-fico")
 	}

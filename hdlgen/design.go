@@ -43,6 +43,7 @@ type Design struct {
 	TCAM   *TCAM   `json:"tcam,omitempty"`
 	Groups *Groups `json:"groups,omitempty"`
 	Labels *Labels `json:"labels,omitempty"`
+	Switch *Switch `json:"switch,omitempty"`
 
 	Streams []Stream `json:"streams"`
 	Bus     Bus      `json:"bus"`
@@ -100,7 +101,7 @@ func (d *Design) check() error {
 			return fmt.Errorf("it lists %q, which is outside the folder", name)
 		}
 	}
-	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open(), d.Groups.open(), d.Labels.open()); err != nil {
+	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open(), d.Groups.open(), d.Labels.open(), d.Switch.open()); err != nil {
 		return err
 	}
 	return d.Bus.check(d.memories())

@@ -116,7 +116,17 @@ func (b *build) addFlows(file *table.FlowFile) error {
 	if file != nil {
 		f.File, b.files[flowsFile], tables = flowsFile, file.Text, ByTable(file.Flows)
 	}
-	if len(tables) == 0 {
+	if b.inSwitch != nil {
+		for _, number := range b.inSwitch.tables {
+			tables[number] = slices.Clip(tables[number])
+		}
+		if file == nil {
+			options.MinEntries = cmp.Or(c.Entries, defaultEntries)
+			for field := table.Field(0); field < table.L4Src && len(c.Fields) == 0; field++ {
+				options.Fields = append(options.Fields, field)
+			}
+		}
+	} else if len(tables) == 0 {
 		tables[0], options.MinEntries = nil, cmp.Or(c.Entries, defaultEntries)
 		if len(c.Fields) == 0 {
 			options.Fields = defaultFields(b.board.Family)

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
+	"slices"
 
 	"fsngen/constraints"
 	"fsngen/internal/compile/cuckoo"
@@ -18,8 +19,11 @@ type build struct {
 	target  memory.Target
 	lookups []lookupView
 	blocks  []blockView
-	modules []module
-	files   map[string][]byte
+	// inSwitch is set while the lookup blocks of a switch are built; nextHops names the routes' by number.
+	inSwitch *switchNeeds
+	nextHops []string
+	modules  []module
+	files    map[string][]byte
 }
 
 // Generate sizes a design for the tables and writes it to dir, which must be new, empty or a
@@ -110,6 +114,9 @@ func (d *Design) memories() (specs []*memory.Spec) {
 	if d.Labels != nil {
 		specs = append(specs, d.Labels.layout.Memories()...)
 	}
+	if d.Switch != nil {
+		specs = append(specs, d.Switch.layout.Memories()...)
+	}
 	return specs
 }
 
@@ -117,6 +124,11 @@ func (d *Design) memories() (specs []*memory.Spec) {
 func (d *Design) hiddenMemories() (specs []*memory.Spec) {
 	if d.Groups != nil {
 		specs = append(specs, d.Groups.layout.Turns())
+	}
+	if d.Switch != nil {
+		for _, buffer := range d.Switch.Buffers {
+			specs = append(specs, slices.Repeat([]*memory.Spec{{Width: buffer.Width, Depth: buffer.Depth}}, buffer.Count)...)
+		}
 	}
 	return specs
 }

@@ -83,6 +83,7 @@ const (
 func (b *build) addGroups(file *table.GroupFile) error {
 	c := b.design.Config
 	g := &Groups{File: groupsFile, Count: len(file.Groups), Geometry: group.Plan(file.Groups, c.Ports, c.Headroom, b.target)}
+	g.Versioned = b.inSwitch != nil
 	if err := g.open(); err != nil {
 		return err
 	}
@@ -110,9 +111,12 @@ func (b *build) addGroups(file *table.GroupFile) error {
 	v.TurnClock = b.ramClocks(l.Words) + candidateClocks - b.styleClocks(memory.BlockRAM)
 	v.Stream = Stream{
 		Name: groupsBlock, KeyBits: l.Key.Width, AnswerBits: bucketBits + 1, UserBits: c.UserBits,
-		Latency: v.CoreClocks + portClocks + expanderClocks, Last: true, QueueBits: l.Buckets + l.Group.Width,
+		Latency: v.CoreClocks + portClocks + expanderClocks, Last: true, QueueBits: l.Buckets + l.Group.Width + l.Version.Width,
 	}
 	v.Block = newBlockView("groups", "The group table", l.Memories(), append(v.Stream.ports(), Port{"port_up", false, l.Ports}))
+	if l.Versioned {
+		v.Block.Ports = append(v.Block.Ports, Port{"picked_version_and_group", true, l.Group.Width + 1})
+	}
 	b.addModule(v.Block.Module, "groups.v.tmpl", v)
 	b.blocks = append(b.blocks, v.Block)
 	b.lookups = append(b.lookups, lookupView{

@@ -33,6 +33,8 @@ type Stream struct {
 	Inputs  int          `json:"inputs,omitempty"`
 	Outputs int          `json:"outputs,omitempty"`
 	Links   []LinkQueues `json:"links,omitempty"`
+	// Frames marks a switch's stream, which carries frames in place of lookups. Its Latency is a rough one.
+	Frames bool `json:"frames,omitempty"`
 }
 
 // LinkQueues is the queues of the links that leave one node.
@@ -57,7 +59,7 @@ func (s Stream) prefix(side string, n int) string {
 
 // DrainClocks is about the longest that a fence takes on account of the stream, with its outputs ready.
 func (s Stream) DrainClocks() int {
-	if s.Inputs > 0 {
+	if s.Inputs > 0 || s.Frames {
 		return 4 * s.Latency
 	}
 	return s.Latency
@@ -102,7 +104,7 @@ func (d *Design) queues(s Stream) (specs []*memory.Spec) {
 			specs = append(specs, &memory.Spec{Width: links.Width, Depth: links.Depth, Style: d.queueStyle(links.Depth)})
 		}
 	}
-	if specs != nil {
+	if specs != nil || s.Frames {
 		return specs
 	}
 	depth := s.QueueDepth()

@@ -127,6 +127,8 @@ func (b *build) templates() (*template.Template, error) {
 		},
 		"queueStyle": func(s Stream) int { return int(b.design.queueStyle(s.QueueDepth())) },
 		"mergeOf":    mergeOf,
+		"div":        func(a, b int) int { return a / b },
+		"mod":        func(a, b int) int { return a % b },
 		"indexBits":  memory.IndexBits,
 		"ram": func(spec *memory.Spec, instance, address, data string) (string, error) {
 			return execute(set, "ram.v.tmpl", struct {

@@ -33,6 +33,7 @@ func (b *build) addRoutes(file *table.RouteFile) error {
 		b.files[routesFile] = text.Bytes()
 	}
 	numbering := fsn.Number(routes, b.design.Config.Nodes > 1)
+	b.nextHops = numbering.Names
 	b.files[nextHopsFile] = nextHopsText(numbering.Names)
 	r.Prefixes, r.NextHops = len(routes), bytes.Count(b.files[nextHopsFile], []byte("\n"))
 

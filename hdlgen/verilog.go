@@ -16,7 +16,7 @@ func portDeclaration(p Port) string {
 	if p.Output {
 		direction = "output wire "
 	}
-	if p.Width == 1 && !strings.HasSuffix(p.Name, "_tuser") {
+	if p.Width == 1 && !strings.HasSuffix(p.Name, "_tuser") && p.Name != "port_up" {
 		return direction + p.Name
 	}
 	return direction + bus(p.Width) + " " + p.Name

@@ -29,6 +29,10 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	defer w.Flush()
 	fmt.Fprintf(w, "Wrote %s: top module %s, %d block RAMs on %s\n", d.Dir, d.Top, d.PredictedBlockRAMs, d.Board)
 	for _, stream := range d.Streams {
+		if stream.Frames {
+			fmt.Fprintf(w, "  frames: %d bits wide, on %d ports\n", d.Switch.DataBits, d.Switch.Ports)
+			continue
+		}
 		if stream.Inputs > 0 {
 			fmt.Fprintf(w, "  %s: %d inputs and %d ports, latency from %d clocks\n", stream.Name, stream.Inputs, stream.Outputs, stream.Latency)
 			continue

@@ -54,7 +54,7 @@ func (a *app) generateCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	paths.add(cmd, "to size for and boot with")
-	flags.StringSliceVar(&config.Blocks, "blocks", nil, "blocks to build even with no table of theirs: routes, flows, groups, labels, tcam")
+	flags.StringSliceVar(&config.Blocks, "blocks", nil, "blocks to build even with no table of theirs: routes, flows, groups, labels, tcam; or switch, for frames in and out")
 	flags.StringVarP(&dir, "output", "o", defaultDesignDir, "design folder to write (`DIR`)")
 	flags.StringVar(&config.Board, "board", config.Board, "board whose RAM the tables are shaped for")
 	flags.IntVar(&config.Headroom, "headroom", config.Headroom, "spare capacity, in percent")
@@ -75,6 +75,7 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.IntVar(&config.Ports, "ports", config.Ports, "a fabric's outputs, and the ports that groups can watch, 1 to 64")
 	flags.IntVar(&config.FullAt, "full-at", config.FullAt, "percent of a flow table from which sharing groups divert packets")
 	flags.IntVar(&config.StackDepth, "stack-depth", 0, "labels that a stack can hold (default 4, or the table's deepest)")
+	flags.IntVar(&config.DataBits, "data-bits", config.DataBits, "width of a switch's frame streams, 8 to 512")
 	flags.IntVar(&config.UserBits, "user-bits", config.UserBits, "width of tuser, 1 to 64")
 	flags.StringVar(&config.Name, "name", config.Name, "prefix of every module and file")
 	return cmd

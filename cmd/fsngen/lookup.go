@@ -52,6 +52,9 @@ func (a *app) queryCommand(cmd *cobra.Command, serve func(*cobra.Command, query.
 		if err != nil {
 			return err
 		}
+		if design.Switch != nil && engine != "model" {
+			return fmt.Errorf("%s is a switch, whose lookups have no ports; use fsngen forward, or --engine model", design.Dir)
+		}
 		q := query.Query{Design: design, In: a.stdin, Out: a.stdout}
 		if engine == "rtl" {
 			q.Start = func() (query.Hardware, error) { return verilator.Start(cmd.Context(), design, nil, a.stderr) }

@@ -123,7 +123,7 @@ func (b *bench) generate(args ...string) (*hdlgen.Design, cost, error) {
 	if err != nil {
 		return nil, cost{}, err
 	}
-	took, err := b.execute(nil, "", b.binary, append(args, "-o", dir)...)
+	took, err := b.execute(nil, "", b.binary, slices.Concat(args, []string{"-o", dir})...)
 	if err != nil {
 		return nil, took, err
 	}

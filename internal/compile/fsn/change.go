@@ -40,9 +40,9 @@ func (c *change) take(spec *memory.Spec, words int) int32 {
 		return 0
 	}
 	p := c.pools[spec]
-	start, err := p.take(words)
+	start, err := p.Take(words)
 	if c.err = err; err == nil && !c.fresh {
-		c.undo = append(c.undo, func() { p.give(start, words) })
+		c.undo = append(c.undo, func() { p.Give(start, words) })
 	}
 	return int32(start)
 }
@@ -53,8 +53,8 @@ func (c *change) give(b block) {
 	}
 	c.fence()
 	p := c.pools[b.memory]
-	run := p.give(int(b.start), int(b.words))
-	c.undo = append(c.undo, func() { p.carve(run, int(b.start), int(b.words)) })
+	run := p.Give(int(b.start), int(b.words))
+	c.undo = append(c.undo, func() { p.Carve(run, int(b.start), int(b.words)) })
 }
 
 func (c *change) replaceRoot(slot int, hop Hop, root *node) {

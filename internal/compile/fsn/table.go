@@ -10,7 +10,7 @@ import (
 type Table struct {
 	layout *Layout
 	trie   trie
-	pools  map[*memory.Spec]*pool
+	pools  map[*memory.Spec]*memory.Pool
 	// rootAt is the address of each initial-array entry's subtree.
 	rootAt []int32
 	// short is the routes that end in the initial array, and long the others, by its entries.
@@ -44,14 +44,14 @@ func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (t *Table, err 
 func (g Geometry) builder() builder { return builder{Shape: g.Shape, withinStages: g.Fabric != nil} }
 
 func newPipelineTable(layout *Layout, built trie, scatter *rand.Rand) (*Table, error) {
-	t := &Table{layout: layout, trie: built, pools: map[*memory.Spec]*pool{}}
+	t := &Table{layout: layout, trie: built, pools: map[*memory.Spec]*memory.Pool{}}
 	for _, use := range layout.usage(t.trie) {
 		if use.Words > use.Memory.Depth {
 			return nil, &memory.FullError{What: use.Memory.Doc, Unit: use.Unit, Need: use.Words, Have: use.Memory.Depth}
 		}
-		t.pools[use.Memory] = newPool(use)
+		t.pools[use.Memory] = memory.NewPool(use.Memory, use.Unit)
 		if spare := use.Memory.Depth - use.Words; scatter != nil && spare > 0 {
-			_, _ = t.pools[use.Memory].take(min(spare, 1+scatter.IntN(2*spare)))
+			_, _ = t.pools[use.Memory].Take(min(spare, 1+scatter.IntN(2*spare)))
 		}
 	}
 	t.rootAt = make([]int32, len(t.trie.roots))

@@ -68,8 +68,8 @@ func (t *Table) spills(level int, replaces *node) bool {
 	if cams == nodes || replaces != nil && t.layout.isCAM(level, replaces) {
 		return false
 	}
-	nearlyFull := func(p *pool) bool { return 8*p.used > 7*p.spec.Depth }
-	return replaces != nil && !nearlyFull(nodes) || nearlyFull(cams) && cams.used*nodes.spec.Depth > nodes.used*cams.spec.Depth
+	nearlyFull := func(p *memory.Pool) bool { return 8*p.Used() > 7*p.Depth() }
+	return replaces != nil && !nearlyFull(nodes) || nearlyFull(cams) && cams.Used()*nodes.Depth() > nodes.Used()*cams.Depth()
 }
 
 func (t *Table) store(route Route) {

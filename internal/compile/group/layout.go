@@ -26,6 +26,9 @@ type Geometry struct {
 	Buckets int          `json:"buckets"`
 	Ports   int          `json:"ports"`
 	Style   memory.Style `json:"style"`
+	// Versioned gives each group a bit that flips when it changes, and that comes out with its picks.
+	// A switch keeps two sets of bucket actions by it, and so changes them in the same write.
+	Versioned bool `json:"versioned,omitempty"`
 }
 
 // Plan makes room for the groups, for every port that they watch, and for the paper's selector.
@@ -61,7 +64,7 @@ type Layout struct {
 
 	Words                                     *memory.Spec
 	Every, Shares, TakesTurns, Spins, ByPhase memory.Field
-	Enabled, Controller                       memory.Field
+	Enabled, Controller, Version              memory.Field
 	BucketPorts, SectorEnds                   []memory.Field
 
 	Full, PacketCounts, BucketCounts *memory.Spec
@@ -88,6 +91,9 @@ func NewLayout(g Geometry) *Layout {
 	}
 	for n := range g.Buckets {
 		l.SectorEnds = append(l.SectorEnds, word.Add(fmt.Sprint("end", n), 17, "the first point past its sector"))
+	}
+	if g.Versioned {
+		l.Version = word.Add("version", 1, "which set of bucket programs to run")
 	}
 	l.Words = memory.NewSpec("groups", "the group table", g.Slots, word)
 	l.Words.Style = g.Style

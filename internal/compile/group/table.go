@@ -17,11 +17,13 @@ type Table struct {
 	// next goes round, so that a deleted group's slot rests as long as it can.
 	next int
 	full bool
+	// second is each slot's version.
+	second []bool
 }
 
 // Compile gives groups the slots 0, 1 and so on.
 func Compile(l *Layout, groups []table.Group) (*Table, error) {
-	t := &Table{layout: l, slots: make([]*table.Group, l.Slots), slotOf: map[uint32]int{}}
+	t := &Table{layout: l, slots: make([]*table.Group, l.Slots), slotOf: map[uint32]int{}, second: make([]bool, l.Slots)}
 	if len(groups) > l.Slots {
 		return nil, t.short(len(groups))
 	}
@@ -52,6 +54,7 @@ func (t *Table) Set(group table.Group) ([]memory.Write, error) {
 		}
 		t.next = slot + 1
 	}
+	t.second[slot] = present && !t.second[slot]
 	group.Buckets = slices.Clone(group.Buckets)
 	t.slots[slot], t.slotOf[group.ID] = &group, slot
 	return []memory.Write{t.write(slot), memory.Fence}, nil
@@ -85,6 +88,9 @@ func (t *Table) Slot(id uint32) (int, bool) {
 	slot, present := t.slotOf[id]
 	return slot, present
 }
+
+// SecondVersion says which of its two versions the group in a slot is.
+func (t *Table) SecondVersion(slot int) bool { return t.second[slot] }
 
 // Groups lists the groups by slot.
 func (t *Table) Groups() (groups []table.Group) {
@@ -166,6 +172,7 @@ func (t *Table) write(slot int) memory.Write {
 	}
 	takesTurns := selects && group.RoundRobin && !slices.ContainsFunc(weights, func(w int) bool { return w != 0 && w != heaviest })
 	word.PutFlag(l.Every, group.Type == table.GroupAll)
+	word.PutFlag(l.Version, l.Versioned && t.second[slot])
 	word.PutFlag(l.Shares, shares)
 	word.PutFlag(l.TakesTurns, takesTurns)
 	if total > 0 && !takesTurns {

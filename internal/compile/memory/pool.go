@@ -1,19 +1,15 @@
-package fsn
+package memory
 
-import (
-	"math/bits"
+import "math/bits"
 
-	"fsngen/internal/compile/memory"
-)
+// longRun is the size class of every free run that is as long as any block.
+const longRun = 128
 
-// longRun is the size class of every free run that is longer than any block.
-const longRun = 2 << MaxStride
-
-// pool allocates blocks in one memory. It takes the shortest free run that fits, the lowest of
+// Pool allocates blocks in one  It takes the shortest free run that fits, the lowest of
 // those, and joins freed neighbours; that keeps long runs whole. Its choices depend only on which
 // words are free, so undoing a change leaves no trace.
-type pool struct {
-	spec *memory.Spec
+type Pool struct {
+	spec *Spec
 	unit string
 	used int
 	// edge holds a free run's length at its first and its last word, and 0 at a used one.
@@ -21,36 +17,44 @@ type pool struct {
 	classes [longRun + 1]addressSet
 }
 
-func newPool(use Use) *pool {
-	p := &pool{spec: use.Memory, unit: use.Unit, edge: make([]int32, use.Memory.Depth)}
-	p.addRun(0, use.Memory.Depth)
+// NewPool returns a pool with every word free. unit is what its messages call a word.
+func NewPool(spec *Spec, unit string) *Pool {
+	p := &Pool{spec: spec, unit: unit, edge: make([]int32, spec.Depth)}
+	p.addRun(0, spec.Depth)
 	return p
 }
 
-func (p *pool) take(words int) (int, error) {
+// Used is the number of words that are taken.
+func (p *Pool) Used() int { return p.used }
+
+// Depth is the number of words.
+func (p *Pool) Depth() int { return p.spec.Depth }
+
+// Take returns the start of a block, or a *FullError.
+func (p *Pool) Take(words int) (int, error) {
 	for class := min(words, longRun); class <= longRun; class++ {
 		if start := p.classes[class].lowest(); start >= 0 && int(p.edge[start]) >= words {
-			p.carve(start, start, words)
+			p.Carve(start, start, words)
 			return start, nil
 		}
 	}
-	full := &memory.FullError{What: p.spec.Doc, Unit: p.unit, Need: p.used + words, Have: p.spec.Depth}
+	full := &FullError{What: p.spec.Doc, Unit: p.unit, Need: p.used + words, Have: p.spec.Depth}
 	if full.Need <= full.Have {
 		full.Split = words
 	}
 	return 0, full
 }
 
-// carve takes a block out of the free run that begins at run.
-func (p *pool) carve(run, start, words int) {
+// Carve takes a block out of the free run that begins at run.
+func (p *Pool) Carve(run, start, words int) {
 	end := run + p.removeRun(run)
 	p.addRun(run, start-run)
 	p.addRun(start+words, end-start-words)
 	p.used += words
 }
 
-// give frees a block, and returns the start of the run that it is now in.
-func (p *pool) give(start, words int) (run int) {
+// Give frees a block, and returns the start of the run that it is now in.
+func (p *Pool) Give(start, words int) (run int) {
 	run, end := start, start+words
 	if start > 0 && p.edge[start-1] > 0 {
 		run -= p.removeRun(start - int(p.edge[start-1]))
@@ -63,14 +67,14 @@ func (p *pool) give(start, words int) (run int) {
 	return run
 }
 
-func (p *pool) addRun(start, length int) {
+func (p *Pool) addRun(start, length int) {
 	if length > 0 {
 		p.edge[start], p.edge[start+length-1] = int32(length), int32(length)
 		p.classes[min(length, longRun)].add(start, len(p.edge))
 	}
 }
 
-func (p *pool) removeRun(start int) (length int) {
+func (p *Pool) removeRun(start int) (length int) {
 	length = int(p.edge[start])
 	p.edge[start], p.edge[start+length-1] = 0, 0
 	p.classes[min(length, longRun)].remove(start)
@@ -87,7 +91,7 @@ type addressSet struct {
 
 func (s *addressSet) add(address, depth int) {
 	if s.words == nil {
-		s.words = make([]uint64, memory.CeilDiv(depth, 64))
+		s.words = make([]uint64, CeilDiv(depth, 64))
 	}
 	if s.count++; s.count == 1 || address/64 < s.from {
 		s.from = address / 64

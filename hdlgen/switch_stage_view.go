@@ -1,0 +1,117 @@
+package hdlgen
+
+import (
+	"fmt"
+	"slices"
+
+	"fsngen/internal/compile/action"
+	"fsngen/internal/compile/group"
+	"fsngen/internal/compile/memory"
+)
+
+// switchStageView fills the templates of one stage. With no Store it is the action set's.
+type switchStageView struct {
+	*switchView
+	writePort
+	Name, Module, Doc, Next string
+	InBits, OutBits         int
+	Counters                []*memory.Spec
+	Store                   *action.StoreWords
+	// WritesSet says that its steps may add to the action set.
+	WritesSet bool
+
+	// A table or route stage has Lookups, for the packets of which Mine is true.
+	Lookups      []stageLookup
+	Mine         string
+	LookupClocks int
+
+	Group       *group.Layout
+	GroupBlock  blockView
+	GroupStream Stream
+
+	QueueDepth, QueueStyle, EntryDepth int
+}
+
+// stageLookup is a pipeline within a stage, whose answer counts for the packets that it Applies to.
+type stageLookup struct {
+	lookupView
+	Key, Applies string
+}
+
+func (*switchStageView) PassAt() int                { return action.PassAt }
+func (*switchStageView) MissAt() int                { return action.MissAt }
+func (v *switchStageView) InFields() []memory.Field { return v.fieldsBelow(v.InBits) }
+func (v *switchStageView) InNames() string          { return joinNames("", v.InFields()) }
+func (v *switchStageView) ReadIndexBits() int       { return indexBits(v.Counters) }
+func (v *switchStageView) SetArgsLSB() int          { return v.SetArgs[0].LSB }
+func (v *switchStageView) SetArgBits() int          { return v.SetBits - v.SetArgsLSB() }
+
+func (v *switchStageView) HasMetadata() bool {
+	metadata := v.Named("metadata")
+	return metadata.Width > 0 && metadata.LSB < v.InBits
+}
+
+func (b *build) lookupNamed(name string) lookupView {
+	return b.lookups[slices.IndexFunc(b.lookups, func(l lookupView) bool { return l.Name == name })]
+}
+
+func (b *build) switchStages(v *switchView) (stages []*switchStageView) {
+	d, kind := b.design, field("packet_in", v.Kind)
+	add := func(name, doc string, inBits int, store *action.StoreWords) *switchStageView {
+		stages = append(stages, &switchStageView{switchView: v, Name: name, Module: "fsngen_" + name, Doc: doc, InBits: inBits, Store: store})
+		return stages[len(stages)-1]
+	}
+	for _, l := range d.Flows.layouts {
+		s := add(l.Name()+"_stage", fmt.Sprint("flow table ", l.Table), v.Packet.Width, v.TableStores[l.Table])
+		var key []string
+		for _, f := range l.Fields {
+			key = append(key, v.keyOf(f))
+		}
+		s.Lookups, s.WritesSet = []stageLookup{{b.lookupNamed(l.Name()), concatenation(key), "1'b1"}}, v.ActionSet
+		s.Mine = fmt.Sprintf("%s == TO_TABLE && %s == 8'd%d", kind, field("packet_in", memory.Field{LSB: v.Target.LSB, Width: 8}), l.Table)
+	}
+	if v.ActionSet {
+		add("set_stage", "the action set", v.SetBits, nil)
+	}
+	if d.Routes != nil {
+		s := add("route_stage", "the route lookup", v.RouteBits, v.RouteStore)
+		s.Mine = kind + " == TO_ROUTE"
+		for _, p := range d.Routes.Pipelines {
+			applies := field("packet_in", v.IsIP) + " && " + field("packet_in", v.Named("has_"+p.Family()))
+			s.Lookups = append(s.Lookups, stageLookup{b.lookupNamed(p.Family()), v.keyOf(destinationField(p.Family())), applies})
+		}
+	}
+	if d.Groups != nil {
+		s := add("group_stage", "the group table", v.GroupBits, v.GroupStore)
+		s.Group, s.GroupBlock, s.GroupStream = d.Groups.layout, b.blocks[0], b.lookupNamed(groupsBlock).Stream
+		s.LookupClocks = s.GroupStream.Latency
+		b.buffer(1, s.GroupStream.QueueBits, s.GroupStream.QueueDepth(), false)
+	}
+	next, nextBits := "egress", v.CoreBits
+	for _, s := range slices.Backward(stages) {
+		s.Next, s.OutBits, next, nextBits = next, nextBits, s.Name, s.InBits
+		b.sizeStage(s)
+	}
+	return stages
+}
+
+func (b *build) sizeStage(s *switchStageView) {
+	var memories []*memory.Spec
+	for _, lookup := range s.Lookups {
+		memories, s.LookupClocks = append(memories, lookup.Memories...), max(s.LookupClocks, lookup.CoreClocks())
+	}
+	if s.Group != nil {
+		memories = s.Group.Memories()
+	}
+	s.Memories, s.Counters = divide(append(memories, s.Store.Memories()...))
+	// At line rate a frame comes every eight clocks, as up to two packets.
+	const clocksPerPacket, reserved = 4, 8
+	s.QueueDepth = 1 << memory.IndexBits((s.LookupClocks+stageClocks)/clocksPerPacket+reserved)
+	s.QueueStyle, s.EntryDepth = int(b.buffer(1, s.InBits, s.QueueDepth, true)), s.QueueDepth
+	b.buffer(1, s.Step.Width+2, 16, false)
+	if s.Store == nil {
+		b.buffer(1, s.SetArgBits()+18, s.QueueDepth, true)
+	} else if s.SmallStyle == int(memory.BlockRAM) {
+		b.buffer(1, s.Store.Entries.Width+1, s.EntryDepth, true)
+	}
+}

@@ -1,0 +1,156 @@
+package hdlgen
+
+import (
+	"slices"
+
+	"fsngen/internal/compile/action"
+	"fsngen/internal/compile/memory"
+	"fsngen/table"
+)
+
+const (
+	framesStream = "frames"
+	// About the clocks that the frame's ends take, and a stage beyond its lookup.
+	frameEndClocks, stageClocks = 45, 18
+)
+
+// switchView fills the templates of the switch and its two ends.
+type switchView struct {
+	*action.Layout
+	Block                   blockView
+	Stages                  []*switchStageView
+	SmallStyle, EgressStyle int
+}
+
+func (switchView) VerdictNames() []string { return action.VerdictNames }
+func (switchView) CodeNames() []string    { return action.CodeNames }
+func (v switchView) InSideBits() int      { return v.Tag.Width + 8 }
+func (v switchView) OutSideBits() int {
+	return memory.IndexBits(v.Ports+1) + v.Note.Width + v.InSideBits()
+}
+func (v switchView) EgressIndexBits() int {
+	return max(v.PortBytes.IndexBits(), v.Verdicts.IndexBits())
+}
+
+func (v switchView) CoreFields() []memory.Field { return v.fieldsBelow(v.CoreBits) }
+
+func (v switchView) fieldsBelow(bits int) []memory.Field {
+	return slices.DeleteFunc(slices.Clone(v.Packet.Fields), func(f memory.Field) bool { return f.LSB >= bits })
+}
+
+// ParserOutputs lists the ports of fsngen_parser that carry fields.
+func (switchView) ParserOutputs() []memory.Field {
+	outputs := []memory.Field{
+		{Name: "flow_sum", Width: 16}, {Name: "eth_dst", Width: 48}, {Name: "eth_src", Width: 48}, {Name: "tags", Width: 34},
+		{Name: "tag_count", Width: 2}, {Name: "raw_type", Width: 16}, {Name: "eth_type", Width: 16}, {Name: "labels", Width: 96},
+		{Name: "label_count", Width: 3}, {Name: "has_ipv4", Width: 1}, {Name: "has_ipv6", Width: 1}, {Name: "ttl", Width: 8},
+		{Name: "checksum", Width: 16},
+	}
+	for field := range table.Field(table.FieldCount) {
+		if action.IsParsed(field) {
+			outputs = append(outputs, memory.Field{Name: field.String(), Width: field.Bits()})
+		}
+	}
+	return outputs
+}
+
+// Copied is where in the packet each of the parser's outputs goes, if it goes there.
+func (v switchView) Copied() (copied []memory.Field) {
+	for _, output := range v.ParserOutputs() {
+		if place := v.Named(output.Name); place.Width > 0 {
+			copied = append(copied, memory.Field{Name: output.Name, LSB: place.LSB, Width: output.Width})
+		}
+	}
+	return copied
+}
+
+// Parsed is the parser's outputs that are used.
+func (v switchView) Parsed() []memory.Field { return append(v.ParserOutputs()[:1], v.Copied()...) }
+
+func (v switchView) ParsedNames() string     { return joinNames("", v.Parsed()) }
+func (v switchView) ParsedRegisters() string { return joinNames("parsed_", v.Parsed()) }
+
+func (v switchView) ParsedBits() (bits int) {
+	for _, f := range v.Parsed() {
+		bits += f.Width
+	}
+	return bits
+}
+
+func joinNames(prefix string, fields []memory.Field) string {
+	names := make([]string, len(fields))
+	for i, f := range fields {
+		names[i] = prefix + f.Name
+	}
+	return concatenation(names)
+}
+
+func (b *build) addSwitchModules() {
+	d := b.design
+	v := &switchView{Layout: d.Switch.layout, SmallStyle: int(d.queueStyle(16))}
+	v.EgressStyle = int(b.buffer(1, v.CoreBits, 16, true))
+	v.Stages = b.switchStages(v)
+	stream := Stream{Name: framesStream, KeyBits: v.DataBits, AnswerBits: v.DataBits, UserBits: v.Tag.Width, Latency: frameEndClocks, Frames: true}
+	for _, stage := range v.Stages {
+		b.addModule(stage.Module+"_executor", "switch_executor.v.tmpl", stage)
+		b.addModule(stage.Module, "switch_stage.v.tmpl", stage)
+		stream.Latency += stage.LookupClocks + stageClocks
+	}
+	// The frame buffer's halves, the parsers' queues, the queue of whole frames, and the output queue
+	d.Switch.Buffers = append(d.Switch.Buffers, LinkQueues{2, 32, 2048}, LinkQueues{3, 67, 64}, LinkQueues{1, 15 + v.InSideBits(), 32})
+	b.buffer(1, 73+v.OutSideBits(), 16, false)
+
+	in, out := stream.Input(0), stream.Output(0)
+	v.Block = newBlockView("frame_path", "The switch", d.memories(), []Port{
+		{in + "_tvalid", false, 1}, {in + "_tready", true, 1}, {in + "_tdata", false, v.DataBits}, {in + "_tkeep", false, v.DataBits / 8},
+		{in + "_tlast", false, 1}, {in + "_tuser", false, v.InSideBits()},
+		{out + "_tvalid", true, 1}, {out + "_tready", false, 1}, {out + "_tdata", true, v.DataBits}, {out + "_tkeep", true, v.DataBits / 8},
+		{out + "_tlast", true, 1}, {out + "_tdest", true, 8}, {out + "_tuser", true, v.Tag.Width + 40},
+		{"port_up", false, v.Ports},
+	})
+	v.Block.Drains = true
+	b.addModule("fsngen_switch_ingress", "switch_ingress.v.tmpl", v)
+	b.addModule("fsngen_switch_egress", "switch_egress.v.tmpl", v)
+	b.addModule(v.Block.Module, "switch.v.tmpl", v)
+	b.blocks, b.lookups = []blockView{v.Block}, []lookupView{{
+		Stream: stream, KeyDoc: "a frame, its first byte lowest; `tuser` is {tag, ingress port in 8 bits}",
+		AnswerDoc: "a frame; `tdest` is its port, or 0 for the controller; `tuser` is {tag, rule in 24 bits, table in 8, ingress port in 8}; latency varies",
+	}}
+}
+
+// buffer notes queues, and returns their style. Wide ones take block RAM, which ECP5 has to spare
+// here, since in LUT RAM they would be most of the switch's logic.
+func (b *build) buffer(count, width, depth int, wide bool) memory.Style {
+	style := b.design.queueStyle(depth)
+	if wide {
+		style = memory.BlockRAM
+	}
+	if style == memory.BlockRAM {
+		b.design.Switch.Buffers = append(b.design.Switch.Buffers, LinkQueues{count, width, depth})
+	}
+	return style
+}
+
+// keyOf is the Verilog for a field of the packet that enters a stage.
+func (v switchView) keyOf(f table.Field) string {
+	part := func(name string, lsb, width int) string {
+		return field("packet_in", memory.Field{LSB: v.Named(name).LSB + lsb, Width: width})
+	}
+	switch f {
+	case table.InPort, table.InPhyPort:
+		return "{24'd0, " + part("in_port", 0, 8) + "}"
+	case table.TunnelID:
+		return "64'd0"
+	case table.VLANVID:
+		return "{" + part("tag_count", 0, 1) + ", " + part("tags", 0, 12) + "}"
+	case table.VLANPCP:
+		return part("tags", 13, 3)
+	case table.MPLSLabel:
+		return part("labels", 12, 20)
+	case table.MPLSTC:
+		return part("labels", 9, 3)
+	case table.MPLSBoS:
+		return part("labels", 8, 1)
+	}
+	return part(f.String(), 0, f.Bits())
+}

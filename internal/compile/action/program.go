@@ -1,0 +1,185 @@
+package action
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"fsngen/table"
+)
+
+// MaxSteps is the longest program.
+const MaxSteps = 128
+
+// The codes after the actions' own, which are their table.ActionKinds.
+const (
+	pass = int(table.Output) + 1 + iota
+	finish
+	goTo
+	drop
+	clearSet
+	metadataLow
+	metadataHigh
+	note
+)
+
+// CodeNames are the Verilog's names for the steps, by code.
+var CodeNames = []string{
+	"POP_VLAN", "POP_MPLS", "PUSH_MPLS", "PUSH_VLAN", "DEC_TTL", "DEC_MPLS_TTL", "SET_ETH_DST", "SET_ETH_SRC", "SET_VLAN_VID",
+	"SET_VLAN_PCP", "SET_MPLS_LABEL", "SET_MPLS_TC", "SET_MPLS_TTL", "SET_IP_TTL", "GROUP", "OUTPUT",
+	"PASS", "FINISH", "GOTO", "DROP", "CLEAR", "METADATA_LOW", "METADATA_HIGH", "NOTE",
+}
+
+type step struct {
+	code     int
+	deferred bool
+	arg      table.Value
+}
+
+// program is steps, the last of which sends the packet on.
+type program []step
+
+// UnsupportedError says that a design has no hardware for something that a switch can do.
+type UnsupportedError struct{ What, Remedy string }
+
+func (e *UnsupportedError) Error() string {
+	return fmt.Sprintf("this switch has no %s; generate it again with %s", e.What, e.Remedy)
+}
+
+// compiler turns actions into steps for one geometry.
+type compiler struct {
+	Geometry
+	slotOf func(group uint32) (int, bool)
+}
+
+func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err error) {
+	// The note's rule number is filled in once the flow has one.
+	if slices.Contains(slices.Concat(in.Apply, in.Write), table.Action{Kind: table.Output, Arg: table.PortController}) {
+		p = append(p, step{code: note, arg: table.Number(uint64(flow.Table))})
+	}
+	if p, err = c.appendActions(p, in.Apply, false); err != nil {
+		return nil, err
+	}
+	if len(in.Write) > 0 && !c.ActionSet {
+		return nil, &UnsupportedError{"action set", "these flows"}
+	}
+	if in.Clear && c.ActionSet {
+		p = append(p, step{code: clearSet})
+	}
+	if p, err = c.appendActions(p, in.Write, true); err != nil {
+		return nil, err
+	}
+	// Metadata that no table can match has no effect.
+	for half, code := range []int{metadataLow, metadataHigh} {
+		if mask := in.MetadataMask >> (32 * half) << 32; mask != 0 && slices.Contains(c.Fields, table.Metadata) {
+			p = append(p, step{code: code, arg: table.Number(mask | uint64(uint32(in.Metadata>>(32*half))))})
+		}
+	}
+	if _, exists := c.Tables[in.Goto]; in.Goto != 0 && !exists {
+		return nil, &UnsupportedError{fmt.Sprint("table ", in.Goto), "these flows"}
+	} else if in.Goto != 0 {
+		return append(p, step{code: goTo, arg: table.Number(uint64(in.Goto))}), nil
+	} else if c.ActionSet {
+		return append(p, step{code: finish}), nil
+	}
+	return p.finished(), nil
+}
+
+// finished adds a last step, unless the program ends by sending the packet on already.
+func (p program) finished() program {
+	if len(p) > 0 && (p[len(p)-1].code == int(table.Output) || p[len(p)-1].code == int(table.ToGroup)) {
+		return p
+	}
+	return append(p, step{code: finish})
+}
+
+func (c compiler) bucket(group table.Group, n int) (program, error) {
+	actions, err := table.ParseActions(group.Buckets[n].Actions, nil)
+	if err == nil && slices.ContainsFunc(actions, func(a table.Action) bool {
+		return a.Kind == table.ToGroup || a == table.Action{Kind: table.Output, Arg: table.PortNormal}
+	}) {
+		err = errors.New("a bucket cannot lead to NORMAL or another group")
+	}
+	var p program
+	if err == nil {
+		p, err = c.appendActions(nil, actions, false)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("group %d (line %d), bucket %d: %w", group.ID, group.Line, n, err)
+	}
+	return p.finished(), nil
+}
+
+// NextHopAction reads a next hop as a switch takes it.
+func NextHopAction(nextHop string) (table.Action, error) {
+	if id, isGroup := table.GroupOf(nextHop); isGroup {
+		return table.Action{Kind: table.ToGroup, Arg: uint64(id)}, nil
+	}
+	port, err := strconv.ParseUint(nextHop, 10, 8)
+	if err != nil || port == 0 {
+		return table.Action{}, fmt.Errorf("the next hop %q means nothing to a switch; give a port's number or group:N", nextHop)
+	}
+	return table.Action{Kind: table.Output, Arg: port}, nil
+}
+
+func (c compiler) nextHop(nextHop string) (program, error) {
+	a, err := NextHopAction(nextHop)
+	if err != nil {
+		return nil, err
+	}
+	return c.appendActions(nil, []table.Action{a}, false)
+}
+
+func (c compiler) appendActions(p program, actions []table.Action, deferred bool) (program, error) {
+	for _, a := range actions {
+		arg, err := c.argOf(a)
+		if err != nil {
+			return nil, err
+		}
+		// A run of outputs to distinct ports is one step.
+		ports := table.Ones(c.Ports + 1)
+		if last := len(p) - 1; a.Kind == table.Output && !deferred && last >= 0 && p[last].code == int(table.Output) &&
+			arg.Or(p[last].arg).AndNot(ports).IsZero() && arg.And(p[last].arg).IsZero() {
+			p[last].arg = p[last].arg.Or(arg)
+		} else {
+			p = append(p, step{int(a.Kind), deferred, arg})
+		}
+	}
+	return p, nil
+}
+
+func (c compiler) argOf(a table.Action) (table.Value, error) {
+	bit := table.Number(1).Shl
+	switch {
+	case a.Kind == table.PopMPLS:
+		// Comparing the new type here saves the hardware from doing so.
+		kinds := map[uint64]uint64{0x0800: 1, 0x86dd: 2, 0x8847: 4, 0x8848: 4}
+		return table.Number(kinds[a.Arg]<<16 | a.Arg), nil
+	case a.Kind == table.ToGroup && c.Groups == nil:
+		return table.Value{}, &UnsupportedError{"group table", "--blocks switch,groups"}
+	case a.Kind == table.ToGroup:
+		slot, present := c.slotOf(uint32(a.Arg))
+		if !present {
+			return table.Value{}, fmt.Errorf("there is no group %d; add it first, or with --groups", a.Arg)
+		}
+		return table.Number(uint64(slot)), nil
+	case a.Kind != table.Output:
+		return table.Number(a.Arg), nil
+	case a.Arg == table.PortNormal && c.Routes == nil:
+		return table.Value{}, &UnsupportedError{"route lookup for NORMAL", "--routes"}
+	case a.Arg == table.PortNormal:
+		return bit(c.Ports + 2), nil
+	case a.Arg == table.PortIngress:
+		return bit(c.Ports + 1), nil
+	case a.Arg == table.PortController:
+		return bit(0), nil
+	case a.Arg == table.PortAll || a.Arg == table.PortFlood:
+		return table.Ones(c.Ports).Shl(1), nil
+	case a.Arg < 1 || a.Arg > MaxPorts:
+		return table.Value{}, fmt.Errorf("output to port %d: a switch has ports 1 to %d; renumber it", a.Arg, MaxPorts)
+	case a.Arg > uint64(c.Ports):
+		return table.Value{}, &UnsupportedError{fmt.Sprint("port ", a.Arg), fmt.Sprint("--ports ", a.Arg)}
+	}
+	return bit(int(a.Arg)), nil
+}
