@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// The clocks to pick a link, to cross it, and to leave a merge or an input register.
-	switchClocks, linkClocks, mergeClocks = 2, 3, 1
+	// The clocks to pick a link, to cross it, to leave a merge, and to leave an input register.
+	switchClocks, linkClocks, mergeClocks, entryClocks = 2, 3, 2, 1
 	// linkSlack is the least number of places in a link beyond those kept for descriptors under way.
-	linkSlack = 36
+	linkSlack = 35
 )
 
 // fabricView fills fabric.v.tmpl.
@@ -74,7 +74,7 @@ func newDescriptor(l *fsn.Layout, stage, tagBits int) (d descriptor) {
 
 func (b *build) fabricView(l *fsn.Layout) *fabricView {
 	f := *l.Fabric
-	v := &fabricView{Fabric: f, Family: l.Family(), InputBits: memory.IndexBits(f.Nodes), PortFeeds: make([][]feed, f.Ports), Latency: mergeClocks}
+	v := &fabricView{Fabric: f, Family: l.Family(), InputBits: memory.IndexBits(f.Nodes), PortFeeds: make([][]feed, f.Ports), Latency: entryClocks}
 	tagBits, feeds := v.InputBits+b.design.Config.UserBits, make([][]feed, f.Nodes)
 	for stage, row := range l.Nodes {
 		nodes, next := make([]*nodeView, f.Nodes), make([][]feed, f.Nodes)
@@ -96,7 +96,7 @@ func (b *build) fabricView(l *fsn.Layout) *fabricView {
 	}
 	for _, node := range slices.Concat(v.Stages...) {
 		node.TimeBits = v.TimeBits
-		v.Stream.Links = append(v.Stream.Links, LinkQueues{node.Links, v.TimeBits + node.Out.Width, node.LinkDepth})
+		v.Stream.Links = append(v.Stream.Links, LinkQueues{node.Links, v.TimeBits, node.LinkDepth}, LinkQueues{node.Links, node.Out.Width, node.LinkDepth})
 	}
 	v.Block = newBlockView(l.Family()+"_fabric", "The "+l.Family()+" fabric", l.Memories(), v.Stream.ports())
 	v.Block.Drains = true
@@ -113,7 +113,7 @@ func (b *build) nodeView(l *fsn.Layout, stage, number, tagBits int) *nodeView {
 		v.Memories = append(v.Memories, part.Memories...)
 	}
 	v.Clocks, v.PortField.Width = v.AnswerClock+switchClocks, min(v.PortBits, l.HopBits)
-	// Room is registered once more on its way to the merge, whose output takes a clock.
+	// Room is registered once more on its way to the merge.
 	v.Lead = 1 + mergeClocks + v.Clocks
 	v.LinkDepth = 1 << memory.IndexBits(v.Lead+linkSlack)
 	v.LinkStyle, v.CreditBits = int(b.design.queueStyle(v.LinkDepth)), memory.IndexBits(v.LinkDepth)+1

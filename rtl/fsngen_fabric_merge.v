@@ -4,6 +4,8 @@
 // queue of the fabric then stays in order of arrival, so nothing overtakes and nothing need be
 // sorted. For that, time flows even when descriptors do not: with m_valid low, m_time is the
 // earliest that any later descriptor can have. Without ORDERED the links take turns.
+//
+// Times queue apart from the rest, which is taken a clock later, so that the choice drives few registers.
 `default_nettype none
 
 module fsngen_fabric_merge #(
@@ -22,6 +24,7 @@ module fsngen_fabric_merge #(
     input  wire [LINKS-1:0]        s_valid,
     output wire [LINKS-1:0]        s_ready,
     input  wire [LINKS*TIME_W-1:0] s_time,
+    output wire [LINKS-1:0]        s_data_ready,
     input  wire [LINKS*WIDTH-1:0]  s_data,
     // Each sender's time, as it stands beside what it now sends
     input  wire [LINKS*TIME_W-1:0] sender_time,
@@ -44,6 +47,9 @@ module fsngen_fabric_merge #(
 
     // Bit n: link n has had its turn in this round.
     reg [LINKS-1:0] served;
+    // The link chosen a clock ago, if any, and its time
+    reg [LINKS-1:0]  taken;
+    reg [TIME_W-1:0] taken_time;
 
     genvar a, b;
     generate
@@ -68,21 +74,27 @@ module fsngen_fabric_merge #(
     endgenerate
 
     assign s_ready = first & {LINKS{go && advance}};
+    assign s_data_ready = taken & {LINKS{advance}};
     wire unused = &{1'b0, served};
 
     reg [TIME_W-1:0] first_time;
-    reg [WIDTH-1:0]  first_data;
+    reg [WIDTH-1:0]  taken_data;
     integer n;
     always @* begin
-        {first_time, first_data} = 0;
-        for (n = 0; n < LINKS; n = n + 1)
-            {first_time, first_data} = {first_time, first_data} | {earliest[n*TIME_W +: TIME_W], s_data[n*WIDTH +: WIDTH]} & {TIME_W+WIDTH{first[n]}};
+        {first_time, taken_data} = 0;
+        for (n = 0; n < LINKS; n = n + 1) begin
+            first_time = first_time | earliest[n*TIME_W +: TIME_W] & {TIME_W{first[n]}};
+            taken_data = taken_data | s_data[n*WIDTH +: WIDTH] & {WIDTH{taken[n]}};
+        end
     end
 
     always @(posedge clk) begin
-        if (advance) {m_valid, m_time, m_data} <= {go && |(first & s_valid), first_time, first_data};
+        if (advance) begin
+            {taken, taken_time} <= {first & s_valid & {LINKS{go}}, first_time};
+            {m_valid, m_time, m_data} <= {|taken, taken_time, taken_data};
+        end
         if (go && advance && |s_valid) served <= first | first - 1'b1;
-        if (rst) {m_valid, served} <= 0;
+        if (rst) {taken, m_valid, served} <= 0;
     end
 
 endmodule
