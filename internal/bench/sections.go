@@ -20,4 +20,5 @@ var sections = []section{
 	{"boards", "Default designs on each board", boardDefaults},
 	{"groups", "Group table", groupTable},
 	{"labels", "Label stage", labelStage},
+	{"switch", "Frames through the switch", switchFrames},
 }

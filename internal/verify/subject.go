@@ -90,6 +90,11 @@ func (s *session) subjectsShare(total int) int {
 // addSubjects starts each stream from the table that the driver holds.
 func (s *session) addSubjects() {
 	s.tables = s.driver.Tables()
+	// The blocks inside a switch have no ports, and are checked through its frames.
+	if s.design.Switch != nil {
+		s.checks = []blockCheck{s.newSwitchCheck()}
+		return
+	}
 	s.subjects = slices.Concat(s.routeSubjects(), s.flowSubjects(), s.labelSubjects(), s.tcamSubjects())
 	s.checks = append(s.checks, s.groupChecks()...)
 	for _, subject := range s.subjects {

@@ -108,6 +108,8 @@ type session struct {
 	sim      *verilator.Simulator
 	driver   *device.Device
 	recorder *device.Recorder
+	// driverOptions are those that the driver was opened with.
+	driverOptions device.Options
 	// tables is what the driver held at the start.
 	tables   hdlgen.Tables
 	subjects []subject
@@ -128,6 +130,7 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 	s := &session{
 		design: design, random: rand.New(rand.NewPCG(options.Seed, 0)),
 		report: newReport(options), recorder: &device.Recorder{Design: design},
+		driverOptions: device.Options{NeverHold: !options.AllowHolds},
 	}
 	// The simulator builds and boots while the golden model loads.
 	started := make(chan error)
@@ -137,7 +140,7 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 		started <- err
 	}()
 	var err error
-	if s.driver, err = device.Open(design, s.recorder, device.Options{NeverHold: !options.AllowHolds}); err == nil {
+	if s.driver, err = device.Open(design, s.recorder, s.driverOptions); err == nil {
 		s.addSubjects()
 	}
 	if startErr := <-started; startErr != nil {
@@ -161,7 +164,9 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 
 func (s *session) check(options Options) error {
 	headers := options.Headers
-	if headers == 0 {
+	if headers == 0 && s.design.Switch != nil {
+		headers = defaultFrames
+	} else if headers == 0 {
 		for _, subject := range s.subjects {
 			headers += subject.thorough()
 		}

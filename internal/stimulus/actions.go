@@ -1,0 +1,164 @@
+package stimulus
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"fsngen/table"
+)
+
+// Actions makes instructions and buckets for a switch. A design may lack the hardware for some, so
+// half of them keep to what its boot tables use.
+type Actions struct {
+	random *rand.Rand
+	ports  int
+	// Groups lists the groups that an action may name.
+	Groups []uint32
+
+	every, familiar vocabulary
+}
+
+// vocabulary is what instructions are made from.
+type vocabulary struct {
+	edits    []table.ActionKind
+	reserved []uint64
+	// sets allows clear_actions and write_actions.
+	sets, metadata bool
+}
+
+// NewActions makes actions for ports 1 to ports. flows and groups, the boot tables, may be nil.
+func NewActions(random *rand.Rand, ports int, flows *table.FlowFile, groups *table.GroupFile) *Actions {
+	a := &Actions{random: random, ports: ports, every: vocabulary{sets: true, metadata: true,
+		reserved: []uint64{table.PortIngress, table.PortNormal, table.PortNormal, table.PortFlood, table.PortAll, table.PortController}}}
+	for kind := range table.EditKinds {
+		a.every.edits = append(a.every.edits, table.ActionKind(kind))
+	}
+	// What does not parse was refused when the design was made.
+	if flows != nil {
+		for _, flow := range flows.Flows {
+			in, _ := flows.Instructions(flow)
+			a.familiar.learn(slices.Concat(in.Apply, in.Write))
+			a.familiar.sets, a.familiar.metadata = a.familiar.sets || len(in.Write) > 0, a.familiar.metadata || in.MetadataMask != 0
+		}
+	}
+	if groups != nil {
+		for _, group := range groups.Groups {
+			a.Groups = append(a.Groups, group.ID)
+			for _, bucket := range group.Buckets {
+				actions, _ := table.ParseActions(bucket.Actions, groups.Ports)
+				a.familiar.learn(actions)
+			}
+		}
+	}
+	return a
+}
+
+func (v *vocabulary) learn(actions []table.Action) {
+	for _, action := range actions {
+		if action.Kind < table.ToGroup {
+			v.edits = append(v.edits, action.Kind)
+		} else if action.Kind == table.Output && action.Arg >= table.PortIngress {
+			v.reserved = append(v.reserved, action.Arg)
+		}
+	}
+}
+
+func (a *Actions) vocabulary() *vocabulary {
+	if len(a.familiar.edits)+len(a.familiar.reserved) > 0 && a.random.IntN(2) == 0 {
+		return &a.familiar
+	}
+	return &a.every
+}
+
+// Instructions makes a flow's instructions. They may go on to one of the later tables, and write
+// the metadata that one of the others matches.
+func (a *Actions) Instructions(later []int, others []table.Flow) (in table.Instructions) {
+	r, v := a.random, a.vocabulary()
+	goesOn := len(later) > 0 && r.IntN(3) > 0
+	if goesOn {
+		in.Goto = oneOf(r, later[0], oneOf(r, later...))
+	}
+	for range oneOf(r, 0, 1, 1, 1, 2, 3) {
+		if in.Apply = append(in.Apply, a.edits(v)...); !goesOn || r.IntN(3) == 0 {
+			in.Apply = append(in.Apply, a.destination(v))
+		}
+	}
+	if in.Clear = v.sets && r.IntN(6) == 0; v.sets && r.IntN(2) == 0 {
+		in.Write = a.edits(v)
+		for range r.IntN(3) {
+			in.Write = append(in.Write, a.destination(v))
+		}
+		r.Shuffle(len(in.Write), func(i, j int) { in.Write[i], in.Write[j] = in.Write[j], in.Write[i] })
+	}
+	if v.metadata && goesOn && r.IntN(2) == 0 {
+		in.MetadataMask = oneOf(r, r.Uint64(), 0xff, ^uint64(0))
+		in.Metadata = r.Uint64() & in.MetadataMask
+		for _, flow := range others {
+			for _, m := range flow.Matches {
+				if m.Field == table.Metadata && r.IntN(2) == 0 {
+					in.Metadata, in.MetadataMask = m.Value.Lo, m.Mask.Lo
+				}
+			}
+		}
+	}
+	return in
+}
+
+// Group is the function Group, with edits in its buckets.
+func (a *Actions) Group(id uint32, buckets int) table.Group {
+	g, v := Group(a.random, id, buckets, a.ports), a.vocabulary()
+	for i, bucket := range g.Buckets {
+		var terms []string
+		for _, edit := range a.edits(v) {
+			terms = append(terms, edit.String())
+		}
+		g.Buckets[i].Actions = strings.Join(append(terms, bucket.Actions), ",")
+	}
+	return g
+}
+
+// NextHop makes a route's next hop: a port or a group.
+func (a *Actions) NextHop() string {
+	return strings.TrimPrefix(a.destination(&vocabulary{}).String(), "output:")
+}
+
+func (a *Actions) destination(v *vocabulary) table.Action {
+	switch n := a.random.IntN(8); {
+	case n < 2 && len(a.Groups) > 0:
+		return table.Action{Kind: table.ToGroup, Arg: uint64(oneOf(a.random, a.Groups...))}
+	case n > 4 && len(v.reserved) > 0:
+		return table.Action{Kind: table.Output, Arg: oneOf(a.random, v.reserved...)}
+	}
+	return table.Action{Kind: table.Output, Arg: 1 + a.random.Uint64N(uint64(a.ports))}
+}
+
+func (a *Actions) edits(v *vocabulary) (edits []table.Action) {
+	for n := oneOf(a.random, 0, 0, 1, 1, 2, 4); n > 0 && len(v.edits) > 0; n-- {
+		kind := oneOf(a.random, v.edits...)
+		// Only a repeated push or pop reaches the end of a stack.
+		if len(edits) > 0 && a.random.IntN(5) == 0 {
+			kind = edits[len(edits)-1].Kind
+		}
+		edits = append(edits, table.Action{Kind: kind, Arg: a.argument(kind)})
+	}
+	return edits
+}
+
+func (a *Actions) argument(kind table.ActionKind) uint64 {
+	switch r := a.random; kind {
+	case table.PopMPLS:
+		return oneOf[uint64](r, typeIPv4, typeIPv4, typeIPv6, typeMPLS, typeARP)
+	case table.PushMPLS:
+		return typeMPLS + r.Uint64N(2)
+	case table.PushVLAN:
+		return oneOf[uint64](r, typeVLAN, typeQinQ)
+	case table.SetMPLSTTL, table.SetIPTTL:
+		return oneOf(r, r.Uint64N(3), r.Uint64N(256))
+	}
+	return a.random.Uint64N(1 << argumentBits[kind])
+}
+
+var argumentBits = map[table.ActionKind]int{
+	table.SetEthDst: 48, table.SetEthSrc: 48, table.SetVLANVID: 12, table.SetVLANPCP: 3, table.SetMPLSLabel: 20, table.SetMPLSTC: 3,
+}

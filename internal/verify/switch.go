@@ -1,0 +1,198 @@
+package verify
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"fsngen/device"
+	"fsngen/golden"
+	"fsngen/hdlgen"
+	"fsngen/internal/compile/memory"
+	"fsngen/internal/stimulus"
+	"fsngen/sim/verilator"
+	"fsngen/table"
+)
+
+const (
+	// defaultFrames is fewer than the lookups of other designs, since each takes many clocks.
+	defaultFrames = 20_000
+	frameBatch    = 500
+)
+
+// framePaces add to the usual ones an output that is slow enough to fill every buffer.
+var framePaces = append(slices.Clone(paces), verilator.Pace{Stall: 0.5})
+
+// switchCheck follows each frame through a whole switch.
+type switchCheck struct {
+	*session
+	random  *rand.Rand
+	ports   int
+	model   *golden.Switch
+	state   golden.SwitchState
+	counted switchCounts
+	covered switchCoverage
+}
+
+type switchCoverage struct {
+	// Verdicts counts frames by what the model did with them.
+	Verdicts map[string]int `json:"verdicts"`
+	Copies   int            `json:"copies"`
+	// Note says what could not be checked.
+	Note string `json:"note,omitempty"`
+}
+
+func (c *switchCoverage) String() string {
+	if c.Note != "" {
+		return c.Note
+	}
+	text := []string{fmt.Sprint(c.Copies, " copies sent")}
+	for verdict := range golden.FrameVerdict(golden.FrameVerdicts) {
+		text = append(text, fmt.Sprint(c.Verdicts[verdict.String()], " ", verdict))
+	}
+	return strings.Join(text, ", ")
+}
+
+func (s *session) newSwitchCheck() *switchCheck {
+	c := &switchCheck{session: s, random: fork(s.random), ports: s.design.Switch.Ports}
+	c.counted = switchCounts{ports: make([]device.PortCounts, c.ports+1), flows: map[ruleNumber]flowCount{}}
+	c.covered.Verdicts = map[string]int{}
+	s.report.Coverage["frames"] = &c.covered
+	return c
+}
+
+// checkOnBoard has nothing to add to the registers, which opening the driver has checked.
+func (c *switchCheck) checkOnBoard(Board, int) error {
+	c.covered.Note = "only the registers were checked, since frames cannot cross the serial line; verify without --device checks frames"
+	return nil
+}
+
+// check runs the boot tables, then tables that change between batches, then changes under traffic.
+func (c *switchCheck) check(frames, updates int) (err error) {
+	if c.driver, err = device.Open(c.design, counterBus{c.recorder, c.session}, c.driverOptions); err != nil {
+		return err
+	}
+	if c.model, err = c.newModel(); err != nil {
+		return err
+	}
+	changes, underTraffic := c.newSwitchChanges(), updates/3
+	booted := frames
+	if updates > 0 {
+		booted = frames / 2
+	}
+	// With no flows, every frame would miss.
+	if updates > 0 && len(c.driver.Flows().Flows) == 0 {
+		booted = frames / 50
+	}
+	for _, step := range []func() error{
+		c.measureRate,
+		func() error { return c.runFrames(booted) },
+		c.checkCounters,
+		func() error { return c.runBetweenUpdates(changes, frames-booted, updates-underTraffic) },
+		c.checkCounters,
+		func() error { return c.runDuringUpdates(changes, underTraffic) },
+		c.checkCounters,
+	} {
+		if err := step(); err != nil || c.report.Failure != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *switchCheck) newModel() (*golden.Switch, error) {
+	return golden.NewSwitch(c.tables.Flows, c.tables.Groups, c.driver.Routes(), c.ports)
+}
+
+func (c *switchCheck) traffic(flows []table.Flow, routes []table.Route) *stimulus.Frames {
+	return stimulus.NewFrames(c.random, c.ports, flows, routes)
+}
+
+func drawFrames(traffic *stimulus.Frames, count int) []verilator.Frame {
+	frames := make([]verilator.Frame, count)
+	for i := range frames {
+		frames[i].InPort, frames[i].Data = traffic.Next()
+	}
+	return frames
+}
+
+// runFrames checks frames that are aimed at the tables as they stand.
+func (c *switchCheck) runFrames(count int) error {
+	traffic := c.traffic(c.driver.Flows().Flows, c.driver.Routes())
+	for ; count > 0 && c.report.Failure == nil; count -= frameBatch {
+		frames := drawFrames(traffic, min(count, frameBatch))
+		if _, err := c.runSteady(c.drawBatch(), frames); err != nil {
+			return err
+		}
+		c.report.Headers += len(frames)
+		c.bar.Add(len(frames))
+	}
+	return nil
+}
+
+// drawBatch picks a pace, and takes some ports down.
+func (c *switchCheck) drawBatch() verilator.Batch {
+	up, downShare := memory.NewWord(c.ports), []float64{0, 0, 0.1, 0.5}[c.random.IntN(4)]
+	c.state = golden.SwitchState{Down: map[uint32]bool{}, Full: c.driver.Full()}
+	for port := range c.ports {
+		if c.state.Down[uint32(port+1)] = c.random.Float64() < downShare; !c.state.Down[uint32(port+1)] {
+			up.PutBit(memory.Field{}, port)
+		}
+	}
+	batch := verilator.Batch{Pins: map[string][]byte{"port_up": up.AppendBytes(nil, c.ports)}, Pace: framePaces[c.random.IntN(len(framePaces))]}
+	batch.Pace.Seed = c.random.Uint64()
+	return batch
+}
+
+func (c *switchCheck) expect(frames []verilator.Frame) []golden.FrameResult {
+	results := make([]golden.FrameResult, len(frames))
+	for i, frame := range frames {
+		results[i] = c.model.Forward(frame.InPort, frame.Data, c.state)
+	}
+	return results
+}
+
+// send runs frames through the RTL. It returns no outcome if the design broke a handshake.
+func (c *switchCheck) send(batch verilator.Batch, frames []verilator.Frame) (*verilator.Outcome, error) {
+	beats, _ := verilator.FrameBeats(c.design, frames)
+	batch.Inputs = map[string][]byte{verilator.FramesIn: beats}
+	return c.simulate(batch)
+}
+
+// runSteady scores frames against tables that do not change meanwhile.
+func (c *switchCheck) runSteady(batch verilator.Batch, frames []verilator.Frame) (*verilator.Outcome, error) {
+	if err := c.flushWrites(); err != nil {
+		return nil, err
+	}
+	outcome, err := c.send(batch, frames)
+	if outcome != nil {
+		c.scoreSteady(frames, c.expect(frames), outcome)
+	}
+	return outcome, err
+}
+
+// flushWrites makes the writes that the driver has planned.
+func (s *session) flushWrites() error {
+	if writes := s.recorder.Take(); len(writes) > 0 {
+		return s.sim.WriteAll(writes)
+	}
+	return nil
+}
+
+// counterBus keeps writes for a script, as its Recorder does, and reads counters from the simulator.
+type counterBus struct {
+	*device.Recorder
+	session *session
+}
+
+func (b counterBus) Read(address uint32) (uint32, error) {
+	// The check of the bus has left a stamp of its own.
+	if address == hdlgen.RegStamp {
+		return b.Stamp, nil
+	}
+	if err := b.session.flushWrites(); err != nil {
+		return 0, err
+	}
+	return b.session.sim.Read(address)
+}

@@ -1,0 +1,106 @@
+package verify
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"fsngen/device"
+	"fsngen/hdlgen"
+	"fsngen/internal/stimulus"
+	"fsngen/table"
+)
+
+// A changing flow table is kept near this size or its first, so that frames reach most of its flows.
+const leastChangingFlows = 10
+
+// switchChanges proposes changes to a switch's flows, groups and routes.
+type switchChanges struct {
+	random  *rand.Rand
+	design  *hdlgen.Design
+	driver  *device.Device
+	actions *stimulus.Actions
+	// numbers, makers and sizes have an entry for each flow table.
+	numbers, sizes []int
+	makers         []*stimulus.FlowMaker
+	routes         []*stimulus.RouteChanges
+}
+
+func (c *switchCheck) newSwitchChanges() *switchChanges {
+	s := &switchChanges{random: fork(c.random), design: c.design, driver: c.driver}
+	s.actions = stimulus.NewActions(s.random, c.ports, c.tables.Flows, c.tables.Groups)
+	flows := hdlgen.ByTable(c.driver.Flows().Flows)
+	for _, layout := range c.design.Flows.Layouts() {
+		maker := stimulus.NewFlowMaker(s.random, layout.Table, layout.Fields, flows[layout.Table])
+		maker.Continue(flows[layout.Table])
+		s.numbers, s.makers = append(s.numbers, layout.Table), append(s.makers, maker)
+		s.sizes = append(s.sizes, max(len(flows[layout.Table]), min(leastChangingFlows, layout.Rules()*2/3)))
+	}
+	if c.design.Routes != nil {
+		for _, layout := range c.design.Routes.Layouts() {
+			own := slices.DeleteFunc(slices.Clone(c.driver.Routes()), func(r table.Route) bool { return r.Prefix.Addr().BitLen() != layout.AddressBits })
+			s.routes = append(s.routes, stimulus.NewRouteChanges(s.random, layout.AddressBits, own))
+		}
+	}
+	return s
+}
+
+func (s *switchChanges) any() device.Change {
+	if s.design.Groups != nil && s.random.IntN(6) == 0 {
+		return s.group()
+	}
+	return s.flowOrRoute()
+}
+
+func (s *switchChanges) flowOrRoute() device.Change {
+	if len(s.routes) == 0 || s.random.IntN(4) > 0 {
+		return s.flow()
+	}
+	route := s.routes[s.random.IntN(len(s.routes))].Next()
+	if route.NextHop != "" {
+		route.NextHop = s.actions.NextHop()
+	}
+	return device.Change{Route: &route, Delete: route.NextHop == ""}
+}
+
+func (s *switchChanges) flow() device.Change {
+	n, all := s.random.IntN(len(s.makers)), s.driver.Flows().Flows
+	live := hdlgen.ByTable(all)[s.numbers[n]]
+	flow, remove := s.makers[n].Change(live, s.sizes[n])
+	switch {
+	case len(live) > 0 && s.random.IntN(3) == 0: // only its actions change
+		flow, remove = live[s.random.IntN(len(live))], false
+	case remove:
+		return device.Change{Flow: &flow, Delete: true}
+	case !slices.ContainsFunc(live, matchesAll) && s.random.IntN(2) == 0: // or most frames would miss
+		flow.Matches, flow.Priority = nil, 0
+	}
+	flow.Matches = slices.Clone(flow.Matches)
+	for i, m := range flow.Matches {
+		if ports := uint64(s.design.Switch.Ports); (m.Field == table.InPort || m.Field == table.InPhyPort) && m.Value.Lo > ports {
+			flow.Matches[i].Value, flow.Matches[i].Mask = table.Number(1+m.Value.Lo%ports), table.Ones(m.Field.Bits())
+		}
+	}
+	flow.Actions = s.actions.Instructions(s.numbers[n+1:], all).String()
+	return device.Change{Flow: &flow}
+}
+
+func matchesAll(flow table.Flow) bool { return len(flow.Matches) == 0 }
+
+// group adds a group or replaces one. None is deleted, since a slot's turn would pass to its next group.
+func (s *switchChanges) group() device.Change {
+	layout, held := s.design.Groups.Layout(), s.driver.Groups()
+	id := 2_000_000 + uint32(len(held))
+	if len(held) == layout.Slots || len(held) > 0 && s.random.IntN(3) > 0 {
+		id = held[s.random.IntN(len(held))].ID
+	}
+	group := s.actions.Group(id, layout.Buckets)
+	return device.Change{Group: &group}
+}
+
+// noteGroups lets later actions name the groups that the driver now holds.
+func (s *switchChanges) noteGroups() {
+	s.actions.Groups = nil
+	for _, group := range s.driver.Groups() {
+		s.actions.Groups = append(s.actions.Groups, group.ID)
+	}
+}

@@ -1,0 +1,90 @@
+package verify
+
+import (
+	"fmt"
+
+	"fsngen/device"
+	"fsngen/golden"
+	"fsngen/sim/verilator"
+	"fsngen/table"
+)
+
+// ruleNumber names a flow's counters, which outlast the flow.
+type ruleNumber struct{ table, number int }
+
+type flowCount struct {
+	packets uint32
+	bytes   uint64
+}
+
+// switchCounts is what the counters should hold.
+type switchCounts struct {
+	ports    []device.PortCounts
+	flows    map[ruleNumber]flowCount
+	verdicts [golden.FrameVerdicts]uint32
+	// blurred says that frames have met changing tables, so that their flows and reasons are not known.
+	blurred bool
+}
+
+func (c *switchCheck) numberOf(flow table.Flow) ruleNumber {
+	number, _ := c.driver.FlowNumber(flow)
+	return ruleNumber{flow.Table, number}
+}
+
+func (c *switchCheck) count(frame verilator.Frame, result golden.FrameResult) {
+	in := &c.counted.ports[0]
+	if int(frame.InPort) <= c.ports {
+		in = &c.counted.ports[frame.InPort]
+	}
+	in.RxPackets, in.RxBytes = in.RxPackets+1, in.RxBytes+uint64(min(len(frame.Data), golden.MaxFrameBytes))
+	for _, output := range result.Outputs {
+		out := &c.counted.ports[output.Port]
+		out.TxPackets, out.TxBytes = out.TxPackets+1, out.TxBytes+uint64(len(output.Frame))
+	}
+	for _, hit := range result.Hits {
+		rule := c.numberOf(hit)
+		c.counted.flows[rule] = flowCount{c.counted.flows[rule].packets + 1, c.counted.flows[rule].bytes + uint64(len(frame.Data))}
+	}
+	c.counted.verdicts[result.Verdict]++
+	c.covered.Verdicts[result.Verdict.String()]++
+	c.covered.Copies += len(result.Outputs)
+}
+
+func (c *switchCheck) checkCounters() error {
+	var received, judged uint32
+	for port, want := range c.counted.ports {
+		got, err := c.driver.PortCounts(port)
+		if err != nil {
+			return err
+		}
+		received += got.RxPackets
+		c.compareCount(fmt.Sprint("port ", port), want, got)
+	}
+	verdicts, err := c.driver.Verdicts()
+	if err != nil {
+		return err
+	}
+	for verdict, got := range verdicts {
+		if judged += got; !c.counted.blurred || golden.FrameVerdict(verdict) == golden.FrameForwarded {
+			c.compareCount("the verdict "+golden.FrameVerdict(verdict).String(), c.counted.verdicts[verdict], got)
+		}
+	}
+	c.compareCount("frames forwarded and dropped, against frames in", received, judged)
+	if c.counted.blurred {
+		return nil
+	}
+	for _, flow := range c.driver.Flows().Flows {
+		packets, bytes, err := c.driver.FlowCounts(flow)
+		if err != nil {
+			return err
+		}
+		c.compareCount(flow.String(), c.counted.flows[c.numberOf(flow)], flowCount{packets, bytes})
+	}
+	return nil
+}
+
+func (c *switchCheck) compareCount(what string, want, got any) {
+	if want != got {
+		c.fail(Failure{Cause: "wrong count for " + what, Stream: "frames", Want: fmt.Sprintf("%+v", want), Got: fmt.Sprintf("%+v", got), Clock: c.report.Clocks})
+	}
+}

@@ -1,0 +1,67 @@
+package verify
+
+import (
+	"slices"
+
+	"fsngen/device"
+	"fsngen/golden"
+	"fsngen/sim/verilator"
+	"fsngen/table"
+)
+
+const (
+	rateFrames     = 300
+	rateFrameBytes = 64
+	// rateTries bounds the search for frames that the tables pass on at their own length.
+	rateTries = 30 * rateFrames
+)
+
+// measureRate sends short frames back to back that each get one output, no longer or shorter.
+func (c *switchCheck) measureRate() error {
+	c.state = golden.SwitchState{Full: c.driver.Full()}
+	frames, err := c.findPlainFrames()
+	if err != nil {
+		return err
+	}
+	if len(frames) > 0 {
+		return c.timeFrames(frames)
+	}
+	// The tables pass no such frame, so a flow is lent that passes all.
+	lent := table.Flow{Line: 1, Priority: 0xffff, Actions: table.Action{Kind: table.Output, Arg: table.PortIngress}.String()}
+	if slices.ContainsFunc(c.driver.Flows().Flows, func(f table.Flow) bool { return f.Key() == lent.Key() }) {
+		return nil
+	}
+	if made, err := c.change(device.Change{Flow: &lent}); !made {
+		return err
+	}
+	if err := c.timeFrames([]verilator.Frame{{InPort: 1, Data: make([]byte, rateFrameBytes)}}); err != nil {
+		return err
+	}
+	_, err = c.change(device.Change{Flow: &lent, Delete: true})
+	return err
+}
+
+func (c *switchCheck) findPlainFrames() (frames []verilator.Frame, err error) {
+	// A model of its own, since asking the real one would use up its groups' turns.
+	scratch, err := c.newModel()
+	traffic := c.traffic(c.driver.Flows().Flows, c.driver.Routes())
+	for try := 0; try < rateTries && len(frames) < rateFrames && err == nil; try++ {
+		inPort, data := traffic.Whole(0)
+		if len(data) > rateFrameBytes {
+			continue
+		}
+		data = append(data, make([]byte, rateFrameBytes-len(data))...)
+		if outputs := scratch.Forward(inPort, data, c.state).Outputs; len(outputs) == 1 && len(outputs[0].Frame) == rateFrameBytes {
+			frames = append(frames, verilator.Frame{InPort: inPort, Data: data})
+		}
+	}
+	return frames, err
+}
+
+func (c *switchCheck) timeFrames(frames []verilator.Frame) error {
+	outcome, err := c.runSteady(verilator.Batch{}, slices.Repeat(frames, rateFrames/len(frames)+1)[:rateFrames])
+	if outcome != nil {
+		c.noteRate(len(outcome.Crossed[verilator.FramesOut]), outcome.Crossed[verilator.FramesOut])
+	}
+	return err
+}
