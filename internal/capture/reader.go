@@ -81,7 +81,9 @@ func (r *Reader) Next() (Record, error) {
 		return Record{}, io.EOF
 	}
 	if r.count++; err != nil {
-		return Record{}, fmt.Errorf("%s: frame %d is damaged or cut short (%v); keep the frames before it, as with tcpdump -r FILE -w NEW", r.name, r.count, err)
+		// Not wrapped, or a caller could take it for io.EOF.
+		return Record{}, fmt.Errorf("%s: frame %d is damaged or cut short (%s); keep the frames before it, as with tcpdump -r FILE -w NEW",
+			r.name, r.count, err.Error())
 	}
 	link := r.link
 	if len(info.AncillaryData) > 0 {

@@ -68,7 +68,7 @@ func (s *switchChanges) flow() device.Change {
 	flow, remove := s.makers[n].Change(live, s.sizes[n])
 	switch {
 	case len(live) > 0 && s.random.IntN(3) == 0: // only its actions change
-		flow, remove = live[s.random.IntN(len(live))], false
+		flow = live[s.random.IntN(len(live))]
 	case remove:
 		return device.Change{Flow: &flow, Delete: true}
 	case !slices.ContainsFunc(live, matchesAll) && s.random.IntN(2) == 0: // or most frames would miss

@@ -93,3 +93,16 @@ func TestSpoiltSwitchFails(t *testing.T) {
 	require.NotNil(t, report.Failure)
 	assert.Contains(t, report.Failure.Want, golden.TTLExpired.String())
 }
+
+// On a board no frame is checked, and the report says so.
+func TestSwitchOnBoard(t *testing.T) {
+	t.Parallel()
+	design := exampleRouter(t, 64, 8)
+	sim, err := verilator.Start(t.Context(), design, nil, nil)
+	require.NoError(t, err)
+	defer sim.Close()
+	report, err := RunOnBoard(t.Context(), design, sim, Options{Updates: DefaultUpdates})
+	require.NoError(t, err)
+	assert.Zero(t, report.Headers)
+	assert.Contains(t, report.Coverage["frames"].String(), "cannot cross the serial line")
+}
