@@ -26,6 +26,7 @@ var faucetPipelines = []struct {
 
 // Two production pipelines send the same frames from the same ports as in Open vSwitch, for frames that hit every reachable rule.
 func TestFaucetAgreesWithOpenVSwitch(t *testing.T) {
+	t.Parallel()
 	for _, pipeline := range faucetPipelines {
 		t.Run(pipeline.name, func(t *testing.T) {
 			file, err := table.ReadFlows(corpus.Path(t, "flows/"+pipeline.name))
@@ -45,6 +46,12 @@ func TestFaucetAgreesWithOpenVSwitch(t *testing.T) {
 			})
 			t.Run("model", func(t *testing.T) {
 				requireSameDepartures(t, arrivals, want, model(pipeline.ports)(t, file, arrivals))
+			})
+			t.Run("rtl", func(t *testing.T) {
+				if testing.Short() {
+					t.Skip("a switch of eight tables is slow to build")
+				}
+				requireSameDepartures(t, arrivals, want, simulate(t, file, pipeline.ports).forward(t, file, arrivals))
 			})
 		})
 	}
