@@ -1,0 +1,158 @@
+package openflow
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fsngen/table"
+)
+
+// MaxActions is the longest list of actions that is decoded.
+const MaxActions = 128
+
+// Action is a table.Action with what only a controller cares about.
+type Action struct {
+	table.Action
+	// MaxLength belongs to an output to the controller. It is only read back, as a switch without buffers sends whole frames.
+	MaxLength uint16
+}
+
+// Actions is a list of actions.
+type Actions []Action
+
+// ToController is the output that makes a packet-in.
+var ToController = table.Action{Kind: table.Output, Arg: table.PortController}
+
+const actionSetField = 25
+
+// encoding is an action's type and the width of its argument, or else the field that it sets.
+type encoding struct {
+	code  uint16
+	bytes int
+	field table.Field
+}
+
+var encodings = [...]encoding{
+	table.Output: {code: 0, bytes: 4}, table.SetMPLSTTL: {code: 15, bytes: 1}, table.DecMPLSTTL: {code: 16},
+	table.PushVLAN: {code: 17, bytes: 2}, table.PopVLAN: {code: 18}, table.PushMPLS: {code: 19, bytes: 2},
+	table.PopMPLS: {code: 20, bytes: 2}, table.ToGroup: {code: 22, bytes: 4}, table.SetIPTTL: {code: 23, bytes: 1},
+	table.DecTTL: {code: 24},
+
+	table.SetEthDst: {code: actionSetField, field: table.EthDst}, table.SetEthSrc: {code: actionSetField, field: table.EthSrc},
+	table.SetVLANVID: {code: actionSetField, field: table.VLANVID}, table.SetVLANPCP: {code: actionSetField, field: table.VLANPCP},
+	table.SetMPLSLabel: {code: actionSetField, field: table.MPLSLabel}, table.SetMPLSTC: {code: actionSetField, field: table.MPLSTC},
+}
+
+func (c *cursor) actions() (list Actions, err error) {
+	for len(c.rest) > 0 {
+		code, body, ok := c.element()
+		if !ok {
+			return nil, ErrActionLength
+		} else if len(list) == MaxActions {
+			return nil, ErrTooManyActions
+		}
+		action, err := body.action(code)
+		if err != nil {
+			return nil, err
+		}
+		list = append(list, action)
+	}
+	return list, nil
+}
+
+func (c *cursor) action(code uint16) (a Action, err error) {
+	kind := slices.IndexFunc(encodings[:], func(e encoding) bool { return e.code == code })
+	switch {
+	case code == actionSetField:
+		return c.setField()
+	case code == experiments:
+		return a, ErrActionExperimenter
+	case kind < 0:
+		return a, ErrActionType
+	}
+	a.Kind, a.Arg = table.ActionKind(kind), c.number(encodings[kind].bytes)
+	if a.Kind != table.Output {
+		c.take(4 - encodings[kind].bytes)
+	} else if length := (&cursor{rest: c.take(8)}).u16(); a.Action == ToController {
+		a.MaxLength = length
+	}
+	switch {
+	case !c.spent():
+		err = ErrActionLength
+	case a.Kind == table.PushVLAN && a.Arg != 0x8100 && a.Arg != 0x88a8, a.Kind == table.PushMPLS && a.Arg != 0x8847 && a.Arg != 0x8848:
+		err = ErrActionArgument
+	case a.Kind == table.ToGroup && a.Arg > LastGroup:
+		err = ErrOutGroup
+	case a.Kind == table.Output && (a.Arg == 0 || a.Arg > lastPort && a.Arg < table.PortIngress || a.Arg > table.PortController):
+		err = ErrOutPort
+	}
+	return a, err
+}
+
+func (c *cursor) setField() (a Action, err error) {
+	header := c.u32()
+	field, known := oxmField(header)
+	kind := slices.Index(encodings[:], encoding{code: actionSetField, field: field})
+	if !known || kind < 0 {
+		return a, ErrSetType
+	}
+	a.Kind, a.Arg = table.ActionKind(kind), c.value(field).Lo
+	switch {
+	case header&oxmMasked != 0 || a.Arg>>field.Bits() != 0:
+		err = ErrSetArgument
+	case c.short || header != oxmHeader(field, false) || len(c.rest) >= 8:
+		err = ErrSetLength
+	case field == table.VLANVID:
+		a.Arg &^= table.VLANPresent
+	}
+	return a, err
+}
+
+func (list Actions) encode() (b []byte) {
+	for _, a := range list {
+		e := encodings[a.Kind]
+		switch {
+		case a.Kind == table.Output:
+			b = putElement(b, e.code, uint32(a.Arg), a.MaxLength)
+		case a.Kind == table.SetVLANVID:
+			b = putElement(b, e.code, oxmHeader(e.field, false), uint16(a.Arg|table.VLANPresent))
+		case e.code == actionSetField:
+			b = putElement(b, e.code, oxmHeader(e.field, false), putValue(nil, e.field, table.Number(a.Arg)))
+		default:
+			b = putElement(b, e.code, put(nil, a.Arg)[8-e.bytes:])
+		}
+	}
+	return b
+}
+
+// Has says whether an action is in the list.
+func (list Actions) Has(action table.Action) bool {
+	return slices.ContainsFunc(list, func(a Action) bool { return a.Action == action })
+}
+
+// String gives the list as package table reads it.
+func (list Actions) String() string {
+	if len(list) == 0 {
+		return "drop"
+	}
+	terms := make([]string, len(list))
+	for i, a := range list {
+		if terms[i] = a.String(); a.Action == ToController {
+			terms[i] = fmt.Sprint("CONTROLLER:", a.MaxLength)
+		}
+	}
+	return strings.Join(terms, ",")
+}
+
+// withLengths gives each output to the controller the next of the lengths, and returns those left.
+func withLengths(actions []table.Action, lengths []uint16) (list Actions, left []uint16) {
+	for _, action := range actions {
+		a := Action{Action: action}
+		if action == ToController && len(lengths) > 0 {
+			a.MaxLength, lengths = lengths[0], lengths[1:]
+		}
+		list = append(list, a)
+	}
+	return list, lengths
+}

@@ -1,0 +1,162 @@
+package openflow
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"fsngen/table"
+)
+
+// GroupCommand is what a group-mod does.
+type GroupCommand uint16
+
+// The commands.
+const (
+	AddGroup GroupCommand = iota
+	ModifyGroup
+	DeleteGroup
+)
+
+// Group is a group entry, with the actions of each bucket both as text and in Lists.
+type Group struct {
+	table.Group
+	Lists []Actions
+}
+
+// GroupMod changes a group. A deletion has only the ID, which may be AllGroups.
+type GroupMod struct {
+	Command GroupCommand
+	Group
+}
+
+// GroupOf reads the actions of a group from a file.
+func GroupOf(group table.Group) (Group, error) {
+	g := Group{Group: group}
+	g.Buckets = slices.Clone(g.Buckets)
+	for i, bucket := range g.Buckets {
+		actions, err := table.ParseActions(bucket.Actions, nil)
+		if err != nil {
+			return g, err
+		}
+		list, _ := withLengths(actions, table.ControllerLengths(bucket.Actions))
+		g.Lists, g.Buckets[i].Actions = append(g.Lists, list), list.String()
+	}
+	return g, nil
+}
+
+func (c *cursor) groupMod() (m GroupMod, err error) {
+	m.Command, m.Type, m.ID = GroupCommand(c.u16()), table.GroupType(c.u16()>>8), c.u32()
+	switch {
+	case c.short:
+		return m, ErrBadLength
+	case m.Command > DeleteGroup:
+		return m, ErrGroupCommand
+	case m.ID > LastGroup && (m.Command != DeleteGroup || m.ID != AllGroups):
+		return m, ErrInvalidGroup
+	case m.Command == DeleteGroup:
+		return m, nil
+	case m.Type > table.GroupFastFailover:
+		return m, ErrGroupType
+	case 8+len(c.rest) > maxRecordBytes:
+		return m, ErrOutOfBuckets // it could not be described
+	}
+	for len(c.rest) > 0 {
+		if err := m.addBucket(c); err != nil {
+			return m, err
+		}
+	}
+	if m.Type == table.GroupIndirect && len(m.Buckets) != 1 {
+		return m, ErrInvalidGroup
+	}
+	return m, nil
+}
+
+func (g *Group) addBucket(c *cursor) error {
+	length := int(c.u16())
+	body := cursor{rest: c.take(length - 2)}
+	weight, watchPort, watchGroup := body.u16(), body.u32(), body.u32()
+	if body.take(4); body.short {
+		return ErrBucket
+	}
+	list, err := body.actions()
+	if err != nil {
+		return err
+	}
+	bucket := table.Bucket{Weight: 1, Port: onlyPort(list), Controller: list.Has(ToController), Actions: list.String()}
+	if g.Type == table.GroupSelect {
+		bucket.Weight = int(weight)
+	}
+	if watchPort != PortAny && (g.Type == table.GroupSelect || g.Type == table.GroupFastFailover) {
+		bucket.Watch = watchPort
+	}
+	switch {
+	case g.Type == table.GroupFastFailover && watchGroup != AnyGroup:
+		return ErrWatchUnsupported
+	case g.Type == table.GroupFastFailover && bucket.Watch == 0:
+		return ErrWatch
+	case slices.ContainsFunc(list, func(a Action) bool { return a.Kind == table.ToGroup }):
+		return ErrChaining
+	case list.Has(table.Action{Kind: table.Output, Arg: PortTable}), list.Has(table.Action{Kind: table.Output, Arg: table.PortNormal}):
+		return ErrOutPort
+	}
+	g.Buckets, g.Lists = append(g.Buckets, bucket), append(g.Lists, list)
+	return nil
+}
+
+// onlyPort is the one physical port that the actions output to, or else 0.
+func onlyPort(list Actions) (port uint32) {
+	for _, a := range list {
+		if a.Kind != table.Output || a.Arg > lastPort {
+			continue
+		} else if port != 0 && port != uint32(a.Arg) {
+			return 0
+		}
+		port = uint32(a.Arg)
+	}
+	return port
+}
+
+// Record is the group's part of a GroupDescriptionPart reply.
+func (g Group) Record() []byte {
+	var buckets []byte
+	for i, bucket := range g.Buckets {
+		if g.Type != table.GroupSelect {
+			bucket.Weight = 0
+		}
+		buckets = put(buckets, sized(uint16(bucket.Weight), cmp.Or(bucket.Watch, PortAny), uint32(AnyGroup), pad(4), g.Lists[i].encode()))
+	}
+	return sized(uint8(g.Type), pad(1), g.ID, buckets)
+}
+
+// GroupStats is the packets that a group and its buckets have taken. Bytes are not counted.
+type GroupStats struct {
+	ID      uint32
+	Flows   int
+	Age     time.Duration
+	Packets uint64
+	Buckets []uint64
+}
+
+// Record is the group's part of a GroupPart reply.
+func (s GroupStats) Record() []byte {
+	var buckets []byte
+	for _, packets := range s.Buckets {
+		buckets = put(buckets, packets, uint64(NotCounted))
+	}
+	return sized(pad(2), s.ID, uint32(s.Flows), pad(4), s.Packets, uint64(NotCounted), s.Age, buckets)
+}
+
+// GroupFeatures is the GroupFeaturesPart reply of a switch with room for that many groups.
+func GroupFeatures(groups int) []byte {
+	const everyType, selectWeightAndLiveness = uint32(0b1111), uint32(0b11)
+	if groups == 0 {
+		return put(nil, pad(40))
+	}
+	var actions uint32
+	for _, code := range actionCodes(false) {
+		actions |= 1 << code
+	}
+	n := uint32(groups)
+	return put(nil, everyType, selectWeightAndLiveness, n, n, n, n, actions, actions, actions, actions)
+}

@@ -1,0 +1,43 @@
+package openflow
+
+import "time"
+
+// Port describes a port. Its speed and medium are not known.
+type Port struct {
+	Number  uint32
+	Address [6]byte
+	Name    string
+	Up      bool
+}
+
+// Record is the port's part of a PortDescriptionPart reply.
+func (p Port) Record() []byte {
+	const linkDown, live = 1, 4
+	state := uint32(linkDown)
+	if p.Up {
+		state = live
+	}
+	return put(nil, p.Number, pad(4), p.Address[:], pad(2), text(p.Name, 16), pad(4), state, pad(24))
+}
+
+// Status is the message that says that the port has changed.
+func (p Port) Status() Message {
+	const modified = uint8(2)
+	return New(TypePortStatus, 0, put(nil, modified, pad(7), p.Record()))
+}
+
+// PortStats is a port's traffic. Drops and errors are not counted by port.
+type PortStats struct {
+	Number                                 uint32
+	RxPackets, TxPackets, RxBytes, TxBytes uint64
+	Age                                    time.Duration
+}
+
+// Record is the port's part of a PortPart reply.
+func (s PortStats) Record() []byte {
+	b := put(nil, s.Number, pad(4), s.RxPackets, s.TxPackets, s.RxBytes, s.TxBytes)
+	for range 8 {
+		b = put(b, uint64(NotCounted))
+	}
+	return put(b, s.Age)
+}

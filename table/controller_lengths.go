@@ -1,0 +1,27 @@
+package table
+
+import (
+	"math"
+	"strconv"
+)
+
+// ControllerLengths returns the max_len of each output to the controller in a flow's or bucket's actions, in order.
+// The switch sends whole frames whatever they say, but a controller expects to read them back.
+func ControllerLengths(actions string) (lengths []uint16) {
+	for name, argument := range eachAction(actions) {
+		if name != "controller" && (name != "output" || portNumber(argument, nil) != PortController) {
+			continue
+		}
+		for setting, value := range eachAction(argument) {
+			if setting == "max_len" {
+				argument = value
+			}
+		}
+		length, err := strconv.ParseUint(argument, 0, 16)
+		if err != nil {
+			length = math.MaxUint16
+		}
+		lengths = append(lengths, uint16(length))
+	}
+	return lengths
+}
