@@ -21,6 +21,7 @@ type Switch struct {
 	buckets    map[uint32][][]table.Action // by the group's id
 
 	routes *Routes
+	labels *Labels
 }
 
 // NewSwitch returns a switch with ports 1 to ports. Either file may be nil. It refuses any action that a switch lacks.

@@ -30,7 +30,9 @@ func (s *Switch) Forward(inPort uint32, frame []byte, state SwitchState) FrameRe
 	p := parsePacket(frame)
 	p.fields[table.InPort], p.fields[table.InPhyPort] = table.Number(uint64(inPort)), table.Number(uint64(inPort))
 	way := passage{Switch: s, inPort: inPort, state: state, result: FrameResult{Verdict: NoOutput}}
-	way.passTables(&p)
+	if way.passLabels(&p) {
+		way.passTables(&p)
+	}
 	if len(way.result.Outputs) > 0 {
 		way.result.Verdict = FrameForwarded
 	}

@@ -114,6 +114,9 @@ func (b *build) addFlows(file *table.FlowFile) error {
 	}
 	options.Style, _ = c.tcamStyle()
 	if file != nil {
+		if len(file.Text) == 0 && len(file.Flows) > 0 {
+			return errors.New("the flows have no Text for the design to keep; get them from table.ReadFlows")
+		}
 		f.File, b.files[flowsFile], tables = flowsFile, file.Text, ByTable(file.Flows)
 	}
 	if b.inSwitch != nil {

@@ -83,6 +83,9 @@ func needsOf(tables Tables) (switchNeeds, error) {
 			note(append(actions, table.Action{Kind: table.Output, Arg: uint64(bucket.Watch)})...)
 		}
 	}
+	for _, swap := range cmp.Or(tables.Labels, &table.LabelFile{}).Swaps {
+		n.ports = max(n.ports, int(swap.Port))
+	}
 	slices.Sort(n.tables)
 	n.tables = slices.Compact(n.tables)
 	return n, nil
@@ -91,8 +94,8 @@ func needsOf(tables Tables) (switchNeeds, error) {
 // addSwitch builds the lookup blocks that the tables need, and puts them inside the frame path.
 func (b *build) addSwitch(tables Tables) error {
 	c := &b.design.Config
-	if c.Nodes > 1 || tables.Labels != nil || slices.Contains(c.Blocks, labelsBlock) || slices.Contains(c.Blocks, tcamBlock) {
-		return errors.New("a switch cannot hold a fabric, a label stage or a bare TCAM; generate those as designs of their own")
+	if c.Nodes > 1 || slices.Contains(c.Blocks, tcamBlock) {
+		return errors.New("a switch cannot hold a fabric or a bare TCAM; generate those as designs of their own")
 	}
 	needs, err := needsOf(tables)
 	if err != nil {

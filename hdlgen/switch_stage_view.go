@@ -6,10 +6,11 @@ import (
 
 	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/group"
+	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
 )
 
-// switchStageView fills the templates of one stage. With no Store it is the action set's.
+// switchStageView fills the templates of one stage. With no Store it is the label stage or the action set's.
 type switchStageView struct {
 	*switchView
 	writePort
@@ -28,6 +29,9 @@ type switchStageView struct {
 	Group       *group.Layout
 	GroupBlock  blockView
 	GroupStream Stream
+
+	Labels      *label.Layout
+	LabelStream Stream
 
 	QueueDepth, QueueStyle, EntryDepth int
 }
@@ -60,6 +64,12 @@ func (b *build) switchStages(v *switchView) (stages []*switchStageView) {
 	add := func(name, doc string, inBits int, store *action.StoreWords) *switchStageView {
 		stages = append(stages, &switchStageView{switchView: v, Name: name, Module: "fsngen_" + name, Doc: doc, InBits: inBits, Store: store})
 		return stages[len(stages)-1]
+	}
+	if d.Labels != nil {
+		s := add("label_stage", "labels", v.Packet.Width, nil)
+		s.Labels, s.LabelStream = d.Labels.layout, b.lookupNamed(labelsBlock).Stream
+		s.LookupClocks = s.LabelStream.Latency
+		b.buffer(1, s.LabelStream.QueueBits, s.LabelStream.QueueDepth(), false)
 	}
 	for _, l := range d.Flows.layouts {
 		s := add(l.Name()+"_stage", fmt.Sprint("flow table ", l.Table), v.Packet.Width, v.TableStores[l.Table])
@@ -102,11 +112,18 @@ func (b *build) sizeStage(s *switchStageView) {
 	}
 	if s.Group != nil {
 		memories = s.Group.Memories()
+	} else if s.Labels != nil {
+		memories = s.Labels.Memories()
 	}
 	s.Memories, s.Counters = divide(append(memories, s.Store.Memories()...))
 	// At line rate a frame comes every eight clocks, as up to two packets.
 	const clocksPerPacket, reserved = 4, 8
 	s.QueueDepth = 1 << memory.IndexBits((s.LookupClocks+stageClocks)/clocksPerPacket+reserved)
+	if s.Labels != nil {
+		s.QueueDepth = min(s.QueueDepth, s.LabelStream.QueueDepth())
+		s.QueueStyle = int(b.buffer(1, s.InBits+1, s.QueueDepth, true))
+		return
+	}
 	s.QueueStyle, s.EntryDepth = int(b.buffer(1, s.InBits, s.QueueDepth, true)), s.QueueDepth
 	b.buffer(1, s.Step.Width+2, 16, false)
 	if s.Store == nil {

@@ -92,8 +92,12 @@ func (b *build) addSwitchModules() {
 	v.Stages = b.switchStages(v)
 	stream := Stream{Name: framesStream, KeyBits: v.DataBits, AnswerBits: v.DataBits, UserBits: v.Tag.Width, Latency: frameEndClocks, Frames: true}
 	for _, stage := range v.Stages {
-		b.addModule(stage.Module+"_executor", "switch_executor.v.tmpl", stage)
-		b.addModule(stage.Module, "switch_stage.v.tmpl", stage)
+		if stage.Labels != nil {
+			b.addModule(stage.Module, "switch_labels.v.tmpl", stage)
+		} else {
+			b.addModule(stage.Module+"_executor", "switch_executor.v.tmpl", stage)
+			b.addModule(stage.Module, "switch_stage.v.tmpl", stage)
+		}
 		stream.Latency += stage.LookupClocks + stageClocks
 	}
 	// The frame buffer's halves, the parsers' queues, the queue of whole frames, and the output queue

@@ -48,3 +48,15 @@ func switchFrames(b *bench) error {
 	}
 	return nil
 }
+
+func switchClock(b *bench) error {
+	design, _, err := b.generate(routerFlags...)
+	if err != nil {
+		return err
+	}
+	built, err := b.synth(design, "--core", "--freq", "110")
+	b.say("The example router with a 64-bit path, on ulx3s-85f: `fsngen synth --core --freq 110`.")
+	b.table("MHz", "LUTs", "Flip-flops", "Block RAMs")
+	b.row(built.FmaxMHz, built.LUTs, built.FlipFlops, built.BlockRAMs)
+	return err
+}

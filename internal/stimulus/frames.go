@@ -15,6 +15,9 @@ type Frames struct {
 	ports  int
 	flows  []table.Flow
 	routes []table.Route
+
+	labels    []uint32
+	threshold int
 }
 
 // NewFrames aims at flows and routes, either of which may be empty, from ports 1 to ports.
@@ -44,7 +47,11 @@ func (f *Frames) Whole(payload int) (inPort uint32, frame []byte) {
 	if len(f.flows) > 0 && f.random.IntN(8) > 0 {
 		f.aimAtFlows(h)
 	}
-	return uint32(h[table.InPort].Lo & 0xff), frameWriter{f.random, h}.frame(payload)
+	inPort = uint32(h[table.InPort].Lo & 0xff)
+	if len(f.labels) > 0 && f.random.IntN(2) == 0 {
+		return inPort, f.labelled(h, payload)
+	}
+	return inPort, frameWriter{f.random, h}.frame(payload)
 }
 
 func (f *Frames) plausibleHeader() *table.Header {

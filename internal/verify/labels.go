@@ -28,10 +28,18 @@ func (s *session) labelSubjects() []subject {
 	if s.design.Labels == nil {
 		return nil
 	}
+	return []subject{s.newLabelSubject()}
+}
+
+// newLabelSubject returns nil if the design has no label stage.
+func (s *session) newLabelSubject() *labelSubject {
+	if s.design.Labels == nil {
+		return nil
+	}
 	l := &labelSubject{layout: s.design.Labels.Layout(), random: fork(s.random)}
 	l.port, _ = s.design.Stream("labels")
 	l.use(s.tables.Labels)
-	return []subject{l}
+	return l
 }
 
 func (l *labelSubject) use(file *table.LabelFile) {

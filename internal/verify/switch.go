@@ -30,6 +30,7 @@ type switchCheck struct {
 	random  *rand.Rand
 	ports   int
 	model   *golden.Switch
+	labels  *labelSubject // or nil; its model is the one in the switch's
 	state   golden.SwitchState
 	counted switchCounts
 	covered switchCoverage
@@ -57,6 +58,7 @@ func (c *switchCoverage) String() string {
 func (s *session) newSwitchCheck() *switchCheck {
 	c := &switchCheck{session: s, random: fork(s.random), ports: s.design.Switch.Ports}
 	c.counted = switchCounts{ports: make([]device.PortCounts, c.ports+1), flows: map[ruleNumber]flowCount{}}
+	c.labels = s.newLabelSubject()
 	c.covered.Verdicts = map[string]int{}
 	s.report.Coverage["frames"] = &c.covered
 	return c
@@ -102,11 +104,19 @@ func (c *switchCheck) check(frames, updates int) (err error) {
 }
 
 func (c *switchCheck) newModel() (*golden.Switch, error) {
-	return golden.NewSwitch(c.tables.Flows, c.tables.Groups, c.driver.Routes(), c.ports)
+	model, err := golden.NewSwitch(c.tables.Flows, c.tables.Groups, c.driver.Routes(), c.ports)
+	if err == nil && c.labels != nil {
+		model.SetLabels(c.labels.model)
+	}
+	return model, err
 }
 
 func (c *switchCheck) traffic(flows []table.Flow, routes []table.Route) *stimulus.Frames {
-	return stimulus.NewFrames(c.random, c.ports, flows, routes)
+	frames := stimulus.NewFrames(c.random, c.ports, flows, routes)
+	if c.labels != nil {
+		frames.AimAtLabels(c.labels.labels, c.labels.model.Threshold)
+	}
+	return frames
 }
 
 func drawFrames(traffic *stimulus.Frames, count int) []verilator.Frame {

@@ -13,12 +13,13 @@ import (
 // A changing flow table is kept near this size or its first, so that frames reach most of its flows.
 const leastChangingFlows = 10
 
-// switchChanges proposes changes to a switch's flows, groups and routes.
+// switchChanges proposes changes to a switch's flows, groups, routes and labels.
 type switchChanges struct {
 	random  *rand.Rand
 	design  *hdlgen.Design
 	driver  *device.Device
 	actions *stimulus.Actions
+	labels  *labelSubject
 	// numbers, makers and sizes have an entry for each flow table.
 	numbers, sizes []int
 	makers         []*stimulus.FlowMaker
@@ -26,7 +27,7 @@ type switchChanges struct {
 }
 
 func (c *switchCheck) newSwitchChanges() *switchChanges {
-	s := &switchChanges{random: fork(c.random), design: c.design, driver: c.driver}
+	s := &switchChanges{random: fork(c.random), design: c.design, driver: c.driver, labels: c.labels}
 	s.actions = stimulus.NewActions(s.random, c.ports, c.tables.Flows, c.tables.Groups)
 	flows := hdlgen.ByTable(c.driver.Flows().Flows)
 	for _, layout := range c.design.Flows.Layouts() {
@@ -45,6 +46,10 @@ func (c *switchCheck) newSwitchChanges() *switchChanges {
 }
 
 func (s *switchChanges) any() device.Change {
+	if s.labels != nil && s.random.IntN(3) == 0 {
+		change, _ := s.labels.propose()
+		return change
+	}
 	if s.design.Groups != nil && s.random.IntN(6) == 0 {
 		return s.group()
 	}

@@ -106,3 +106,20 @@ func TestSwitchOnBoard(t *testing.T) {
 	assert.Zero(t, report.Headers)
 	assert.Contains(t, report.Coverage["frames"].String(), "cannot cross the serial line")
 }
+
+// A label stage in a switch swaps, pops, delivers and drops as the model does, at the full rate.
+func TestSwitchWithLabels(t *testing.T) {
+	t.Parallel()
+	tables := hdlgen.Tables{
+		Flows:  designtest.Flows(t, "actions=dec_ttl,output:2\n"),
+		Labels: &table.LabelFile{Threshold: 4, Swaps: []table.Swap{{In: 16, Out: 17, Port: 1}, {In: 99999, Out: 18, Port: 5}}},
+	}
+	design := designtest.Generate(t, tables, switchOf(3, 64, 8))
+	requireLintClean(t, design)
+	assert.Equal(t, 5, design.Switch.Ports)
+	report := requirePass(t, design, Options{Headers: 4000, Updates: 60, Seed: 1})
+	assert.Equal(t, 1.0, report.LookupsPerClock)
+	for _, verdict := range []golden.FrameVerdict{golden.FrameForwarded, golden.NoRoute, golden.TTLExpired, golden.BadEdit} {
+		assert.Greater(t, report.Coverage["frames"].(*switchCoverage).Verdicts[verdict.String()], 20, verdict)
+	}
+}

@@ -30,6 +30,8 @@ func (c *switchCheck) change(change device.Change) (made bool, err error) {
 
 func (c *switchCheck) changeModel(change device.Change) error {
 	switch {
+	case change.Label != nil:
+		c.labels.changed(change)
 	case change.Group != nil:
 		return c.model.SetGroup(*change.Group)
 	case change.Flow != nil && change.Delete:
