@@ -1,0 +1,178 @@
+// Package softswitch keeps a simulated switch running, and joins its ports to captures, sockets and TAP devices.
+package softswitch
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"sync"
+
+	"fsngen/hdlgen"
+	"fsngen/sim/verilator"
+)
+
+const (
+	// inputFrames and outputFrames are the depths of the shared input queue and of each port's output queue.
+	inputFrames, outputFrames = 256, 1024
+	// A batch is kept short, since table updates wait for it.
+	batchFrames, batchBytes = 64, 1 << 17
+	longestFrame            = 1<<16 - 1
+)
+
+// Observer is told what concerns a controller. Its methods must not block.
+type Observer interface {
+	PacketIn(inPort, table, rule int, frame []byte)
+	SetPortUp(port int, up bool)
+}
+
+// Switch is a design's Verilog in a simulator, which is clocked whenever frames wait.
+type Switch struct {
+	// Mutex must be held around every use of Simulator while Run runs.
+	sync.Mutex
+	Simulator *verilator.Simulator
+
+	design   *hdlgen.Design
+	ports    []*port // port 1 first
+	input    chan verilator.Frame
+	stopped  chan struct{}
+	observer Observer
+	log      func(format string, args ...any)
+}
+
+// Start boots a switch with links on some of its ports. The others are up, and lead nowhere.
+// The links remain the caller's to close. progress may be nil.
+func Start(ctx context.Context, design *hdlgen.Design, links map[int]Link, progress io.Writer) (*Switch, error) {
+	if design.Switch == nil {
+		return nil, fmt.Errorf("%s has no switch; generate it with --blocks switch", design.Dir)
+	}
+	s := &Switch{design: design, input: make(chan verilator.Frame, inputFrames), stopped: make(chan struct{})}
+	for number := range links {
+		if err := CheckPort(design, number); err != nil {
+			return nil, err
+		}
+	}
+	for number := 1; number <= design.Switch.Ports; number++ {
+		s.ports = append(s.ports, newPort(s, number, links[number]))
+	}
+	var err error
+	if s.Simulator, err = verilator.Start(ctx, design, nil, progress); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// CheckPort refuses a port that a switch lacks.
+func CheckPort(design *hdlgen.Design, number int) error {
+	if number < 1 || number > design.Switch.Ports {
+		return fmt.Errorf("%s has no port %d; choose 1 to %d, or generate it with more --ports", design.Dir, number, design.Switch.Ports)
+	}
+	return nil
+}
+
+// Close ends the simulation.
+func (s *Switch) Close() error { return s.Simulator.Close() }
+
+// Run forwards frames until ctx ends or the simulator fails. It may be called once. A link that
+// fails is logged, and costs only its port.
+func (s *Switch) Run(ctx context.Context, observer Observer, log func(format string, args ...any)) error {
+	s.observer, s.log = observer, log
+	ctx, cancel := context.WithCancel(ctx)
+	var links sync.WaitGroup
+	defer links.Wait()
+	defer close(s.stopped)
+	defer cancel()
+	for _, p := range s.ports {
+		if p.link != nil {
+			observer.SetPortUp(p.number, p.up.Load())
+			links.Go(func() { p.run(ctx) })
+		}
+	}
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case first := <-s.input:
+			if err := s.forward(s.gather(first)); err != nil && ctx.Err() == nil {
+				return err
+			}
+		}
+	}
+}
+
+// gather adds whatever else is waiting, since a batch costs little more than a frame.
+func (s *Switch) gather(first verilator.Frame) []verilator.Frame {
+	frames, most := []verilator.Frame{first}, min(batchFrames, verilator.DistinctTags(s.design))
+	for bytes := len(first.Data); len(frames) < most && bytes < batchBytes && len(s.input) > 0; {
+		frame := <-s.input
+		frames, bytes = append(frames, frame), bytes+len(frame.Data)
+	}
+	return frames
+}
+
+func (s *Switch) forward(frames []verilator.Frame) error {
+	beats, _ := verilator.FrameBeats(s.design, frames)
+	s.Lock()
+	outcome, err := s.Simulator.Run(verilator.Batch{
+		Inputs: map[string][]byte{verilator.FramesIn: beats},
+		Pins:   map[string][]byte{"port_up": s.portsUp()},
+	})
+	s.Unlock()
+	if err != nil {
+		return err
+	}
+	outputs, err := outcome.OutputsByFrame(s.design, len(frames))
+	if err != nil {
+		return &verilator.StoppedError{Output: err.Error() + "; run fsngen verify"}
+	}
+	for _, copies := range outputs {
+		for _, sent := range copies {
+			if sent.Port == 0 {
+				s.observer.PacketIn(int(sent.InPort), sent.Table, sent.Rule, sent.Data)
+			} else {
+				s.Send(int(sent.Port), sent.Data)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Switch) portsUp() []byte {
+	bits := make([]byte, (len(s.ports)+7)/8)
+	for i, p := range s.ports {
+		if p.up.Load() {
+			bits[i/8] |= 1 << (i % 8)
+		}
+	}
+	return bits
+}
+
+// Send queues a frame on a port, past the tables. It never waits: a full queue drops the frame.
+func (s *Switch) Send(port int, frame []byte) {
+	if port >= 1 && port <= len(s.ports) {
+		s.ports[port-1].send(frame)
+	}
+}
+
+// Inject queues a frame for the tables, and keeps it. It waits while the queue is full.
+func (s *Switch) Inject(inPort int, frame []byte) {
+	if len(frame) == 0 {
+		return // a stream cannot carry one
+	}
+	// The switch drops a frame of this length anyway, and the cut bounds the queue's memory.
+	frame = frame[:min(len(frame), longestFrame)]
+	select {
+	case s.input <- verilator.Frame{InPort: uint32(inPort), Data: frame}:
+	case <-s.stopped:
+	}
+}
+
+// Traffic returns the frames that have crossed each port that has a link.
+func (s *Switch) Traffic() []PortTraffic {
+	all := []PortTraffic{}
+	for _, p := range s.ports {
+		if p.link != nil {
+			all = append(all, PortTraffic{p.number, p.received.Load(), p.sent.Load(), p.dropped.Load()})
+		}
+	}
+	return all
+}

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package softswitch
+
+import "errors"
+
+func openTAP(string) (Link, error) {
+	return nil, errors.New("TAP devices need Linux; use a pcap: or unix: link")
+}
