@@ -20,10 +20,14 @@ GOLANGCI_VERSION := v2.15.0
 GOLANGCI_DIR     := .tools/golangci-lint-$(GOLANGCI_VERSION)
 GOLANGCI         := $(GOLANGCI_DIR)/golangci-lint
 
+PYTHON_LINTERS := .tools/lint-venv/bin
+PYTHON_FILES   := $(wildcard examples/*/*.py internal/*/*.py)
+
 SIM_TOOLS  := verilator g++ make
+NET_TOOLS  := osken-manager ping ip unshare nsenter
 ECP5_TOOLS := nextpnr-ecp5 ecppack
 # Without the ECP5 tools their tests skip, which CI does not allow.
-TEST_TOOLS := $(SIM_TOOLS) iverilog yosys z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc $(if $(filter true,$(CI)),$(ECP5_TOOLS))
+TEST_TOOLS := $(SIM_TOOLS) $(NET_TOOLS) iverilog yosys z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc $(if $(filter true,$(CI)),$(ECP5_TOOLS))
 
 .PHONY: verify verify-internet test synth flash bench lint dist clean build design need-go
 # Two targets must not run apt-get at once.
@@ -57,11 +61,14 @@ bench: need-go
 	$(GO) run ./internal/bench $(BENCH)
 
 lint: build $(GOLANGCI)
-	@$(INSTALL) verilator
+	@$(INSTALL) verilator ruff mypy
 	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) && \
 		if [ -n "$$unformatted" ]; then echo "run gofmt -w on:" $$unformatted >&2; exit 1; fi
 	$(GO) vet ./...
 	$(GOLANGCI) run ./...
+	$(PYTHON_LINTERS)/ruff check $(PYTHON_FILES)
+	$(PYTHON_LINTERS)/ruff format --check $(PYTHON_FILES)
+	$(PYTHON_LINTERS)/mypy $(PYTHON_FILES)
 	scripts/lint-verilog $(FSNGEN)
 
 dist: need-go
