@@ -14,6 +14,7 @@ var sections = []section{
 	{"route-churn", "The cost of a route change", routeChurn},
 	{"fts-study", "Overflow sharing on real topologies", overflowSharing},
 	{"fts-messages", "Control messages under overflow", overflowMessages},
+	{"fts-live", "Control messages under overflow, with a real controller", liveSharing},
 	{"lsp-entries", "Entries with label path reuse", pathEntries},
 	{"lsp-covers", "Path covers against the optimum", pathCovers},
 	{"lsp-speed", "Speed of path planning", pathSpeed},
@@ -21,4 +22,5 @@ var sections = []section{
 	{"groups", "Group table", groupTable},
 	{"labels", "Label stage", labelStage},
 	{"switch", "Frames through the switch", switchFrames},
+	{"switch-clock", "Switch after place and route", switchClock},
 }
