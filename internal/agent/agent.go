@@ -93,8 +93,9 @@ type Agent struct {
 	accepted    int
 	origins     map[rule]origin
 	down        map[uint32]bool
-	allowance   tokenBucket
 	counts      Counts
+
+	packetIns, refusalsLogged tokenBucket
 }
 
 // New takes over a device, with the flows and groups that it holds.

@@ -9,6 +9,9 @@ import (
 	"fsngen/internal/openflow"
 )
 
+// loggedRefusalRate keeps a stream of bad requests from filling a disk.
+const loggedRefusalRate = 20
+
 // answer carries out a request, and returns its replies or its error.
 func (a *Agent) answer(m openflow.Message) (replies []openflow.Message) {
 	request, err := openflow.Decode(m)
@@ -23,7 +26,12 @@ func (a *Agent) answer(m openflow.Message) (replies []openflow.Message) {
 	if m.Type() == openflow.TypeError {
 		return nil // two ends that answered errors with errors would never stop
 	}
-	a.options.Log("%s was refused: %v", m.Type(), err)
+	a.mu.Lock()
+	logged := a.refusalsLogged.take(a.now(), loggedRefusalRate)
+	a.mu.Unlock()
+	if logged {
+		a.options.Log("%s was refused: %v", m.Type(), err)
+	}
 	return []openflow.Message{refusal.Reply(m)}
 }
 

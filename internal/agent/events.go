@@ -45,7 +45,7 @@ func (a *Agent) PacketIn(inPort, tableNumber, ruleNumber int, frame []byte) {
 		p.Table, p.Cookie, p.Miss = tableNumber, from.cookie, from.miss
 	}
 	taken := false
-	if len(frame) <= openflow.MaxPacketInBytes && len(a.connections) > 0 && a.allowance.take(a.now(), a.options.PacketInRate) {
+	if len(frame) <= openflow.MaxPacketInBytes && len(a.connections) > 0 && a.packetIns.take(a.now(), a.options.PacketInRate) {
 		m := p.Message()
 		for c := range a.connections {
 			// The other half is kept for the events that must not be lost.

@@ -16,6 +16,8 @@ type Action struct {
 	table.Action
 	// MaxLength belongs to an output to the controller. It is only read back, as a switch without buffers sends whole frames.
 	MaxLength uint16
+	// Bare says that a VID was set without the tag bit. It too is only read back.
+	Bare bool
 }
 
 // Actions is a list of actions.
@@ -25,6 +27,12 @@ type Actions []Action
 var ToController = table.Action{Kind: table.Output, Arg: table.PortController}
 
 const actionSetField = 25
+
+// Nicira's reg_load2 is the one form in which Open vSwitch reads a bare VID: a set-field of one makes it give up on the whole dump.
+const (
+	nicira   uint32 = 0x2320
+	regLoad2 uint16 = 33
+)
 
 // encoding is an action's type and the width of its argument, or else the field that it sets.
 type encoding struct {
@@ -67,6 +75,11 @@ func (c *cursor) action(code uint16) (a Action, err error) {
 	case code == actionSetField:
 		return c.setField()
 	case code == experiments:
+		if c.u32() == nicira && c.u16() == regLoad2 {
+			if a, err = c.setField(); err == nil && a.Bare {
+				return a, nil
+			}
+		}
 		return a, ErrActionExperimenter
 	case kind < 0:
 		return a, ErrActionType
@@ -104,7 +117,7 @@ func (c *cursor) setField() (a Action, err error) {
 	case c.short || header != oxmHeader(field, false) || len(c.rest) >= 8:
 		err = ErrSetLength
 	case field == table.VLANVID:
-		a.Arg &^= table.VLANPresent
+		a.Bare, a.Arg = a.Arg&table.VLANPresent == 0, a.Arg&^table.VLANPresent
 	}
 	return a, err
 }
@@ -115,6 +128,8 @@ func (list Actions) encode() (b []byte) {
 		switch {
 		case a.Kind == table.Output:
 			b = putElement(b, e.code, uint32(a.Arg), a.MaxLength)
+		case a.Bare:
+			b = putElement(b, experiments, nicira, regLoad2, oxmHeader(e.field, false), uint16(a.Arg))
 		case a.Kind == table.SetVLANVID:
 			b = putElement(b, e.code, oxmHeader(e.field, false), uint16(a.Arg|table.VLANPresent))
 		case e.code == actionSetField:
@@ -140,19 +155,33 @@ func (list Actions) String() string {
 	for i, a := range list {
 		if terms[i] = a.String(); a.Action == ToController {
 			terms[i] = fmt.Sprint("CONTROLLER:", a.MaxLength)
+		} else if a.Bare {
+			terms[i] = fmt.Sprintf("set_field:%d->vlan_vid", a.Arg)
 		}
 	}
 	return strings.Join(terms, ",")
 }
 
-// withLengths gives each output to the controller the next of the lengths, and returns those left.
-func withLengths(actions []table.Action, lengths []uint16) (list Actions, left []uint16) {
+// details is what a text says of its actions that package table's actions leave out.
+type details struct {
+	lengths []uint16
+	bare    []bool
+}
+
+func detailsOf(text string) *details {
+	return &details{table.ControllerLengths(text), table.BareVIDs(text)}
+}
+
+// restore adds the details to the text's next actions.
+func (d *details) restore(actions []table.Action) (list Actions) {
 	for _, action := range actions {
 		a := Action{Action: action}
-		if action == ToController && len(lengths) > 0 {
-			a.MaxLength, lengths = lengths[0], lengths[1:]
+		if action == ToController && len(d.lengths) > 0 {
+			a.MaxLength, d.lengths = d.lengths[0], d.lengths[1:]
+		} else if action.Kind == table.SetVLANVID && len(d.bare) > 0 {
+			a.Bare, d.bare = d.bare[0], d.bare[1:]
 		}
 		list = append(list, a)
 	}
-	return list, lengths
+	return list
 }

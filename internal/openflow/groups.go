@@ -39,7 +39,7 @@ func GroupOf(group table.Group) (Group, error) {
 		if err != nil {
 			return g, err
 		}
-		list, _ := withLengths(actions, table.ControllerLengths(bucket.Actions))
+		list := detailsOf(bucket.Actions).restore(actions)
 		g.Lists, g.Buckets[i].Actions = append(g.Lists, list), list.String()
 	}
 	return g, nil

@@ -27,9 +27,8 @@ type Instructions struct {
 func InstructionsOf(file *table.FlowFile, flow table.Flow) (Instructions, error) {
 	read, err := file.Instructions(flow)
 	in := Instructions{Clear: read.Clear, Metadata: read.Metadata, MetadataMask: read.MetadataMask, Goto: read.Goto}
-	lengths := table.ControllerLengths(flow.Actions)
-	in.Apply, lengths = withLengths(read.Apply, lengths)
-	in.Write, _ = withLengths(read.Write, lengths)
+	d := detailsOf(flow.Actions)
+	in.Apply, in.Write = d.restore(read.Apply), d.restore(read.Write)
 	return in, err
 }
 

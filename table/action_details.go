@@ -25,3 +25,16 @@ func ControllerLengths(actions string) (lengths []uint16) {
 	}
 	return lengths
 }
+
+// BareVIDs says of each SetVLANVID in a flow's or bucket's actions, in order, whether it sets vlan_vid without the tag bit.
+// That too changes nothing but how the action reads back.
+func BareVIDs(actions string) (bare []bool) {
+	for term := range eachTerm(actions) {
+		if parsed, _ := term.actions(nil); len(parsed) > 0 && parsed[0].Kind == SetVLANVID {
+			value, field, _ := term.assignment()
+			number, _ := strconv.ParseUint(value, 0, 16)
+			bare = append(bare, field == "vlan_vid" && number&VLANPresent == 0)
+		}
+	}
+	return bare
+}
