@@ -32,13 +32,13 @@ def add_flow(switch: Datapath, priority: int, port: int, idle: int = 0, **match:
     )
 
 
-def forget_flows(switch: Datapath, **match: object) -> None:
-    """Deletes the flows that match on at least these fields."""
+def forget_flows(switch: Datapath, out_port: int = ofp.OFPP_ANY, **match: object) -> None:
+    """Deletes the flows that match on at least these fields, and lead to out_port."""
     switch.send_msg(
         parser.OFPFlowMod(
             switch,
             command=ofp.OFPFC_DELETE,
-            out_port=ofp.OFPP_ANY,
+            out_port=out_port,
             out_group=ofp.OFPG_ANY,
             match=parser.OFPMatch(**match),
         )
@@ -76,10 +76,12 @@ class LearningSwitch(OSKenApp):
         if is_group_address(source):
             return
         ports = self.ports[switch.id]
-        if ports.get(source, in_port) != in_port:
-            forget_flows(switch, eth_dst=source)
-            forget_flows(switch, eth_src=source)
-        ports[source] = in_port
+        if ports.get(source) != in_port:
+            ports[source] = in_port
+            # The host may have moved, perhaps before this controller started.
+            for other in switch.ports.keys() - {in_port}:
+                forget_flows(switch, out_port=other, eth_dst=source)
+                forget_flows(switch, in_port=other, eth_src=source)
 
         port = ports.get(destination, ofp.OFPP_FLOOD)
         if port == in_port:

@@ -13,9 +13,9 @@ import (
 	"fsngen/internal/softswitch"
 )
 
-// Window is the most packets in flight. The network sets the pace, so a slow machine changes the
-// time of a trial, and hardly its counts.
-const Window = 16
+// window is the most packets in flight: about what the model sends in one round trip to its
+// controller. The network sets the pace, so a slow machine loses no packets.
+const window = 32
 
 // patience is how long the network may deliver nothing before its packets count as lost.
 const patience = 30 * time.Second
@@ -54,7 +54,7 @@ func (t Trial) Run(ctx context.Context, design *hdlgen.Design) (Result, error) {
 	}
 	for i, server := range n.switches {
 		if m := server.Summary().Messages; m.Sent["ERROR"]+m.PacketInsDropped > 0 {
-			return Result{}, fmt.Errorf("S%d refused %d messages and dropped %d packet-ins", i+1, m.Sent["ERROR"], m.PacketInsDropped)
+			return Result{}, fmt.Errorf("switch %d refused %d messages and dropped %d packet-ins", i+1, m.Sent["ERROR"], m.PacketInsDropped)
 		}
 	}
 	result := n.count()
@@ -79,7 +79,7 @@ func (t Trial) frames() [][]byte {
 func (n *network) carry(frames [][]byte) error {
 	sent := 0
 	for arrived := range frames {
-		for ; sent < min(len(frames), arrived+Window); sent++ {
+		for ; sent < min(len(frames), arrived+window); sent++ {
 			if err := softswitch.WriteFrame(n.in, frames[sent]); err != nil {
 				return err
 			}

@@ -22,7 +22,7 @@ func (f TLSFiles) load(needed bool) (*credentials, error) {
 	case !needed && f == TLSFiles{}:
 		return nil, nil
 	case !needed:
-		return nil, errors.New("keys are given, but no channel uses TLS; write pssl: for ptcp:, or ssl: for tcp:")
+		return nil, errors.New("keys are given, but no channel uses TLS; write pssl:PORT or ssl:HOST")
 	case f.PrivateKey == "" || f.Certificate == "" || f.CACert == "":
 		return nil, errors.New("TLS needs all of --private-key, --certificate and --ca-cert")
 	}

@@ -133,6 +133,12 @@ func TestNamespacesPing(t *testing.T) {
 	l.pingAll(2, 1)
 	assert.NotContains(t, controller.output(), "refused")
 
+	// Host 1's address moves to port 3, and replies follow it.
+	run(t, l.hosts[1].in("ip", "link", "set", "h1", "down")...)
+	run(t, l.hosts[3].in("ip", "link", "set", "h3", "address", "02:00:00:00:00:01")...)
+	l.reach(3, 2)
+	assert.Contains(t, l.learned(), "s1 in_port=4,dl_src=02:00:00:00:00:02,dl_dst=02:00:00:00:00:01 actions=output:3")
+
 	// The cable's other end sees the link go.
 	assert.Zero(t, l.switches[1].end(syscall.SIGTERM))
 	assert.Regexp(t, `[1-9]\d* FLOW_MOD`, l.switches[1].output())
@@ -154,14 +160,13 @@ func TestControllerRestart(t *testing.T) {
 	l.carriedByFlows()
 	l.startController()
 	l.carriedByFlows()
+	l.reach(3, 2)
 
 	last := l.learned()
-	assert.Len(t, last, len(first))
+	assert.Contains(t, last, "s1 in_port=3,dl_src=02:00:00:00:00:03,dl_dst=02:00:00:00:00:02 actions=output:4")
 	for flow, packets := range first {
 		assert.GreaterOrEqual(t, last[flow], packets+20, flow)
 	}
-	l.reach(3, 2)
-	assert.Contains(t, l.learned(), "s1 in_port=3,dl_src=02:00:00:00:00:03,dl_dst=02:00:00:00:00:02 actions=output:4")
 
 	// The ping that ran all along has no gap.
 	steady.end(syscall.SIGINT)
