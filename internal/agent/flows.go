@@ -182,7 +182,7 @@ func (a *Agent) locate(f *flow) {
 	f.rule.table = f.Table
 	f.rule.number, _ = a.dev.FlowNumber(f.Flow.Flow)
 	a.noteOrigin(f)
-	f.traffic.based = false
+	f.based = false
 	a.pollFlow(f)
 }
 
