@@ -22,5 +22,6 @@ var sections = []section{
 	{"groups", "Group table", groupTable},
 	{"labels", "Label stage", labelStage},
 	{"switch", "Frames through the switch", switchFrames},
+	{"openflow", "Flow-mods over OpenFlow", flowModRates},
 	{"switch-clock", "Switch after place and route", switchClock},
 }
