@@ -56,9 +56,10 @@ module fsngen_fifo #(
 
     always @(posedge clk) begin
         if (advance) m_data <= fetched;
-        wr_addr <= wr_addr + {{ADDR_W-1{1'b0}}, push};
-        rd_addr <= rd_addr + {{ADDR_W-1{1'b0}}, fetch};
-        stored  <= stored + {(ADDR_W+1){fetch}} + {{ADDR_W{1'b0}}, push};
+        // fetch comes late in the clock, so it drives enables and no carry chain.
+        if (push) wr_addr <= wr_addr + 1'b1;
+        if (fetch) rd_addr <= rd_addr + 1'b1;
+        if (push != fetch) stored <= stored + {{ADDR_W{!push}}, 1'b1};
         fetched_valid <= fetch || fetched_valid && !advance;
         m_valid       <= fetched_valid || !advance;
         if (rst) begin

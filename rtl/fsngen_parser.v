@@ -54,7 +54,10 @@ module fsngen_parser (
     reg  [15:0] left_over;
     reg  [31:0] word;
     wire [31:0] half = second_half ? bytes[63:32] : bytes[31:0];
+    wire [15:0] next_low = {half[7:0], half[15:8]};
     wire        feed = feeding && queued;
+    // What the word would mean as the end of an Ethernet header, or the start of an LLC or ARP one
+    reg         is_tpid, is_length, is_ipv4, is_ipv6, is_mpls, is_pbb, is_arp, is_snap, is_oui_0, is_arp_kind, is_arp_sizes;
 
     fsngen_credit_link #(.WIDTH(67), .DEPTH(64), .LEAD(4)) beats (
         .clk(clk), .rst(rst), .credit(unused_credit), .has_room(has_room), .push(push), .push_data({ends, halves, beat}),
@@ -62,7 +65,13 @@ module fsngen_parser (
     );
 
     always @(posedge clk) begin
-        word      <= {left_over, half[7:0], half[15:8]};
+        word      <= {left_over, next_low};
+        is_tpid   <= next_low == 16'h8100 || next_low == 16'h88a8;
+        is_length <= next_low[15:11] == 0 && next_low[10:9] != 2'b11;
+        is_mpls   <= next_low == 16'h8847 || next_low == 16'h8848;
+        {is_ipv4, is_ipv6, is_pbb, is_arp} <= {next_low == 16'h0800, next_low == 16'h86dd, next_low == 16'h88e7, next_low == 16'h0806};
+        {is_snap, is_oui_0} <= {left_over == 16'haaaa && next_low == 16'h0300, left_over == 16'd0};
+        {is_arp_kind, is_arp_sizes} <= {left_over == 16'd1, left_over == 16'h0604};
         whole     <= feed && queued_halves[second_half];
         finishing <= feed && second_half && queued_ends;
         if (feed) {left_over, second_half, feeding} <= {half[23:16], half[31:24], !second_half, !(second_half && queued_ends)};
@@ -93,29 +102,35 @@ module fsngen_parser (
     reg [15:0]  address_sum, op;
     reg [7:0]   traffic_class, proto, next_proto;
     reg [2:0]   rank;
+    reg         tcp, udp, sctp, proto_1, proto_58, fragment, authentication, has_options;
 
     wire [15:0] low = word[15:0];
-    wire is_tpid = low == 16'h8100 || low == 16'h88a8;
-    wire is_length = low[15:11] == 0 && low[10:9] != 2'b11;
     wire header_ends = header_left[9];
-    wire tcp = proto == 8'd6, udp = proto == 8'd17, sctp = proto == 8'd132;
-    wire icmpv4 = has_ipv4 && proto == 8'd1, icmpv6 = has_ipv6 && proto == 8'd58;
+    wire icmpv4 = has_ipv4 && proto_1, icmpv6 = has_ipv6 && proto_58;
     wire is_nd = ports[31:16] == 16'h8700 || ports[31:16] == 16'h8800;
 
     task enter(input integer next);
         {state, at} <= {{{STATES-1{1'b0}}, 1'b1} << next, 10'd1};
     endtask
 
+    task take_proto(input [7:0] number);
+        begin
+            {proto, tcp, udp, sctp} <= {number, number == 8'd6, number == 8'd17, number == 8'd132};
+            {proto_1, proto_58, fragment, authentication} <= {number == 8'd1, number == 8'd58, number == 8'd44, number == 8'd51};
+            has_options <= number == 8'd0 || number == 8'd43 || number == 8'd60;
+        end
+    endtask
+
     task take_type(input in_snap);
         begin
-            {eth_type, may_ipv4, may_ipv6} <= {is_length ? 16'h05ff : low, low == 16'h0800, low == 16'h86dd};
+            {eth_type, may_ipv4, may_ipv6} <= {is_length ? 16'h05ff : low, is_ipv4, is_ipv6};
             {state, at} <= {STOP, 10'd1};
             state[TAG]  <= !in_snap && is_tpid && !(state[TAG] && tag_count[0]);
             state[LLC]  <= !in_snap && is_length;
-            state[MPLS] <= !in_snap && (low == 16'h8847 || low == 16'h8848);
-            state[PBB]  <= low == 16'h88e7;
-            state[ARP]  <= low == 16'h0806;
-            state[IP]   <= low == 16'h0800 || low == 16'h86dd;
+            state[MPLS] <= !in_snap && is_mpls;
+            state[PBB]  <= is_pbb;
+            state[ARP]  <= is_arp;
+            state[IP]   <= is_ipv4 || is_ipv6;
             if (!in_snap) {raw_type, is_88a8} <= {low, low[3]};
         end
     endtask
@@ -127,40 +142,42 @@ module fsngen_parser (
             header_left <= header_left - 1'b1;
             packet_left <= packet_left - 1'b1;
 
-            if (state[ETHERNET]) begin
+            (* parallel_case *)
+            case (1'b1)
+            state[ETHERNET]: begin
                 macs <= at[3] ? {macs[79:0], word[31:16]} : {macs[63:0], word};
                 if (at[3]) take_type(1'b0);
             end
-            if (state[TAG]) begin
+            state[TAG]: begin
                 if (tag_count[0]) tags[33:17] <= {is_88a8, word[31:16]};
                 else tags[16:0] <= {is_88a8, word[31:16]};
                 tag_count <= {tag_count[0], 1'b1};
                 take_type(1'b0);
             end
-            if (state[LLC]) begin
-                state <= STOP;
-                if (word == 32'haaaa0300) enter(SNAP);
+            state[LLC]: begin
+                enter(SNAP);
+                state[SNAP] <= is_snap;
             end
-            if (state[SNAP]) begin
+            state[SNAP]: begin
                 state <= STOP;
-                if (word[31:16] == 0) take_type(1'b1);
+                if (is_oui_0) take_type(1'b1);
             end
-            if (state[MPLS]) begin
+            state[MPLS]: begin
                 if (at[0]) labels[31:0] <= word;
                 if (at[1]) labels[63:32] <= word;
                 if (at[2]) {labels[95:64], state} <= {word, STOP};
                 {label_count, may_ipv4, may_ipv6} <= {label_count[1:0], 3'b111};
                 if (word[8]) enter(IP);
             end
-            if (state[PBB]) {pbb_isid, state} <= {word[23:0], STOP};
-            if (state[ARP]) begin
-                if (at[0] && word != 32'h00010800 || at[1] && word[31:16] != 16'h0604 || at[6]) state <= STOP;
+            state[PBB]: {pbb_isid, state} <= {word[23:0], STOP};
+            state[ARP]: begin
+                if (at[0] && !(is_arp_kind && is_ipv4) || at[1] && !is_arp_sizes || at[6]) state <= STOP;
                 if (at[1]) op <= low;
                 if (at[6]) {dst[31:0], has_arp} <= {word, 1'b1};
                 else src <= {src[95:0], word};
             end
 
-            if (state[IP]) begin
+            state[IP]: begin
                 {state, flabel, address_sum} <= {STOP, word[19:0], 16'd0};
                 state[IPV4]   <= may_ipv4 && word[31:28] == 4'd4 && word[27:24] >= 4'd5;
                 state[IPV6]   <= may_ipv6 && word[31:28] == 4'd6;
@@ -168,20 +185,22 @@ module fsngen_parser (
                 header_left   <= {6'd0, word[27:24]} - 10'd3;
                 if (!word[29]) packet_left <= {1'b0, low[15:2]} - 15'd2;
             end
-            if (state[IPV4]) begin
+            state[IPV4]: begin
                 if (at[1]) later_fragment <= word[12:0] != 0;
-                if (at[2]) {ttl, proto, checksum} <= word;
+                if (at[2]) {ttl, checksum} <= {word[31:24], low};
+                if (at[2]) take_proto(word[23:16]);
                 if (at[3]) src <= {src[95:0], word};
                 if (at[4]) dst <= {dst[95:0], word};
                 if (at[3] || at[4]) address_sum <= address_sum ^ word[31:16] ^ low;
                 if (header_ends) begin
                     has_ipv4 <= 1'b1;
-                    if (later_fragment) state <= STOP;
-                    else enter(NEXT);
+                    enter(NEXT);
+                    state[NEXT] <= !later_fragment;
                 end
             end
-            if (state[IPV6]) begin
-                if (at[1]) {packet_left, proto, ttl} <= {{1'b0, word[31:18]} + 15'd7, low};
+            state[IPV6]: begin
+                if (at[1]) {packet_left, ttl} <= {{1'b0, word[31:18]} + 15'd7, low[7:0]};
+                if (at[1]) take_proto(low[15:8]);
                 if (|at[5:2]) src <= {src[95:0], word};
                 if (|at[9:6]) dst <= {dst[95:0], word};
                 if (!at[1]) address_sum <= address_sum ^ word[31:16] ^ low;
@@ -192,22 +211,23 @@ module fsngen_parser (
             end
 
             // The first word after an IP header or an extension
-            if (state[NEXT]) begin
+            state[NEXT]: begin
                 {state, ports, next_proto} <= {STOP, word, word[31:24]};
-                {in_fragment, later_fragment} <= {proto == 8'd44, word[15:3] != 0};
-                state[EXTENSION] <= has_ipv6 && (proto == 8'd0 || proto == 8'd43 || proto == 8'd44 || proto == 8'd51 || proto == 8'd60);
+                {in_fragment, later_fragment} <= {fragment, word[15:3] != 0};
+                state[EXTENSION] <= has_ipv6 && (has_options || fragment || authentication);
                 state[L4]   <= tcp || udp || sctp || icmpv4 || icmpv6;
                 has_l4      <= icmpv6;
-                header_left <= (proto == 8'd44 ? 10'd0 : proto == 8'd51 ? {2'd0, word[23:16]} : {1'b0, word[23:16], 1'b0}) - 1'b1;
+                header_left <= fragment ? ~10'd0 : authentication ? {2'd0, word[23:16]} - 1'b1 : {1'b0, word[23:16], 1'b0} - 1'b1;
             end
-            if (state[EXTENSION] && header_ends) begin
+            state[EXTENSION]: if (header_ends) begin
                 state <= STOP;
                 if (!(in_fragment && later_fragment)) begin
-                    {proto, announce} <= {next_proto, 1'b1};
+                    take_proto(next_proto);
+                    announce <= 1'b1;
                     enter(NEXT);
                 end
             end
-            if (state[L4]) begin
+            state[L4]: begin
                 if (at[1] && (udp || icmpv4) || at[2] && sctp || at[4] && tcp) {has_l4, state} <= {1'b1, STOP};
                 target <= {target[95:0], word};
                 if (at[1] && icmpv6 && !is_nd) state <= STOP;
@@ -216,19 +236,21 @@ module fsngen_parser (
                     enter(OPTION);
                 end
             end
-            if (state[OPTION]) begin
+            state[OPTION]: begin
                 // A solicitation (135) has the source's address, type 1; an advertisement the target's, type 2.
                 wants_link  <= word[31:16] == (ports[24] ? 16'h0101 : 16'h0201);
                 link[47:32] <= low;
                 header_left <= {1'b0, word[23:16], 1'b0} - 10'd3;
-                state <= STOP;
-                if (word[23:16] != 0) enter(OPTION_BODY);
+                enter(OPTION_BODY);
+                state[OPTION_BODY] <= word[23:16] != 0;
             end
-            if (state[OPTION_BODY] && header_ends) begin
+            state[OPTION_BODY]: if (header_ends) begin
                 link[31:0] <= word;
                 if (wants_link) {has_link, state} <= {1'b1, STOP};
                 else enter(OPTION);
             end
+            default: ;
+            endcase
         end
 
         if (taken || rst) begin
