@@ -173,7 +173,7 @@ func (t *Table) Load(emit func(memory.Write)) {
 // Plan gives each store of a geometry, whose index widths are set, room for the sources' steps,
 // for a few more for each free entry, and for a copy of a long program.
 func Plan(g Geometry, from Sources, headroom int, target memory.Target, slotOf func(uint32) (int, bool)) (Geometry, error) {
-	const stepsPerFreeEntry, mostFreeEntries, longProgram = 4, 64, 32
+	const stepsPerFreeEntry, mostFreeEntries, leastStepsPerFreeFlow, longProgram = 4, 64, 2, 32
 	each := func(size func(*StoreSize, func(*Table) *store)) {
 		for number, own := range g.Tables {
 			size(&own, func(t *Table) *store { return t.tables[number] })
@@ -197,6 +197,8 @@ func Plan(g Geometry, from Sources, headroom int, target memory.Target, slotOf f
 		spare := stepsPerFreeEntry * min(free, mostFreeEntries)
 		if s == trial.routes {
 			spare = free
+		} else if s != trial.groups {
+			spare = max(spare, leastStepsPerFreeFlow*free)
 		}
 		size.Steps = memory.WithHeadroom(s.pool.Used(), headroom) + spare + longProgram
 		if size.StepStyle, _ = target.Cheapest(s.Steps.Width, size.Steps); size.StepStyle == memory.BlockRAM {
