@@ -12,15 +12,18 @@ import (
 // The model's table size and packet rate.
 const liveRoom, livePacketsPerSecond = 100, 100
 
+// Longer flows show a greater reduction, but every eviction costs milliseconds of simulation.
+var liveTraffic = []fts.Traffic{{Flows: 150, Seconds: 1}}
+
 func liveSharing(b *bench) error {
 	design, err := ftslive.Generate(b.ctx, filepath.Join(b.dir, "fts-live"))
 	if err != nil {
 		return err
 	}
 	b.say("The same experiment on four simulated switches' Verilog under os-ken; [serve.md](serve.md#the-four-switch-experiment) has the setup.")
-	b.say("Cells give no overflow / eviction / sharing. Every packet arrived once and unchanged. The model's rows have as many packets on average.")
+	b.say("Cells give no overflow / eviction / sharing. Every packet arrived once and unchanged. The model has as many packets on average.")
 	b.table("Source", "Flows", "Packets a flow", "Control messages", "Reduction", "Sharing over no overflow", "Packet-ins", "Flow-mods", "Packets by S4")
-	for _, traffic := range []fts.Traffic{{Flows: 150, Seconds: 1}, fts.DefaultTraffic} {
+	for _, traffic := range liveTraffic {
 		each := int(traffic.Seconds * livePacketsPerSecond)
 		var results [3]ftslive.Result
 		for i, trial := range []ftslive.Trial{{Room: ftslive.Entries - 1}, {Room: liveRoom}, {Room: liveRoom, Sharing: true}} {
