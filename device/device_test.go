@@ -161,7 +161,7 @@ func TestFullRouteTable(t *testing.T) {
 	var err error
 	for i := 0; err == nil; i++ {
 		added = append(added, table.Route{Prefix: netip.MustParsePrefix(fmt.Sprintf("%d.%d.1.0/24", i%251, i*16%256)), NextHop: "a"})
-		r.writes, err = nil, nil
+		r.writes = nil
 		if err = r.SetRoute(added[i]); err != nil {
 			assert.Empty(t, r.writes)
 		}

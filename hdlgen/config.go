@@ -189,7 +189,11 @@ func (d *Design) command() string {
 	flag("blocks", strings.Join(c.Blocks, ","), "")
 	flag("eta", c.Eta, defaults.Eta)
 	flag("rfc6052", c.RFC6052, defaults.RFC6052)
-	flag("fields", strings.ReplaceAll(strings.Trim(fmt.Sprint(c.Fields), "[]"), " ", ","), "")
+	fields := make([]string, len(c.Fields))
+	for i, field := range c.Fields {
+		fields[i] = field.String()
+	}
+	flag("fields", strings.Join(fields, ","), "")
 	flag("tcam-style", c.TCAMStyle, defaults.TCAMStyle)
 	flag("entries", c.Entries, 0)
 	flag("key-bits", c.KeyBits, defaults.KeyBits)
