@@ -57,6 +57,7 @@ does not fit the board or misses timing.`,
 	flags.StringVar(&boardName, "board", "", "`board` to build for (default: the design's)")
 	flags.Float64Var(&options.FreqMHz, "freq", 0, "clock to meet, in `MHz` (default: the board's target)")
 	flags.IntVar(&options.Seed, "seed", synth.DefaultSeed, "seed for the placer")
+	flags.IntVar(&options.Seeds, "seeds", 1, "seeds to try, from --seed upwards; the fastest result is kept")
 	flags.IntVar(&options.Baud, "baud", serial.DefaultBaud, "`rate` of the UART")
 	flags.BoolVar(&options.Core, "core", false, "measure the core alone, with no PLL or UART")
 	flags.DurationVar(&options.StallLimit, "stall-limit", synth.DefaultStallLimit, "give up when nextpnr logs nothing for this `long`")
@@ -84,6 +85,9 @@ func printSynthReport(w io.Writer, report *synth.Report, board constraints.Board
 	}
 	fmt.Fprintf(w, "board        %s\n", report.Board)
 	fmt.Fprintf(w, "fmax         %.2f MHz, %s %g MHz\n", report.FmaxMHz, verdict, report.TargetMHz)
+	if len(report.SeedsMHz) > 1 {
+		fmt.Fprintf(w, "seeds        %v MHz; seed %d is kept\n", report.SeedsMHz, report.Seed)
+	}
 	if !report.Core {
 		fmt.Fprintf(w, "clock        %.6g MHz, UART at %d baud\n", report.ClockMHz, report.Baud)
 	}

@@ -111,14 +111,6 @@ func (b *build) wrap() (board.Top, error) {
 	return board.NewTop(b.core.design, options)
 }
 
-func (b *build) route(ctx context.Context) error {
-	defer progress.New(b.Progress, fmt.Sprintf("placing and routing for %g MHz", b.FreqMHz), -1).Done()
-	routed, err := placeAndRoute(ctx, b.out.staging, b.Options)
-	b.report.FmaxMHz, b.report.LogicCells = routed.fmaxMHz, routed.logicCells
-	b.report.TimingMet = routed.fmaxMHz >= b.FreqMHz
-	return err
-}
-
 func (b *build) pack(ctx context.Context) error {
 	defer progress.New(b.Progress, "packing the bitstream", -1).Done()
 	args := slices.Concat(b.flow.packerArgs, []string{b.flow.routed, b.flow.bitstream})

@@ -22,6 +22,8 @@ type Options struct {
 	FreqMHz float64
 	// Seed is the placer's; zero means DefaultSeed.
 	Seed int
+	// Seeds is how many to try, from Seed upwards; zero means one.
+	Seeds int
 	// Baud is the rate of the board top's UART; zero means board.DefaultBaud.
 	Baud int
 	// Core builds the core in a measuring wrapper, in place of the board top.
@@ -45,6 +47,9 @@ func (o Options) withDefaults() Options {
 	if o.Seed == 0 {
 		o.Seed = DefaultSeed
 	}
+	if o.Seeds == 0 {
+		o.Seeds = 1
+	}
 	if o.Baud == 0 {
 		o.Baud = board.DefaultBaud
 	}
@@ -63,6 +68,9 @@ func (o Options) validate() error {
 	}
 	if o.Seed < 1 || o.Seed > math.MaxInt32 {
 		return fmt.Errorf("--seed %d is out of range; give 1 to %d", o.Seed, math.MaxInt32)
+	}
+	if o.Seeds < 1 || o.Seeds > maxSeeds || o.Seeds-1 > math.MaxInt32-o.Seed {
+		return fmt.Errorf("--seeds %d is out of range; give 1 to %d, from a --seed that leaves room for them", o.Seeds, maxSeeds)
 	}
 	if o.StallLimit < 0 {
 		return fmt.Errorf("--stall-limit %s is out of range; give a time such as 30m", o.StallLimit)

@@ -12,6 +12,8 @@ type Report struct {
 	TargetMHz float64 `json:"target_mhz"`
 	FmaxMHz   float64 `json:"fmax_mhz"`
 	TimingMet bool    `json:"timing_met"`
+	// SeedsMHz is what each seed reached. Seed and FmaxMHz are those of the best.
+	SeedsMHz []float64 `json:"seeds_mhz"`
 	// ClockMHz is what the bitstream runs the core at.
 	ClockMHz float64 `json:"clock_mhz"`
 	// Baud is zero in a Core build, which has no UART.
@@ -36,7 +38,7 @@ type Report struct {
 type TimingError struct{ Report *Report }
 
 func (e *TimingError) Error() string {
-	return fmt.Sprintf("timing missed: %.2f MHz against a target of %g MHz, so no bitstream was packed; the critical path is in %s; try another --seed or a lower --freq",
+	return fmt.Sprintf("timing missed: %.2f MHz against a target of %g MHz, so no bitstream was packed; the critical path is in %s; try more --seeds or a lower --freq",
 		e.Report.FmaxMHz, e.Report.TargetMHz, e.Report.NextpnrLog)
 }
 
