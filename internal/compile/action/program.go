@@ -31,6 +31,11 @@ var CodeNames = []string{
 	"PASS", "FINISH", "GOTO", "DROP", "CLEAR", "METADATA_LOW", "METADATA_HIGH", "NOTE",
 }
 
+// NoTable stands in place of a flow's table on a frame that a bucket sends to the controller.
+const NoTable = 255
+
+var toController = table.Action{Kind: table.Output, Arg: table.PortController}
+
 type step struct {
 	code     int
 	deferred bool
@@ -55,7 +60,7 @@ type compiler struct {
 
 func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err error) {
 	// The note's rule number is filled in once the flow has one.
-	if slices.Contains(slices.Concat(in.Apply, in.Write), table.Action{Kind: table.Output, Arg: table.PortController}) {
+	if slices.Contains(slices.Concat(in.Apply, in.Write), toController) {
 		p = append(p, step{code: note, arg: table.Number(uint64(flow.Table))})
 	}
 	if p, err = c.appendActions(p, in.Apply, false); err != nil {
@@ -102,8 +107,11 @@ func (c compiler) bucket(group table.Group, n int) (program, error) {
 		err = errors.New("a bucket cannot lead to NORMAL or another group")
 	}
 	var p program
+	if slices.Contains(actions, toController) {
+		p = append(p, step{code: note, arg: table.Number(NoTable)})
+	}
 	if err == nil {
-		p, err = c.appendActions(nil, actions, false)
+		p, err = c.appendActions(p, actions, false)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("group %d (line %d), bucket %d: %w", group.ID, group.Line, n, err)
