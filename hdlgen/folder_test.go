@@ -75,7 +75,8 @@ func TestOpenChecksTheDescription(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"format": 1`, `"format": 99`, "upgrade fsngen"},
 		{`"cam_entries": 3`, `"cam_entries": 0`, "out of range"},
-		{`"nodes": `, `"nodes": 1`, "register map does not match"},
+		{`"nodes": `, `"nodes": 1`, "--nodes 11 is out of range"},
+		{`        "nodes": `, `        "nodes": 1`, "register map does not match"},
 		{`"files.f"`, `"../files.f"`, "outside the folder"},
 	} {
 		design := designtest.Generate(t, campus(t), nil)

@@ -80,6 +80,8 @@ func (l *lab) startController() *process {
 // reach pings until there is an answer, by when the switches have learned both hosts.
 func (l *lab) reach(from, to int) {
 	l.t.Helper()
+	// An ARP request from before would time out under this ping, and fail it.
+	run(l.t, l.hosts[from].in("ip", "neighbour", "flush", "all", "nud", "all")...)
 	run(l.t, l.hosts[from].in("ping", "-n", "-c", "2", "-i", "0.2", "-w", "60", fmt.Sprint("192.0.2.", to))...)
 }
 
