@@ -151,7 +151,7 @@ func TestSpoiltDesignsFail(t *testing.T) {
 // A replay meets the same failure, and its waveform holds the clock of that.
 func TestReplayRecordsTheFailure(t *testing.T) {
 	t.Parallel()
-	design := designtest.Generate(t, hdlgen.Tables{Routes: designtest.Routes(t, "10.0.0.0/8 a\n10.1.2.3/32 b\n")},
+	design := designtest.Generate(t, hdlgen.Tables{Routes: designtest.Routes(t, "10.0.0.0/8 a\n10.1.2.3/32 b\n11.0.0.0/8 b\n")},
 		func(c *hdlgen.Config) { c.InitialBits = 8 })
 	designtest.Edit(t, design, "boot.routes", "10.1.2.3/32 b", "10.1.2.3/32 a")
 	first, err := Run(t.Context(), design, Options{Seed: 7})

@@ -13,8 +13,9 @@ import (
 // Where an update holds lookups to encode a table afresh, none is lost or wrong.
 func TestEncodingAfreshLosesNothing(t *testing.T) {
 	t.Parallel()
-	design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, variedFlows())}, nil)
-	report := requirePass(t, design, Options{Headers: 1000, Seed: 1, Updates: 1500, AllowHolds: true})
+	// With no headroom the full-width bank fills, which is what calls for it.
+	design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, variedFlows())}, func(c *hdlgen.Config) { c.Headroom = 0 })
+	report := requirePass(t, design, Options{Headers: 1000, Seed: 3, Updates: 1500, AllowHolds: true})
 	assert.Positive(t, report.HeldClocks)
 }
 
