@@ -85,6 +85,12 @@ func TestEvents(t *testing.T) {
 	miss, asks, forwards := "cookie=1,priority=0 actions=CONTROLLER", "cookie=2,ip actions=CONTROLLER:10", "cookie=3,arp actions=1"
 	r.ofctl("add-flows", r.file(miss, asks, forwards))
 	watcher := r.dial().greet()
+	// ovs-ofctl has gone, but gets copies too until the agent has noticed.
+	require.Eventually(t, func() bool {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		return len(r.connections) == 1
+	}, time.Minute, time.Millisecond)
 	frame, _ := hex.DecodeString(udpFrame)
 	for line, want := range map[string]string{
 		miss:     "cookie=0x1 total_len=42 in_port=3 (via no_match) data_len=42",
