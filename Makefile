@@ -24,7 +24,7 @@ PYTHON_LINTERS := .tools/lint-venv/bin
 PYTHON_FILES   := $(wildcard examples/*/*.py internal/*/*.py)
 
 SIM_TOOLS  := verilator g++ make
-NET_TOOLS  := osken-manager ping ip unshare nsenter
+NET_TOOLS  := osken-manager ping ip unshare nsenter openssl
 ECP5_TOOLS := nextpnr-ecp5 ecppack
 # Without the ECP5 tools their tests skip, which CI does not allow.
 TEST_TOOLS := $(SIM_TOOLS) $(NET_TOOLS) iverilog yosys z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc $(if $(filter true,$(CI)),$(ECP5_TOOLS))

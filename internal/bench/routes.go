@@ -48,7 +48,7 @@ func routeClocks(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.say("`fsngen --routes TABLE --board BOARD`, `fsngen verify`, then `fsngen synth --freq 150`.")
+	b.say("`fsngen --routes TABLE --board BOARD`, `fsngen verify`, then `fsngen synth --core --freq 150`.")
 	b.table("Table", "Board", "MHz", "Lookups a clock", "Latency", "LUTs", "Flip-flops", "Block RAMs")
 	for _, c := range [][3]string{{"stanford.routes", stanford, "ulx3s-25f"}, {"200 routes from it", sample, "hx8k-breakout"}} {
 		design, _, err := b.generate("--routes", c[1], "--board", c[2])
