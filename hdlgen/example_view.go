@@ -24,7 +24,7 @@ type connection struct{ Text, Doc string }
 // portDocs describes a port by its name or, on a stream, by its side and signal.
 var portDocs = map[string]string{
 	"clk": "the only clock",
-	"rst": "synchronous, active high; keeps the tables; on iCE40 hold it for the first 64 clocks",
+	"rst": "synchronous, active high; keeps the tables; on iCE40 hold it for the first 15 microseconds",
 
 	"s_tvalid": "a beat is offered; tie low if unused",
 	"s_tready": "the core takes the beat",

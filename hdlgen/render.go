@@ -48,7 +48,7 @@ func (b *build) render() error {
 	var fileList bytes.Buffer
 	for _, name := range names {
 		file := d.prefixed(name) + ".v"
-		b.files[file] = []byte(d.prefixed(sources[name]))
+		b.files[file] = []byte(d.prefixed(rtl.WithTimescale(sources[name])))
 		fmt.Fprintln(&fileList, file)
 	}
 	b.files[fileListFile] = fileList.Bytes()
@@ -59,7 +59,7 @@ func (b *build) render() error {
 		view           any
 	}{
 		{d.Name + ".h", "header.h.tmpl", top},
-		{"datasheet.md", "datasheet.md.tmpl", top},
+		{"datasheet.md", "datasheet.md.tmpl", datasheetView{top}},
 		{d.coreFile(), "core.yaml.tmpl", core},
 		{d.exampleFile(), "example.v.tmpl", b.exampleView()},
 	} {
@@ -67,7 +67,7 @@ func (b *build) render() error {
 		if err != nil {
 			return err
 		}
-		b.files[file.name] = []byte(text)
+		b.files[file.name] = []byte(rtl.WithTimescale(text))
 	}
 	return nil
 }

@@ -14,6 +14,13 @@ module fsngen_and_tree #(
     output wire [WIDTH-1:0]       all
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (COUNT < 1) begin : bad_count COUNT_must_be_1_or_more stop (); end
+        if (FIRST < 1) begin : bad_first FIRST_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam LEFT = (COUNT + FIRST - 1) / FIRST;
     localparam CLOCKS = 1 + ($clog2(LEFT) + 3) / 4;
 

@@ -18,18 +18,18 @@ module fsngen_axil_slave #(
     output wire              s_axil_wready,
     input  wire [31:0]       s_axil_wdata,
     input  wire [3:0]        s_axil_wstrb,
-    output reg               s_axil_bvalid,
+    output reg               s_axil_bvalid = 1'b0,
     input  wire              s_axil_bready,
     output wire [1:0]        s_axil_bresp,
     input  wire              s_axil_arvalid,
     output wire              s_axil_arready,
     input  wire [ADDR_W-1:0] s_axil_araddr,
-    output reg               s_axil_rvalid,
+    output reg               s_axil_rvalid = 1'b0,
     input  wire              s_axil_rready,
     output reg  [31:0]       s_axil_rdata,
     output wire [1:0]        s_axil_rresp,
 
-    output reg               wr_start,
+    output reg               wr_start = 1'b0,
     output wire [ADDR_W-1:2] wr_addr,
     output wire [31:0]       wr_data,
     // The write has all four strobes
@@ -37,12 +37,18 @@ module fsngen_axil_slave #(
     input  wire              wr_done,
     input  wire              wr_error,
 
-    output reg               rd_start,
+    output reg               rd_start = 1'b0,
     output wire [ADDR_W-1:2] rd_addr,
     input  wire              rd_done,
     input  wire [31:0]       rd_data,
     input  wire              rd_error
 );
+
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (ADDR_W < 3) begin : bad_addr_w ADDR_W_must_be_3_or_more stop (); end
+        if (BUFFERED != 0 && BUFFERED != 1) begin : bad_buffered BUFFERED_must_be_0_or_1 stop (); end
+    endgenerate
 
     reg  wr_idle, rd_idle, wr_failed, rd_failed;
     wire wr_answer;
@@ -66,7 +72,7 @@ module fsngen_axil_slave #(
             assign {wr_addr, wr_data, wr_whole, rd_addr} = {wr_held, rd_held};
             assign {s_axil_awready, s_axil_arready, wr_answer} = {wr_start, rd_start, wr_done};
         end else begin : direct
-            reg [2:1] done;
+            reg [2:1] done = 2'b00;
             always @(posedge clk) done <= rst ? 2'b00 : {done[1], wr_done};
             assign {wr_addr, wr_data, wr_whole, rd_addr} = {wr_request, s_axil_araddr[ADDR_W-1:2]};
             assign {s_axil_awready, s_axil_arready, wr_answer} = {done[2], rd_done, done[2]};

@@ -26,6 +26,13 @@ module fsngen_axis_width #(
     output wire [SIDE_W-1:0]    m_side
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (S_BYTES < 1 || S_BYTES != 1 << $clog2(S_BYTES)) begin : bad_s_bytes S_BYTES_must_be_a_power_of_two_from_1 stop (); end
+        if (M_BYTES < 1 || M_BYTES != 1 << $clog2(M_BYTES)) begin : bad_m_bytes M_BYTES_must_be_a_power_of_two_from_1 stop (); end
+        if (SIDE_W < 1) begin : bad_side_w SIDE_W_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam BYTES = S_BYTES > M_BYTES ? S_BYTES : M_BYTES;
 
     generate
@@ -33,7 +40,7 @@ module fsngen_axis_width #(
             wire unused = &{1'b0, clk, rst};
             assign {m_valid, s_ready, m_data, m_keep, m_last, m_side} = {s_valid, m_ready, s_data, s_keep, s_last, s_side};
         end else begin : other
-            reg               full, last;
+            reg               full = 1'b0, last;
             reg [8*BYTES-1:0] data;
             reg [BYTES-1:0]   keep;
             reg [SIDE_W-1:0]  side;

@@ -22,7 +22,14 @@ module fsngen_block_ram #(
     output wire                     rd_collided
 );
 
-    (* ram_style = "block", no_rw_check *)
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (DEPTH < 2) begin : bad_depth DEPTH_must_be_2_or_more stop (); end
+        if (CLOCKS < 1) begin : bad_clocks CLOCKS_must_be_1_or_more stop (); end
+    endgenerate
+
+    (* ram_style = "block", rw_addr_collision = "no", ramstyle = "no_rw_check", no_rw_check *)
     reg [WIDTH-1:0] words [0:DEPTH-1];
 
     generate
@@ -40,7 +47,9 @@ module fsngen_block_ram #(
     always @(posedge clk) begin
         if (wr_en) words[wr_addr] <= wr_data;
         word_c1 <= words[rd_addr];
-`ifndef SYNTHESIS
+`ifdef SYNTHESIS
+`elsif ALTERA_RESERVED_QIS
+`else
         if (collides) word_c1 <= {WIDTH{1'bx}};
 `endif
     end

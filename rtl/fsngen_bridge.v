@@ -46,6 +46,14 @@ module fsngen_bridge #(
     output reg                        answer_ready
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (CHANNELS < 3 || CHANNELS > 256) begin : bad_channels CHANNELS_must_be_3_to_256 stop (); end
+        if (PAYLOAD_BYTES < 1) begin : bad_payload_bytes PAYLOAD_BYTES_must_be_1_or_more stop (); end
+        if (ANSWER_BYTES < 1) begin : bad_answer_bytes ANSWER_BYTES_must_be_1_or_more stop (); end
+        if (TIMEOUT_W < 1) begin : bad_timeout_w TIMEOUT_W_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam PING = 0, WRITE = 1;
 
     wire rx_valid, received, overwriting;

@@ -21,6 +21,13 @@ module fsngen_counters #(
     output reg  [COUNT_W-1:0] rd_data
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (ADDR_W < 1) begin : bad_addr_w ADDR_W_must_be_1_or_more stop (); end
+        if (COUNT_W < 16 || COUNT_W % 16 != 0) begin : bad_count_w COUNT_W_must_be_a_multiple_of_16 stop (); end
+        if (RAM_CLOCKS < 2) begin : bad_ram_clocks RAM_CLOCKS_must_be_2_or_more stop (); end
+    endgenerate
+
     localparam PIECES = COUNT_W / 16;
 
     wire [COUNT_W-1:0] total;

@@ -28,6 +28,12 @@ module fsngen_credit_link #(
     output wire [WIDTH-1:0]       m_data
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (LEAD < 2) begin : bad_lead LEAD_must_be_2_or_more stop (); end
+        if (DEPTH <= LEAD + 2) begin : bad_depth DEPTH_must_be_more_than_LEAD_plus_2 stop (); end
+    endgenerate
+
     localparam COUNT_W = $clog2(DEPTH) + 1;
     localparam [31:0] FULL = DEPTH, RESERVE = LEAD + 2;
 

@@ -12,6 +12,12 @@ module fsngen_delay #(
     output wire [WIDTH-1:0] out
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (CLOCKS < 0) begin : bad_clocks CLOCKS_must_be_0_or_more stop (); end
+    endgenerate
+
     genvar n;
     generate
         for (n = 0; n <= CLOCKS; n = n + 1) begin : after

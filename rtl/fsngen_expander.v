@@ -16,13 +16,19 @@ module fsngen_expander #(
     input  wire [WIDTH-1:0]         s_set,
     input  wire [TAG_W-1:0]         s_tag,
 
-    output reg                      m_valid,
+    output reg                      m_valid = 1'b0,
     input  wire                     m_ready,
     output reg                      m_found,
     output reg  [$clog2(WIDTH)-1:0] m_index,
     output reg                      m_last,
     output reg  [TAG_W-1:0]         m_tag
 );
+
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 2) begin : bad_width WIDTH_must_be_2_or_more stop (); end
+        if (TAG_W < 1) begin : bad_tag_w TAG_W_must_be_1_or_more stop (); end
+    endgenerate
 
     reg [WIDTH-1:0] left;
     reg [TAG_W-1:0] tag;

@@ -14,6 +14,12 @@ module fsngen_fabric_choice #(
     output reg  [LINKS-1:0]          chosen
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (LINKS < 2) begin : bad_links LINKS_must_be_2_or_more stop (); end
+        if (CREDIT_W < 1) begin : bad_credit_w CREDIT_W_must_be_1_or_more stop (); end
+    endgenerate
+
     genvar a, b;
     generate
         for (a = 0; a < LINKS; a = a + 1) begin : links

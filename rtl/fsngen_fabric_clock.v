@@ -28,6 +28,13 @@ module fsngen_fabric_clock #(
     output wire               draining
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (INPUTS < 1) begin : bad_inputs INPUTS_must_be_1_or_more stop (); end
+        if (OUTPUTS < 1) begin : bad_outputs OUTPUTS_must_be_1_or_more stop (); end
+        if (TIME_W < 2 + $clog2(8 * LATENCY)) begin : bad_time_w TIME_W_must_hold_the_epoch_and_8_times_LATENCY stop (); end
+    endgenerate
+
     localparam TICK_W = TIME_W - 2;
     localparam COUNT_W = TICK_W + $clog2(INPUTS);
     localparam [31:0] SETTLE = LATENCY;

@@ -31,11 +31,19 @@ module fsngen_fabric_merge #(
 
     // A descriptor may be taken
     input  wire                    go,
-    output reg                     m_valid,
+    output reg                     m_valid = 1'b0,
     input  wire                    m_ready,
     output reg  [TIME_W-1:0]       m_time,
     output reg  [WIDTH-1:0]        m_data
 );
+
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (LINKS < 1) begin : bad_links LINKS_must_be_1_or_more stop (); end
+        if (TIME_W < 2) begin : bad_time_w TIME_W_must_be_2_or_more stop (); end
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (ORDERED != 0 && ORDERED != 1) begin : bad_ordered ORDERED_must_be_0_or_1 stop (); end
+    endgenerate
 
     // By now, whatever was sent before that time shows at the head of its link.
     wire [LINKS*TIME_W-1:0] promised;

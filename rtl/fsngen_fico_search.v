@@ -26,6 +26,13 @@ module fsngen_fico_search #(
     output reg  [CODE_W-1:0]       code
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (KEY_W < 1) begin : bad_key_w KEY_W_must_be_1_or_more stop (); end
+        if (CODE_W < 1) begin : bad_code_w CODE_W_must_be_1_or_more stop (); end
+        if (STEPS < 1 || STEPS > 100) begin : bad_steps STEPS_must_be_1_to_100 stop (); end
+    endgenerate
+
     // A wide comparison is made in pieces, each one carry chain.
     localparam PIECE_W = 32;
     localparam PIECES = (KEY_W + PIECE_W - 1) / PIECE_W;

@@ -15,7 +15,7 @@ module fsngen_fifo_reader #(
     input  wire                     rst,
     // An item is complete in every store
     input  wire                     push,
-    output reg                      m_valid,
+    output reg                      m_valid = 1'b0,
     input  wire                     m_ready,
 
     output reg  [$clog2(DEPTH)-1:0] rd_addr,
@@ -24,6 +24,11 @@ module fsngen_fifo_reader #(
     // Move what was read to the output
     output wire                     advance
 );
+
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (DEPTH < 2 || DEPTH != 1 << $clog2(DEPTH)) begin : bad_depth DEPTH_must_be_a_power_of_two_from_2 stop (); end
+    endgenerate
 
     localparam COUNT_W = DEPTH > 4 ? $clog2(DEPTH) + 1 : 3;
 

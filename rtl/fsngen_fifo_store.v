@@ -20,22 +20,31 @@ module fsngen_fifo_store #(
     output reg  [WIDTH-1:0]         m_data
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (DEPTH < 2 || DEPTH != 1 << $clog2(DEPTH)) begin : bad_depth DEPTH_must_be_a_power_of_two_from_2 stop (); end
+        if (STYLE != 0 && STYLE != 1) begin : bad_style STYLE_must_be_0_or_1 stop (); end
+    endgenerate
+
     reg [$clog2(DEPTH)-1:0] wr_addr;
     reg [WIDTH-1:0]         fetched;
 
     generate
         if (STYLE == 0) begin : block
-            (* ram_style = "block", no_rw_check *)
+            (* ram_style = "block", rw_addr_collision = "no", ramstyle = "no_rw_check", no_rw_check *)
             reg [WIDTH-1:0] items [0:DEPTH-1];
             always @(posedge clk) begin
                 if (push) items[wr_addr] <= push_data;
                 if (refill) fetched <= items[rd_addr];
-`ifndef SYNTHESIS
+`ifdef SYNTHESIS
+`elsif ALTERA_RESERVED_QIS
+`else
                 if (refill && push && wr_addr == rd_addr) fetched <= {WIDTH{1'bx}};
 `endif
             end
         end else begin : lut
-            (* ram_style = "distributed" *)
+            (* ram_style = "distributed", ramstyle = "MLAB" *)
             reg [WIDTH-1:0] items [0:DEPTH-1];
             always @(posedge clk) begin
                 if (push) items[wr_addr] <= push_data;

@@ -37,7 +37,18 @@ module fsngen_frame_in #(
     output wire [SIDE_W-1:0] m_side
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (LANES < 2) begin : bad_lanes LANES_must_be_2_or_more stop (); end
+        if (SIDE_W < 1) begin : bad_side_w SIDE_W_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam [10:0] MOST_BEATS = 11'd1280;
+    // The parsers get the first 2**HEADER_W beats.
+    localparam HEADER_W = 5;
+    // Room is counted in blocks of 2**BLOCK_W beats. The last block is kept for beats that are on their way.
+    localparam BLOCK_W = 4;
+    localparam [11-BLOCK_W:0] USABLE_BLOCKS = 127;
 
     reg              valid_c1, last_c1, ended, oversize, at_limit;
     reg [63:0]       data_c1;
@@ -49,7 +60,7 @@ module fsngen_frame_in #(
     reg [LANES-1:0]  lane;
     wire             has_room;
     wire [5:0]       unused_credit;
-    wire             unused = &{1'b0, used[3:0]};
+    wire             unused = &{1'b0, used[BLOCK_W-1:0]};
 
     reg [3:0] bytes_c1;
     integer n;
@@ -63,8 +74,8 @@ module fsngen_frame_in #(
 
         {beat, halves, side} <= {data_c1, keep_c1[5], keep_c1[1], side_c1};
         store       <= valid_c1 && keep_c1[0] && !at_limit;
-        deal        <= valid_c1 && beats[10:5] == 0 ? lane : {LANES{1'b0}};
-        header_ends <= last_c1 || &beats[4:0];
+        deal        <= valid_c1 && beats[10:HEADER_W] == 0 ? lane : {LANES{1'b0}};
+        header_ends <= last_c1 || &beats[HEADER_W-1:0];
         ended       <= valid_c1 && last_c1;
         if (ended) oversize <= 1'b0;
         if (valid_c1) begin
@@ -76,8 +87,7 @@ module fsngen_frame_in #(
 
         store_at <= store_at + {11'd0, store};
         used     <= store_at - needed_from;
-        // Sixteen beats are kept for those that are on their way.
-        s_ready  <= used[11:4] < 8'd127 && has_room && lanes_have_room;
+        s_ready  <= used[11:BLOCK_W] < USABLE_BLOCKS && has_room && lanes_have_room;
 
         if (rst) begin
             {valid_c1, store, deal, ended, oversize, beats, at_limit, store_at, used, s_ready} <= 0;

@@ -43,6 +43,12 @@ module fsngen_frame_out #(
     output wire [SIDE_W-1:0] m_side
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (SIDE_W < 1) begin : bad_side_w SIDE_W_must_be_1_or_more stop (); end
+        if (RAM_CLOCKS < 2) begin : bad_ram_clocks RAM_CLOCKS_must_be_2_or_more stop (); end
+    endgenerate
+
     reg [335:0]      header;
     reg [20:0]       header_halves;
     reg [30:0]       ttl_half;

@@ -22,6 +22,11 @@ module fsngen_frame_rx #(
     output reg                folding
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (BYTES < 1) begin : bad_bytes BYTES_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam [31:0] RESIDUE = 32'hdebb20e3;
     localparam STORE_W = 8 * (BYTES + 4);
     // Each part of the store has an enable of its own, so that no net grows with the frame.

@@ -38,6 +38,13 @@ module fsngen_fsn_descend #(
     output wire [PTR_W-1:0]       ptr
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (STRIDE < 1) begin : bad_stride STRIDE_must_be_1_or_more stop (); end
+        if (SKIP < 2) begin : bad_skip SKIP_must_be_2_or_more stop (); end
+        if (PTR_W < 1) begin : bad_ptr_w PTR_W_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam SLOTS = 1 << STRIDE;
 
     wire [STRIDE-1:0] slot = path[SKIP*STRIDE-1 -: STRIDE];

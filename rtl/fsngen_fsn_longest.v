@@ -13,6 +13,11 @@ module fsngen_fsn_longest #(
     output reg  [WIDTH-1:0] longest
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 2) begin : bad_width WIDTH_must_be_2_or_more stop (); end
+    endgenerate
+
     wire [WIDTH-1:0] waited;
     fsngen_delay #(.WIDTH(WIDTH), .CLOCKS(LEAD)) delay (.clk(clk), .in(shorter), .out(waited));
 

@@ -28,6 +28,13 @@ module fsngen_fsn_match #(
     output wire [VALUE_W-1:0]                value
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (STRIDE < 1) begin : bad_stride STRIDE_must_be_1_or_more stop (); end
+        if (CAM_ENTRIES < 1) begin : bad_cam_entries CAM_ENTRIES_must_be_1_or_more stop (); end
+        if (VALUE_W < 1) begin : bad_value_w VALUE_W_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam PREFIX_W = (2 << STRIDE) - 2;
 
     // Clock 1: which lengths and which CAM entries match.

@@ -41,6 +41,13 @@ module fsngen_group_selector #(
     output reg  [BUCKETS-1:0]        picks
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (BUCKETS < 2) begin : bad_buckets BUCKETS_must_be_2_or_more stop (); end
+        if (PORTS < 1) begin : bad_ports PORTS_must_be_1_or_more stop (); end
+        if (PORTS >= 1 << PORT_W) begin : bad_port_w PORT_W_must_hold_PORTS stop (); end
+    endgenerate
+
     localparam [BUCKETS-1:0] NONE = {BUCKETS{1'b0}};
 
     // Port 0 stands for "no port", which is always up; one past the last is down.

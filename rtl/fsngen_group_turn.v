@@ -22,6 +22,11 @@ module fsngen_group_turn #(
     output reg  [15:0]        phase_before
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (BUCKETS < 2) begin : bad_buckets BUCKETS_must_be_2_or_more stop (); end
+    endgenerate
+
     // 2^16 over the golden ratio, which spreads each bucket's turns evenly.
     localparam [15:0] PHASE_STEP = 16'd40503;
 

@@ -29,6 +29,14 @@ module fsngen_hash #(
     output reg  [CODE_W-1:0]              code
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (KEY_W < 1) begin : bad_key_w KEY_W_must_be_1_or_more stop (); end
+        if (CODE_W < 1) begin : bad_code_w CODE_W_must_be_1_or_more stop (); end
+        if (WAYS < 2 || WAYS > 10) begin : bad_ways WAYS_must_be_2_to_10 stop (); end
+        if (HASH_W < 1) begin : bad_hash_w HASH_W_must_be_1_or_more stop (); end
+    endgenerate
+
     // Wide gates are built in two steps, from pieces of the key.
     localparam PIECE_W = 16;
     localparam PIECES = (KEY_W + PIECE_W - 1) / PIECE_W;

@@ -41,6 +41,15 @@ module fsngen_lookup_port #(
     input  wire [ANSWER_W-1:0] answer
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (KEY_W < 1) begin : bad_key_w KEY_W_must_be_1_or_more stop (); end
+        if (ANSWER_W < 1) begin : bad_answer_w ANSWER_W_must_be_1_or_more stop (); end
+        if (USER_W < 1) begin : bad_user_w USER_W_must_be_1_or_more stop (); end
+        if (LATENCY < 1) begin : bad_latency LATENCY_must_be_1_or_more stop (); end
+        if (SHARED_QUEUE != 0 && SHARED_QUEUE != 1) begin : bad_shared_queue SHARED_QUEUE_must_be_0_or_1 stop (); end
+    endgenerate
+
     localparam COUNT_W = $clog2(DEPTH) + 1;
 
     // Bit n: the pipeline's clock n holds a lookup.
@@ -50,7 +59,7 @@ module fsngen_lookup_port #(
     // Free places less two, so that its sign is tready. It learns of a lookup one clock late.
     reg [COUNT_W-1:0] credit;
 
-    assign s_axis_tready = !credit[COUNT_W-1] && !hold;
+    assign s_axis_tready = !credit[COUNT_W-1] && !hold && !rst;
     assign key_valid = valid[0];
 
     always @(posedge clk) begin

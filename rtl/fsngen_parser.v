@@ -67,6 +67,7 @@ module fsngen_parser (
     always @(posedge clk) begin
         word      <= {left_over, next_low};
         is_tpid   <= next_low == 16'h8100 || next_low == 16'h88a8;
+        // Below 0x0600, without a carry chain
         is_length <= next_low[15:11] == 0 && next_low[10:9] != 2'b11;
         is_mpls   <= next_low == 16'h8847 || next_low == 16'h8848;
         {is_ipv4, is_ipv6, is_pbb, is_arp} <= {next_low == 16'h0800, next_low == 16'h86dd, next_low == 16'h88e7, next_low == 16'h0806};

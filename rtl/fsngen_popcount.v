@@ -18,6 +18,13 @@ module fsngen_popcount #(
     output wire [TAG_W-1:0]   tag_out
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (COUNT_W < 1) begin : bad_count_w COUNT_W_must_be_1_or_more stop (); end
+        if (TAG_W < 1) begin : bad_tag_w TAG_W_must_be_1_or_more stop (); end
+    endgenerate
+
     localparam SUMS = $clog2((WIDTH + 3) / 4);
     localparam GROUPS = 1 << SUMS;
 

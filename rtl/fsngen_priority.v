@@ -15,6 +15,12 @@ module fsngen_priority #(
     output wire [INDEX_W-1:0] index
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (INDEX_W < 1 || INDEX_W < $clog2(WIDTH)) begin : bad_index_w INDEX_W_must_hold_an_index_below_WIDTH stop (); end
+    endgenerate
+
     localparam CLOCKS = (INDEX_W + 1) / 2;
     localparam BLOCK_CLOCKS = CLOCKS < 3 ? CLOCKS : 3;
     localparam BLOCK_W = 1 << 2 * BLOCK_CLOCKS;

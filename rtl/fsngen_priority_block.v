@@ -15,6 +15,11 @@ module fsngen_priority_block #(
     output wire [2*CLOCKS-1:0]      index
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (CLOCKS < 1 || CLOCKS > 3) begin : bad_clocks CLOCKS_must_be_1_to_3 stop (); end
+    endgenerate
+
     localparam W = 1 << 2 * CLOCKS;
 
     genvar step, plane;

@@ -25,6 +25,14 @@ module fsngen_ram #(
     output reg  [WIDTH-1:0]         rd_data
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (DEPTH < 2) begin : bad_depth DEPTH_must_be_2_or_more stop (); end
+        if (STYLE < 0 || STYLE > 2) begin : bad_style STYLE_must_be_0_to_2 stop (); end
+        if (STYLE == 0 ? CLOCKS < 2 : CLOCKS != 1) begin : bad_clocks CLOCKS_must_be_2_or_more_in_block_RAM_and_otherwise_1 stop (); end
+    endgenerate
+
     generate
         if (STYLE == 0) begin : block
             wire [WIDTH-1:0] word;
@@ -35,7 +43,7 @@ module fsngen_ram #(
             );
             always @(posedge clk) rd_data <= collided ? wr_data : word;
         end else if (STYLE == 1) begin : lut
-            (* ram_style = "distributed" *)
+            (* ram_style = "distributed", ramstyle = "MLAB" *)
             reg [WIDTH-1:0] words [0:DEPTH-1];
             initial $readmemh(IMAGE, words);
             always @(posedge clk) begin
@@ -43,7 +51,7 @@ module fsngen_ram #(
                 rd_data <= words[rd_addr];
             end
         end else begin : registers
-            (* ram_style = "registers" *)
+            (* ram_style = "registers", ramstyle = "logic" *)
             reg [WIDTH-1:0] words [0:DEPTH-1];
             initial $readmemh(IMAGE, words);
             always @(posedge clk) begin

@@ -23,6 +23,12 @@ module fsngen_sequencer #(
     output reg               m_tag
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (ADDR_W < 1) begin : bad_addr_w ADDR_W_must_be_1_or_more stop (); end
+        if (MORE_W < 1) begin : bad_more_w MORE_W_must_be_1_or_more stop (); end
+    endgenerate
+
     reg              busy;
     reg [MORE_W-1:0] more;
 

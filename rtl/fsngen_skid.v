@@ -14,10 +14,15 @@ module fsngen_skid #(
     output reg              s_ready,
     input  wire [WIDTH-1:0] s_data,
 
-    output reg              m_valid,
+    output reg              m_valid = 1'b0,
     input  wire             m_ready,
     output reg  [WIDTH-1:0] m_data
 );
+
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+    endgenerate
 
     // The beat that came while the output waited; it is there while s_ready is low.
     reg [WIDTH-1:0] spare;

@@ -23,6 +23,13 @@ module fsngen_state_ram #(
     output wire [WIDTH-1:0]  stored
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (WIDTH < 1) begin : bad_width WIDTH_must_be_1_or_more stop (); end
+        if (ADDR_W < 1) begin : bad_addr_w ADDR_W_must_be_1_or_more stop (); end
+        if (RAM_CLOCKS < 2) begin : bad_ram_clocks RAM_CLOCKS_must_be_2_or_more stop (); end
+    endgenerate
+
     localparam REACH = RAM_CLOCKS + 1;
 
     // Item n is from n + 1 clocks ago.

@@ -32,6 +32,13 @@ module fsngen_tcam #(
     output wire [ENTRIES-1:0] lines
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (KEY_W < 1) begin : bad_key_w KEY_W_must_be_1_or_more stop (); end
+        if (ENTRIES < 1) begin : bad_entries ENTRIES_must_be_1_or_more stop (); end
+        if (TILE_LANES < 1 || TILE_LANES > 1 && STYLE != 1) begin : bad_tile_lanes TILE_LANES_must_be_1_or_in_LUT_RAM_more stop (); end
+    endgenerate
+
     localparam TILE_W = LANE_W * TILE_LANES;
     localparam TILES = (ENTRIES + TILE_W - 1) / TILE_W;
     localparam SLICE_INDEX_W = KEY_W > SLICE_W ? $clog2((KEY_W + SLICE_W - 1) / SLICE_W) : 1;

@@ -32,6 +32,14 @@ module fsngen_tcam_tile #(
     output wire [ENTRIES-1:0]       lines
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (STYLE < 0 || STYLE > 2) begin : bad_style STYLE_must_be_0_to_2 stop (); end
+        if (SLICE_W < 1 || SLICE_W > 1 && STYLE == 2) begin : bad_slice_w SLICE_W_must_be_1_or_in_RAM_more stop (); end
+        if (LANE_W < 1) begin : bad_lane_w LANE_W_must_be_1_or_more stop (); end
+        if (RAM_CLOCKS < 2 || RAM_CLOCKS > 3) begin : bad_ram_clocks RAM_CLOCKS_must_be_2_to_3 stop (); end
+    endgenerate
+
     localparam SLICES = (KEY_W + SLICE_W - 1) / SLICE_W;
     localparam LANES = (ENTRIES + LANE_W - 1) / LANE_W;
     // A block RAM with no register behind it leaves time for one LUT, which joins two slices.
@@ -49,7 +57,7 @@ module fsngen_tcam_tile #(
     genvar s;
     generate
         if (STYLE == 2) begin : registers
-            (* mem2reg *)
+            (* mem2reg, ram_style = "registers", ramstyle = "logic" *)
             reg [ENTRIES-1:0] rows [0:2*KEY_W-1];
             initial $readmemh({IMAGE, ".hex"}, rows);
             wire [SLICE_INDEX_W:0] wr_addr = {wr_slice, wr_row};
@@ -78,7 +86,7 @@ module fsngen_tcam_tile #(
                 );
                 assign rows_read[s*ENTRIES +: ENTRIES] = row | {ENTRIES{collided[s]}};
             end else begin : lut
-                (* ram_style = "distributed" *)
+                (* ram_style = "distributed", ramstyle = "MLAB" *)
                 reg [ENTRIES-1:0] rows [0:(1<<BITS)-1];
                 initial $readmemh(FILE, rows);
                 integer n;

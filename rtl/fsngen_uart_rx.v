@@ -14,10 +14,17 @@ module fsngen_uart_rx #(
     output wire [7:0] data
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (CLOCKS_PER_BIT < 4) begin : bad_clocks_per_bit CLOCKS_PER_BIT_must_be_4_or_more stop (); end
+    endgenerate
+
     localparam TIMER_W = $clog2(CLOCKS_PER_BIT);
     localparam [31:0] WHOLE = CLOCKS_PER_BIT - 2, HALF = CLOCKS_PER_BIT / 2 - 2;
 
-    reg unsettled, line, busy, starting;
+    (* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    reg unsettled, line;
+    reg busy, starting;
     // The middle of a bit
     reg sample;
     // Counts up: loading any value but zero would break iCE40's carry chain at each change of bit.

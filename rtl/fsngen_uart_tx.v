@@ -13,6 +13,11 @@ module fsngen_uart_tx #(
     output wire       tx
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (CLOCKS_PER_BIT < 4) begin : bad_clocks_per_bit CLOCKS_PER_BIT_must_be_4_or_more stop (); end
+    endgenerate
+
     localparam TIMER_W = $clog2(CLOCKS_PER_BIT);
     localparam [31:0] WHOLE = CLOCKS_PER_BIT - 2;
 

@@ -11,6 +11,11 @@ module fsngen_valid_delay #(
     output wire out
 );
 
+    // A bad parameter asks for a module that does not exist, whose name is the message.
+    generate
+        if (CLOCKS < 1) begin : bad_clocks CLOCKS_must_be_1_or_more stop (); end
+    endgenerate
+
     reg  [CLOCKS-1:0] held = {CLOCKS{1'b0}};
     wire [CLOCKS:0]   chain = {held, in};
 

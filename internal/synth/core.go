@@ -1,7 +1,6 @@
 package synth
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -58,6 +57,8 @@ var separateIfs = strings.NewReplacer(
 	"end else begin : earlier", "end if (b < a) begin : earlier",
 )
 
+var lutRAMAttribute = regexp.MustCompile(`\(\* ram_style = "distributed".*?\*\)`)
+
 // copyTo puts the core's files under dir, where YoWASP tools and $readmemh find them by relative names.
 // iCE40 has no LUT RAM, so there Yosys is left to choose for memories that ask for it.
 func (c core) copyTo(dir string, family constraints.Family) error {
@@ -67,7 +68,7 @@ func (c core) copyTo(dir string, family constraints.Family) error {
 			return err
 		}
 		if family == constraints.ICE40 {
-			contents = bytes.ReplaceAll(contents, []byte(`(* ram_style = "distributed" *)`), nil)
+			contents = lutRAMAttribute.ReplaceAll(contents, nil)
 		}
 		if strings.HasSuffix(name, "_fabric_merge.v") || strings.HasSuffix(name, "_fabric_choice.v") {
 			contents = []byte(separateIfs.Replace(string(contents)))

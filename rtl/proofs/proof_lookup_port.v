@@ -38,9 +38,9 @@ module proof_lookup_port #(
     always @(posedge clk) was_empty <= count == 0;
 
     always @* if (started) begin
-        assert (!(hold && s_ready));
+        assert (!((hold || rst) && s_ready));
         // No credit is lost.
-        if (was_empty && count == 0 && !hold) assert (s_ready);
+        if (was_empty && count == 0 && !hold && !rst) assert (s_ready);
         cover (count == DEPTH);
     end
 

@@ -77,7 +77,7 @@ func buildIcarusBench(ctx context.Context, design *hdlgen.Design, options Option
 		return "", err
 	}
 	sources[top+".v"] = text.Bytes()
-	args := append([]string{"-g2005", "-s", top, top + ".v"}, files...)
+	args := append([]string{"-g2005", "-DFSNGEN_NO_TIMESCALE", "-s", top, top + ".v"}, files...)
 	return compileOnce(ctx, toolchain.Icarus, args, sources, options, func(err error) error { return rejected(ctx, err, "error") })
 }
 
