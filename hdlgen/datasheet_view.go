@@ -18,7 +18,9 @@ type absentSignals struct{ Interface, Signals string }
 // Absent lists the optional AXI signals that each interface lacks.
 func (v datasheetView) Absent() (all []absentSignals) {
 	optional := [][2]string{{"tlast", "1"}, {"tkeep", "all ones"}, {"tstrb", "as `tkeep`"}, {"tid", "0"}, {"tdest", "0"}}
-	has := func(name string) bool { return slices.ContainsFunc(v.Ports, func(p Port) bool { return p.Name == name }) }
+	has := func(name string) bool {
+		return slices.ContainsFunc(v.Ports, func(p Port) bool { return p.Name == name })
+	}
 	for _, port := range v.Ports {
 		if stream, ok := strings.CutSuffix(port.Name, "_tvalid"); ok {
 			var absent []string

@@ -97,7 +97,7 @@ func (b *build) interfaceDocs() map[string][]string {
 	for _, l := range b.lookups {
 		in := wrapped("In: " + l.KeyDoc)
 		for _, f := range l.KeyFields {
-			in = append(in, "  "+field("tdata", f)+" "+f.Name)
+			in = append(in, fmt.Sprintf("  tdata[%s] %s", bitRange(f), f.Name))
 		}
 		for n := range max(l.Inputs, 1) {
 			docs[l.Input(n)] = in

@@ -51,6 +51,8 @@ type nodeView struct {
 type descriptor struct {
 	Width                                     int
 	Tag, Answer, Key, Subtree, InCAM, Pending memory.Field
+	// Onward is all but the tag.
+	Onward memory.Field
 }
 
 // newDescriptor lays out what enters a stage, or after the last, what reaches a port.
@@ -68,7 +70,7 @@ func newDescriptor(l *fsn.Layout, stage, tagBits int) (d descriptor) {
 			d.InCAM, d.Pending = word.Add("in_cam", 1, ""), word.Add("pending", 1, "")
 		}
 	}
-	d.Width = word.Width
+	d.Width, d.Onward = word.Width, memory.Field{Name: "onward", LSB: tagBits, Width: word.Width - tagBits}
 	return d
 }
 
@@ -112,7 +114,8 @@ func (b *build) nodeView(l *fsn.Layout, stage, number, tagBits int) *nodeView {
 	for _, part := range v.Parts {
 		v.Memories = append(v.Memories, part.Memories...)
 	}
-	v.Clocks, v.PortField.Width = v.AnswerClock+switchClocks, min(v.PortBits, l.HopBits)
+	v.Clocks, v.NextNodes.Name = v.AnswerClock+switchClocks, "holders"
+	v.PortField = memory.Field{Name: "port", Width: min(v.PortBits, l.HopBits)}
 	// Room is registered once more on its way to the merge.
 	v.Lead = 1 + mergeClocks + v.Clocks
 	v.LinkDepth = 1 << memory.IndexBits(v.Lead+linkSlack)
@@ -133,7 +136,7 @@ func (v *nodeView) addLinks(l *fsn.Layout, receivers [][]feed) {
 		if f.Next(stage, v.Number).Has(f.Group(target)) {
 			name := fmt.Sprintf("%s_to%d", v.Name, target)
 			targets, v.LinkNames, receivers[target] = append(targets, target), append(v.LinkNames, name), append(receivers[target], feed{name, v.Name})
-			holders = append(holders, fmt.Sprintf("ptr[%d]", v.NextNodes.LSB+target))
+			holders = append(holders, fmt.Sprintf("ptr[%s+%d]", constant("ptr_holders_lsb", v.NextNodes.LSB), target))
 		}
 	}
 	var rows []string

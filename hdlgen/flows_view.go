@@ -98,7 +98,7 @@ func (b *build) partView(l *fico.Layout, part fico.PartWords) partView {
 	for _, column := range slices.Backward(l.Subsets[part.Subset].Columns) {
 		bits := l.Columns[column].Bits()
 		for _, run := range fico.Runs(mask.And(table.Ones(bits))) {
-			pieces = append(pieces, field(l.Columns[column][0].String()+"_column", memory.Field{LSB: run.LSB, Width: run.Width}))
+			pieces = append(pieces, someBits(l.Columns[column][0].String()+"_column", run.LSB, run.Width))
 		}
 		mask = mask.Shr(bits)
 	}
@@ -121,6 +121,11 @@ func (b *build) partView(l *fico.Layout, part fico.PartWords) partView {
 		v.StyleLiterals = concatenation(styles)
 	}
 	return v
+}
+
+// someBits selects a run of a value's bits that the planner chose, which is no field and has no name.
+func someBits(value string, lsb, width int) string {
+	return fmt.Sprintf("%s[%s]", value, bitRange(memory.Field{LSB: lsb, Width: width}))
 }
 
 // presence is the Verilog condition under which a header has a field.
@@ -147,7 +152,7 @@ func embedded(name string, e fico.Embedding, columnBits int) string {
 	}
 	for _, run := range fico.Runs(e.Place) {
 		fixedUpTo(run.LSB)
-		pieces = append(pieces, field(name, memory.Field{LSB: taken, Width: run.Width}))
+		pieces = append(pieces, someBits(name, taken, run.Width))
 		at, taken = run.LSB+run.Width, taken+run.Width
 	}
 	fixedUpTo(columnBits)

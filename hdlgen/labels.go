@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 
 	"fsngen/internal/compile/label"
-	"fsngen/internal/compile/memory"
 	"fsngen/table"
 )
 
@@ -87,5 +86,3 @@ func (b *build) addLabels(file *table.LabelFile) error {
 	b.design.Labels = labels
 	return nil
 }
-
-func bitRange(f memory.Field) string { return fmt.Sprintf("%d:%d", f.LSB+f.Width-1, f.LSB) }

@@ -113,3 +113,17 @@ func TestMemoriesCarryVendorsAttributes(t *testing.T) {
 		assert.Regexp(t, `\(\*.* ram_style = "\w+".* ramstyle = "\w+".* \*\)`, memory)
 	}
 }
+
+// Generated modules cut fields from table words by name, and hand latencies on by name.
+func TestFieldsAndLatenciesAreNamed(t *testing.T) {
+	for _, blocks := range [][]string{{"routes", "flows", "groups", "labels", "tcam"}, {"switch", "labels"}} {
+		design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks = blocks })
+		files := snapshot(t, design.Dir)
+		assert.Regexp(t, `localparam LEVEL1_PREFIXES_LSB = \d+, LEVEL1_PREFIXES_W = 30;`, files["fsngen_ipv4_stage1.v"])
+		for name, text := range files {
+			if filepath.Ext(name) == ".v" && strings.HasPrefix(text, "// Generated") {
+				assert.NotRegexp(t, `(level\d+_word|entry|packet_in|packet_out|step)\[\d+(:\d+)?\]|\.(LATENCY|\w*CLOCKS)\(\d`, text, name)
+			}
+		}
+	}
+}

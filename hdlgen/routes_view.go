@@ -30,7 +30,7 @@ type stageView struct {
 	Number, FirstBit, LastBit int
 	Last                      bool
 	Initial                   *fsn.InitialWords
-	InitialIndex              string
+	InitialIndex              memory.Field
 	Levels                    []levelView
 	Results                   *memory.Spec
 
@@ -48,8 +48,8 @@ type levelView struct {
 	Name, Previous, Next         string
 	Split                        bool
 	Stride, KeyBits, NextKeyBits int
-	// Path is the part of the key that a skip can be compared with.
-	Path memory.Field
+	// Slot is the part of the key that this level takes, and Path that which a skip can be compared with.
+	Slot, Path memory.Field
 
 	Clock, MatchClock, Lead, DescendClocks int
 }
@@ -113,7 +113,7 @@ func (b *build) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 	s.MatchBits = s.ValueBits + 2
 	if stage == 0 {
 		s.Initial, s.WalkClocks = &l.Initial, b.ramClocks(l.Initial.Memory)
-		s.InitialIndex = fmt.Sprintf("key_in[%d -: %d]", l.AddressBits-1, l.InitialBits)
+		s.InitialIndex = memory.Field{Name: "initial", LSB: l.AddressBits - l.InitialBits, Width: l.InitialBits}
 		s.Memories = append(s.Memories, l.Initial.Memory)
 	}
 	s.PtrBits = l.NextNodes().LSB + l.NextNodes().Width
@@ -141,8 +141,8 @@ func (b *build) addLevel(s *stageView, l *fsn.Layout, level int) {
 		Stride: l.StrideAt(level), KeyBits: l.AddressBits - l.Start(level), Clock: s.WalkClocks,
 	}
 	v.NextKeyBits, v.DescendClocks = v.KeyBits-v.Stride, descendClocks(v.Stride)
-	v.Path.Width = min(v.KeyBits, s.PathBits)
-	v.Path.LSB = v.KeyBits - v.Path.Width
+	v.Slot = memory.Field{Name: "slot", LSB: v.NextKeyBits, Width: v.Stride}
+	v.Path = memory.Field{Name: "path", LSB: max(0, v.KeyBits-s.PathBits), Width: min(v.KeyBits, s.PathBits)}
 	if level+1 < len(l.Levels) {
 		v.Next = fmt.Sprint("level", level+2)
 	}

@@ -47,8 +47,16 @@ func (*switchStageView) MissAt() int                { return action.MissAt }
 func (v *switchStageView) InFields() []memory.Field { return v.fieldsBelow(v.InBits) }
 func (v *switchStageView) InNames() string          { return joinNames("", v.InFields()) }
 func (v *switchStageView) ReadIndexBits() int       { return indexBits(v.Counters) }
-func (v *switchStageView) SetArgsLSB() int          { return v.SetArgs[0].LSB }
-func (v *switchStageView) SetArgBits() int          { return v.SetBits - v.SetArgsLSB() }
+func (v *switchStageView) SetArgBits() int          { return v.SetBits - v.SetArgs[0].LSB }
+
+func (v *switchStageView) AllSetArgs() memory.Field {
+	return memory.Field{Name: "set_args", LSB: v.SetArgs[0].LSB, Width: v.SetArgBits()}
+}
+
+// QueuedArg is the place of a code's value among AllSetArgs.
+func (v *switchStageView) QueuedArg(code int) memory.Field {
+	return memory.Field{Name: action.CodeNames[code], LSB: v.SetArgs[code].LSB - v.SetArgs[0].LSB, Width: v.SetArgs[code].Width}
+}
 
 func (v *switchStageView) HasMetadata() bool {
 	metadata := v.Named("metadata")
@@ -78,7 +86,7 @@ func (b *build) switchStages(v *switchView) (stages []*switchStageView) {
 			key = append(key, v.keyOf(f))
 		}
 		s.Lookups, s.WritesSet = []stageLookup{{b.lookupNamed(l.Name()), concatenation(key), "1'b1"}}, v.ActionSet
-		s.Mine = fmt.Sprintf("%s == TO_TABLE && %s == 8'd%d", kind, field("packet_in", memory.Field{LSB: v.Target.LSB, Width: 8}), l.Table)
+		s.Mine = fmt.Sprintf("%s == TO_TABLE && %s == 8'd%d", kind, field("packet_in", memory.Field{Name: "table", LSB: v.Target.LSB, Width: 8}), l.Table)
 	}
 	if v.ActionSet {
 		add("set_stage", "the action set", v.SetBits, nil)

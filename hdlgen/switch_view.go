@@ -1,6 +1,7 @@
 package hdlgen
 
 import (
+	"fmt"
 	"slices"
 
 	"fsngen/internal/compile/action"
@@ -62,6 +63,14 @@ func (v switchView) Copied() (copied []memory.Field) {
 		}
 	}
 	return copied
+}
+
+// PlaceOf is the Verilog for where a copied output goes: the bottom of its field, which may have room for more.
+func (v switchView) PlaceOf(copied memory.Field) string {
+	if copied.Width < v.Named(copied.Name).Width {
+		copied.Name += "_parsed"
+	}
+	return field("packet_out", copied)
 }
 
 // Parsed is the parser's outputs that are used.
@@ -137,24 +146,24 @@ func (b *build) buffer(count, width, depth int, wide bool) memory.Style {
 
 // keyOf is the Verilog for a field of the packet that enters a stage.
 func (v switchView) keyOf(f table.Field) string {
-	part := func(name string, lsb, width int) string {
-		return field("packet_in", memory.Field{LSB: v.Named(name).LSB + lsb, Width: width})
+	part := func(name, within string) string {
+		return fmt.Sprintf("packet_in[%s%s]", constant("packet_"+name+"_lsb", v.Named(name).LSB), within)
 	}
 	switch f {
 	case table.InPort, table.InPhyPort:
-		return "{24'd0, " + part("in_port", 0, 8) + "}"
+		return "{24'd0, " + field("packet_in", v.InPort) + "}"
 	case table.TunnelID:
 		return "64'd0"
 	case table.VLANVID:
-		return "{" + part("tag_count", 0, 1) + ", " + part("tags", 0, 12) + "}"
+		return "{" + part("tag_count", "") + ", " + part("tags", "+VLAN_VID_LSB +: VLAN_VID_W") + "}"
 	case table.VLANPCP:
-		return part("tags", 13, 3)
+		return part("tags", "+VLAN_PCP_LSB +: VLAN_PCP_W")
 	case table.MPLSLabel:
-		return part("labels", 12, 20)
+		return part("labels", "+MPLS_LABEL_LSB +: MPLS_LABEL_W")
 	case table.MPLSTC:
-		return part("labels", 9, 3)
+		return part("labels", "+MPLS_TC_LSB +: MPLS_TC_W")
 	case table.MPLSBoS:
-		return part("labels", 8, 1)
+		return part("labels", "+MPLS_BOS_BIT")
 	}
-	return part(f.String(), 0, f.Bits())
+	return field("packet_in", v.Named(f.String()))
 }

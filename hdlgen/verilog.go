@@ -22,12 +22,8 @@ func portDeclaration(p Port) string {
 	return direction + bus(p.Width) + " " + p.Name
 }
 
-func field(word string, f memory.Field) string {
-	if f.Width == 1 {
-		return fmt.Sprintf("%s[%d]", word, f.LSB)
-	}
-	return fmt.Sprintf("%s[%d:%d]", word, f.LSB+f.Width-1, f.LSB)
-}
+// bitRange is a field's bits, as the datasheet gives them.
+func bitRange(f memory.Field) string { return fmt.Sprintf("%d:%d", f.LSB+f.Width-1, f.LSB) }
 
 // widen selects a field with zeros above it. An absent field is all zeros.
 func widen(word string, f memory.Field, width int) string {
@@ -66,7 +62,7 @@ func concatenation(parts []string) string {
 	const lineWidth = 80
 	text, lineStart := "{", 0
 	for i, part := range slices.Backward(parts) {
-		if text += part; i > 0 && len(text)-lineStart > lineWidth {
+		if text += part; i > 0 && len(constantUse.ReplaceAllString(text[lineStart:], "$1")) > lineWidth {
 			text += ",\n            "
 			lineStart = len(text)
 		} else if i > 0 {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math/big"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -121,8 +122,16 @@ func (m *module) bracketed(n *node) string {
 	return m.text(n.span)
 }
 
-// shiftBits moves a select with plain numbers down by one.
+var fieldPosition = regexp.MustCompile(`^\w+_(LSB|BIT)$`)
+
+// shiftBits moves a select down by one, if it is of a named field or has plain numbers.
 func (m *module) shiftBits(n *node) {
+	if len(n.operands) == 1 && len(n.bits) < 2 {
+		index := n.operands[0]
+		if at := m.text(index.span); fieldPosition.MatchString(at) && !regexp.MustCompile(`\b`+at+` = 0\b`).MatchString(m.source) {
+			m.replace(offByOne, n, m.text(span{n.first, index.end})+" - 1"+m.text(span{index.end, n.end}))
+		}
+	}
 	var bounds []string
 	for _, bound := range n.bits {
 		bit, err := strconv.Atoi(m.text(bound.span))

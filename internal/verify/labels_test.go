@@ -23,7 +23,7 @@ func TestLabelStage(t *testing.T) {
 			report := requirePass(t, design, Options{Headers: 30_000, Seed: 1, Updates: 1000, RandomTables: 3})
 			assert.NotContains(t, report.Coverage["labels"].(*labelCoverage).Verdicts, uint32(0))
 
-			designtest.Edit(t, design, "fsngen_labels.v", "stack_c3[7:0] - 8'd1", "stack_c3[7:0]")
+			designtest.Edit(t, design, "fsngen_labels.v", "ttl_c3 - 8'd1", "ttl_c3")
 			report, err := Run(t.Context(), design, Options{Headers: 1000, Seed: 1})
 			require.NoError(t, err)
 			assert.Contains(t, report.Failure.Got, "Verdict:forwarded Port:9")
