@@ -33,25 +33,45 @@ type Board struct {
 	LEDActiveLow bool
 	// Loader is the board's name for openFPGALoader -b.
 	Loader string
+	// FlashArgs are what openFPGALoader needs besides -f to write the board's flash.
+	FlashArgs []string
+	// FlashOnly says that the programmer reaches the flash alone, and not the FPGA's SRAM.
+	FlashOnly bool
+	// HeldHigh names further outputs in PinFile, which the top module drives high. PulledUp names further
+	// inputs, which it ignores and PinFile pulls up.
+	HeldHigh, PulledUp []string
+	Part               Part
+}
+
+// Part is a chip, with the limits on its clock that nextpnr does not check.
+type Part struct {
+	Name string
+	// ClockTreeMHz is the fastest clock that the global network carries.
+	ClockTreeMHz float64
+	// BlockRAMMHz is the fastest clock for block RAM, and ReadBeforeWriteMHz for one with a port that reads a
+	// word as it replaces it. Each is zero if it is no lower than the limit before it.
+	BlockRAMMHz, ReadBeforeWriteMHz float64
 }
 
 // Boards lists every supported board, by family and then by size.
 func Boards() []Board {
 	return []Board{
 		{
-			Name: "icebreaker", Family: ICE40, LUTs: 5280, BlockRAMs: 30, ClockMHz: 12, TargetMHz: 36,
+			Name: "icebreaker", Family: ICE40, Part: up5k, LUTs: 5280, BlockRAMs: 30, ClockMHz: 12, TargetMHz: 36,
 			NextpnrArgs: []string{"--up5k", "--package", "sg48"},
-			PinFile:     "icebreaker.pcf", ClockOnPLLPad: true, LEDActiveLow: true, Loader: "ice40_generic",
+			PinFile:     "icebreaker.pcf", ClockOnPLLPad: true, LEDActiveLow: true, Loader: "ice40_generic", FlashOnly: true,
 		},
 		{
-			Name: "hx8k-breakout", Family: ICE40, LUTs: 7680, BlockRAMs: 32, ClockMHz: 12, TargetMHz: 100,
+			Name: "hx8k-breakout", Family: ICE40, Part: hx8k, LUTs: 7680, BlockRAMs: 32, ClockMHz: 12, TargetMHz: 100,
 			NextpnrArgs: []string{"--hx8k", "--package", "ct256"},
-			PinFile:     "hx8k-breakout.pcf", Loader: "ice40_generic",
+			PinFile:     "hx8k-breakout.pcf", Loader: "ice40_generic", FlashOnly: true,
 		},
 		{
-			Name: "colorlight-i5", Family: ECP5, LUTs: 24288, BlockRAMs: 56, ClockMHz: 25, TargetMHz: 100,
+			Name: "colorlight-i5", Family: ECP5, Part: ecp5Part("25"), LUTs: 24288, BlockRAMs: 56, ClockMHz: 25, TargetMHz: 100,
 			NextpnrArgs: []string{"--25k", "--package", "CABGA381", "--speed", "6"},
-			PinFile:     "colorlight-i5.lpf", Loader: "colorlight-i5",
+			PinFile:     "colorlight-i5.lpf", LEDActiveLow: true, Loader: "colorlight-i5",
+			// Its flash is shipped write-protected.
+			FlashArgs: []string{"--unprotect-flash"},
 		},
 		ulx3s("25", 24288, 56),
 		ulx3s("45", 43848, 108),
@@ -62,9 +82,9 @@ func Boards() []Board {
 // ulx3s describes the one circuit board that is sold with three sizes of part.
 func ulx3s(size string, luts, blockRAMs int) Board {
 	return Board{
-		Name: "ulx3s-" + size + "f", Family: ECP5, LUTs: luts, BlockRAMs: blockRAMs, ClockMHz: 25, TargetMHz: 100,
+		Name: "ulx3s-" + size + "f", Family: ECP5, Part: ecp5Part(size), LUTs: luts, BlockRAMs: blockRAMs, ClockMHz: 25, TargetMHz: 100,
 		NextpnrArgs: []string{"--" + size + "k", "--package", "CABGA381", "--speed", "6"},
-		PinFile:     "ulx3s.lpf", Loader: "ulx3s",
+		PinFile:     "ulx3s.lpf", Loader: "ulx3s", HeldHigh: []string{"wifi_gpio0"}, PulledUp: []string{"wifi_gpio0_v316"},
 	}
 }
 

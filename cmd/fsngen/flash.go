@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,18 +16,24 @@ import (
 
 func (a *app) flashCommand() *cobra.Command {
 	var (
-		boardName       string
-		persist, dryRun bool
+		options   synth.FlashOptions
+		boardName string
+		dryRun    bool
 	)
 	command := &cobra.Command{
-		Use:   "flash [DIR]",
+		Use:   "flash [DIR] [-- LOADER_ARGUMENTS]",
 		Short: "Program a board with a design's bitstream",
 		Long: `Program a board with the bitstream that fsngen synth built, using openFPGALoader.
 
-ECP5 boards take it into SRAM, which power-off clears. iCE40 boards take it into flash.`,
-		Example: "  fsngen flash build/design --persist",
-		Args:    cobra.MaximumNArgs(1),
+ECP5 boards take it into SRAM, which power-off clears. iCE40 boards take it into flash.
+Arguments after -- go to openFPGALoader.`,
+		Example:           "  fsngen flash build/design --persist\n  fsngen flash build/design --cable ft232 -- --freq 1M",
+		ValidArgsFunction: folders,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			args, options.Args = splitLoaderArgs(args, cmd.ArgsLenAtDash())
+			if err := cobra.MaximumNArgs(1)(cmd, args); err != nil {
+				return fmt.Errorf("%w; put those for openFPGALoader after --", err)
+			}
 			design, err := hdlgen.Open(a.designDir(args))
 			if err != nil {
 				return err
@@ -38,7 +46,10 @@ ECP5 boards take it into SRAM, which power-off clears. iCE40 boards take it into
 			if err != nil {
 				return err
 			}
-			flashing := built.Flashing(persist)
+			if built.PredatesLimits() {
+				a.log.Warn("this bitstream is from an earlier fsngen, which could run the PLL and the RAMs outside the part's limits; run fsngen synth again")
+			}
+			flashing := built.Flashing(options)
 			if dryRun {
 				return a.print(flashing, func(w io.Writer) { fmt.Fprintln(w, flashing.CommandLine()) })
 			}
@@ -52,7 +63,22 @@ ECP5 boards take it into SRAM, which power-off clears. iCE40 boards take it into
 	}
 	flags := command.Flags()
 	flags.StringVar(&boardName, "board", "", "`board` to program (default: the design's)")
-	flags.BoolVar(&persist, "persist", false, "write the board's flash, so that the design survives power-off")
+	flags.BoolVar(&options.Persist, "persist", false, "write the board's flash, so that the design survives power-off")
+	flags.StringVar(&options.Cable, "cable", "", "openFPGALoader's `name` for the programmer (default: the board's own)")
 	flags.BoolVar(&dryRun, "dry-run", false, "print the openFPGALoader command, and stop")
 	return command
+}
+
+// splitLoaderArgs parts fsngen's arguments from openFPGALoader's. The -- may also come before a design folder,
+// whose name can begin with a dash.
+func splitLoaderArgs(args []string, dashAt int) (own, loader []string) {
+	if dashAt < 0 {
+		return args, nil
+	}
+	if dashAt == 0 && len(args) > 0 {
+		if info, err := os.Stat(args[0]); err == nil && info.IsDir() || !strings.HasPrefix(args[0], "-") {
+			dashAt = 1
+		}
+	}
+	return args[:dashAt], args[dashAt:]
 }

@@ -85,6 +85,7 @@ func printSynthReport(w io.Writer, report *synth.Report, board constraints.Board
 	}
 	fmt.Fprintf(w, "board        %s\n", report.Board)
 	fmt.Fprintf(w, "fmax         %.2f MHz, %s %g MHz\n", report.FmaxMHz, verdict, report.TargetMHz)
+	fmt.Fprintf(w, "limited by   %s\n", report.LimitedBy)
 	if len(report.SeedsMHz) > 1 {
 		fmt.Fprintf(w, "seeds        %v MHz; seed %d is kept\n", report.SeedsMHz, report.Seed)
 	}

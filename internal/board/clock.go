@@ -2,6 +2,7 @@ package board
 
 import (
 	"math"
+	"math/bits"
 
 	"fsngen/constraints"
 )
@@ -11,7 +12,7 @@ type Clock struct {
 	MHz float64
 	// Reference, Feedback and Output are what each divider divides by; zero with no PLL.
 	Reference, Feedback, Output int
-	// Filter is iCE40's FILTER_RANGE.
+	// Filter is the loop filter's setting, from 1, in a family that has several.
 	Filter int
 }
 
@@ -19,35 +20,38 @@ type Clock struct {
 func (c Clock) Direct() bool { return c.Reference == 0 }
 
 // FastestClock returns the fastest clock that the board can make up to a limit, and at least its oscillator.
+// Of the settings that make it, the one with the fastest phase detector wins, as it has the least jitter.
+// Then comes the one whose VCO is nearest the middle of its range.
 func FastestClock(board constraints.Board, limitMHz float64) Clock {
-	settings := ecp5Clocks
-	if board.Family == constraints.ICE40 {
-		settings = ice40Clocks
-	}
+	pll := board.Family.Traits().PLL
+	limitMHz = min(limitMHz, board.Part.ClockTreeMHz)
+	offCentre := func(c Clock) float64 { return math.Abs(c.MHz*float64(c.Output) - (pll.VCO.MinMHz+pll.VCO.MaxMHz)/2) }
 	best := Clock{MHz: board.ClockMHz}
-	for _, clock := range settings(board.ClockMHz) {
-		if clock.MHz > best.MHz && clock.MHz <= limitMHz {
+	for _, clock := range pllClocks(pll, board.ClockMHz) {
+		steadier := clock.MHz == best.MHz && clock.Reference == best.Reference && offCentre(clock) < offCentre(best)
+		if clock.MHz > best.MHz && clock.MHz <= limitMHz || steadier {
 			best = clock
 		}
 	}
 	return best
 }
 
-func within(value, low, high float64) bool { return value >= low && value <= high }
-
-// ice40Clocks lists the settings of SB_PLL40 with simple feedback, within the limits that icepll applies.
-func ice40Clocks(inputMHz float64) (clocks []Clock) {
-	for reference := 1; reference <= 16; reference++ {
+// pllClocks lists every setting within a PLL's ranges, those with the fastest phase detector first.
+func pllClocks(pll constraints.PLL, inputMHz float64) (clocks []Clock) {
+	for reference := 1; reference <= pll.MaxReference; reference++ {
 		detector, filter := inputMHz/float64(reference), 1
-		for _, step := range []float64{17, 26, 44, 66, 101} {
+		if !pll.Detector.Holds(detector) {
+			continue
+		}
+		for _, step := range pll.FilterStepsMHz {
 			if detector >= step {
 				filter++
 			}
 		}
-		for feedback := 1; feedback <= 128; feedback++ {
-			for output := 2; output <= 64; output *= 2 {
-				vco := detector * float64(feedback)
-				if mhz := vco / float64(output); within(detector, 10, 133) && within(vco, 533, 1066) && within(mhz, 16, 275) {
+		for feedback := 1; feedback <= pll.MaxFeedback; feedback++ {
+			vco := detector * float64(feedback)
+			for _, output := range pll.OutputDividers {
+				if mhz := vco / float64(output); pll.VCO.Holds(vco) && pll.Output.Holds(mhz) {
 					clocks = append(clocks, Clock{mhz, reference, feedback, output, filter})
 				}
 			}
@@ -56,18 +60,12 @@ func ice40Clocks(inputMHz float64) (clocks []Clock) {
 	return clocks
 }
 
-// ecp5Clocks lists the settings of EHXPLLL fed back from its output, within the limits that ecppll applies.
-func ecp5Clocks(inputMHz float64) (clocks []Clock) {
-	const middleVCO = 600
-	for reference := 1; inputMHz/float64(reference) >= 3.125; reference++ {
-		for feedback := 1; feedback <= 80; feedback++ {
-			mhz := inputMHz * float64(feedback) / float64(reference)
-			// On a tie the slower oscillator wins, as in ecppll.
-			output := math.Ceil(middleVCO/mhz - 0.5)
-			if within(mhz, 10, 400) && within(mhz*output, 400, 800) {
-				clocks = append(clocks, Clock{MHz: mhz, Reference: reference, Feedback: feedback, Output: int(output)})
-			}
-		}
-	}
-	return clocks
+// minResetClocks is the length of the power-on reset where block RAM needs no time to start.
+const minResetClocks = 128
+
+// ResetBits is the base-2 logarithm of the clocks for which the power-on reset lasts: enough for the family's
+// block RAM to start.
+func ResetBits(family constraints.Family, clockMHz float64) int {
+	clocks := int(math.Ceil(family.Traits().RAMStartup.Seconds() * clockMHz * 1e6))
+	return bits.Len(uint(max(clocks, minResetClocks) - 1))
 }

@@ -41,7 +41,8 @@ type Options struct {
 	ClocksPerBit int
 }
 
-// Top is the Verilog that goes round a design. Its top module has the ports clk, rx, tx and led.
+// Top is the Verilog that goes round a design. Its top module has the ports clk, rx, tx and led,
+// and any further pins that the board needs held.
 type Top struct {
 	Name string
 	// Files holds each module's source under its file name.

@@ -36,6 +36,7 @@ type connection struct{ Port, Signal string }
 
 func (c channel) Bytes() int { return (c.Bits + 7) / 8 }
 
+func (v *view) ResetBits() int    { return ResetBits(v.Board.Family, v.Clock.MHz) }
 func (v *view) LastChannel() int  { return len(v.Channels) }
 func (v *view) ChannelCount() int { return len(v.Channels) + 1 }
 func (v *view) PayloadTop() int   { return 8*v.PayloadBytes - 1 }

@@ -46,13 +46,15 @@ func Start(ctx context.Context, design *hdlgen.Design, options Options) (*Board,
 	if err := errors.Join(checkChance("--drop", options.Drop), checkChance("--corrupt", options.Corrupt)); err != nil {
 		return nil, err
 	}
-	program, clocksPerBit, err := build(ctx, design, options)
+	program, timing, err := build(ctx, design, options)
 	if err != nil {
 		return nil, err
 	}
-	quietClocks := board.TimeoutClocks(design) + 4*board.BitsPerByte*clocksPerBit
+	quietClocks := board.TimeoutClocks(design) + 4*board.BitsPerByte*timing.clocksPerBit
+	// Twice the reset allows for the clocks before and after it.
+	bootClocks := 2 << timing.resetBits
 	ctx, stop := context.WithCancel(ctx)
-	process := exec.CommandContext(ctx, program, strconv.Itoa(clocksPerBit), strconv.Itoa(quietClocks))
+	process := exec.CommandContext(ctx, program, strconv.Itoa(timing.clocksPerBit), strconv.Itoa(quietClocks), strconv.Itoa(bootClocks))
 	process.Dir = design.Dir
 	b := &Board{stop: stop, ended: make(chan struct{})}
 	if err := b.run(ctx, process, options); err != nil {

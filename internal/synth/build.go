@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"fsngen/constraints"
 	"fsngen/internal/board"
 	"fsngen/internal/progress"
 	"fsngen/internal/toolchain"
@@ -17,9 +18,11 @@ import (
 type build struct {
 	Options
 	core   core
-	flow   flow
+	flow   constraints.Flow
 	out    folder
 	report Report
+	// limit allows for the block RAMs once the design is synthesised.
+	limit ceiling
 }
 
 func buildCore(ctx context.Context, c core, options Options) (*Report, error) {
@@ -28,6 +31,10 @@ func buildCore(ctx context.Context, c core, options Options) (*Report, error) {
 		return nil, err
 	}
 	target := options.Board
+	// A measurement may aim beyond the part, to make the placer work hard. It then misses timing, and is not packed.
+	if err := options.ceiling(ramUse{any: c.blockRAMs > 0}).check(target.Part, options.FreqMHz); err != nil && !options.Core {
+		return nil, err
+	}
 	out, err := newFolder(c.dir, target.Name)
 	if err != nil {
 		return nil, err
@@ -47,7 +54,7 @@ func buildCore(ctx context.Context, c core, options Options) (*Report, error) {
 }
 
 func newBuild(c core, options Options, out folder) *build {
-	b := &build{Options: options, core: c, flow: flows[options.Board.Family], out: out}
+	b := &build{Options: options, core: c, flow: options.Board.Family.Traits().Flow, out: out, limit: options.ceiling(ramUse{})}
 	if b.FreqMHz < b.Board.ClockMHz {
 		b.warn("aiming for %g MHz, not %g: the oscillator of %s clocks the bitstream at that rate", b.Board.ClockMHz, b.FreqMHz, b.Board.Name)
 		b.FreqMHz = b.Board.ClockMHz
@@ -93,7 +100,9 @@ func (b *build) synthesise(ctx context.Context) error {
 	if b.report.Sources, err = b.core.digest(); err != nil {
 		return err
 	}
-	b.report.Cells, err = runYosys(ctx, b.out.staging, b.core, &wrapper, b.Board.Family)
+	var rams ramUse
+	b.report.Cells, rams, err = runYosys(ctx, b.out.staging, b.core, &wrapper, b.Board.Family)
+	b.limit = b.ceiling(rams)
 	return err
 }
 
@@ -113,9 +122,9 @@ func (b *build) wrap() (board.Top, error) {
 
 func (b *build) pack(ctx context.Context) error {
 	defer progress.New(b.Progress, "packing the bitstream", -1).Done()
-	args := slices.Concat(b.flow.packerArgs, []string{b.flow.routed, b.flow.bitstream})
-	b.report.Bitstream = filepath.Join(b.out.final, b.flow.bitstream)
-	_, err := b.flow.packer.Run(ctx, b.out.staging, args...)
+	args := slices.Concat(b.flow.PackerArgs, []string{b.flow.RoutedFile, b.flow.BitstreamFile})
+	b.report.Bitstream = filepath.Join(b.out.final, b.flow.BitstreamFile)
+	_, err := toolchain.Named(b.flow.Packer).Run(ctx, b.out.staging, args...)
 	return err
 }
 
@@ -126,7 +135,7 @@ func (b *build) finish(ctx context.Context, failure error) (*Report, error) {
 		return nil, ctx.Err()
 	}
 	if failure != nil {
-		removeFiles(b.out.staging, b.flow.bitstream)
+		removeFiles(b.out.staging, b.flow.BitstreamFile)
 	}
 	if err := b.out.publish(); err != nil {
 		return nil, errors.Join(failure, err)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -17,7 +18,7 @@ import (
 
 // plantBitstream leaves the result of an earlier build in the core's folder.
 func plantBitstream(t *testing.T, c core, board constraints.Board) string {
-	name := filepath.Join("synth", board.Name, flows[board.Family].bitstream)
+	name := filepath.Join("synth", board.Name, board.Family.Traits().Flow.BitstreamFile)
 	require.NoError(t, writeFile(c.dir, name, []byte("stale")))
 	return filepath.Join(c.dir, name)
 }
@@ -54,6 +55,9 @@ func TestFlowReachesABitstream(t *testing.T) {
 			bitstream, err := os.ReadFile(report.Bitstream)
 			require.NoError(t, err)
 			assert.Contains(t, string(bitstream[:256]), test.preamble)
+			routed, err := os.ReadFile(filepath.Join(filepath.Dir(report.Bitstream), board.Family.Traits().Flow.RoutedFile))
+			require.NoError(t, err)
+			assert.False(t, strings.Contains(string(routed), "READBEFOREWRITE"), "a RAM is in the slow write mode")
 			builds, err := os.ReadDir(filepath.Join(c.dir, "synth"))
 			require.NoError(t, err)
 			assert.Len(t, builds, 1, "a staging folder was left behind")
@@ -171,7 +175,7 @@ func TestTargetIsAtLeastTheOscillator(t *testing.T) {
 func TestCountCells(t *testing.T) {
 	t.Parallel()
 	tooltest.Require(t, toolchain.Yosys)
-	for family := range flows {
+	for _, family := range constraints.Families() {
 		cells, err := countCells(t.Context(), tinyCore(t), family)
 		require.NoError(t, err)
 		assert.Equal(t, 1, cells.BlockRAMs, family)

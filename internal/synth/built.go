@@ -21,11 +21,14 @@ type Built struct {
 	Bitstream, Routed string
 }
 
+// PredatesLimits says that the bitstream was built before fsngen kept to the part's limits on RAM and PLL.
+func (b *Built) PredatesLimits() bool { return b.Report.LimitedBy == "" }
+
 // OpenBuilt finds a design's bitstream for a board. It refuses one that a host could not reach, or
 // that was built from other Verilog or boot images than the folder now holds.
 func OpenBuilt(design *hdlgen.Design, target constraints.Board) (*Built, error) {
-	dir, flow := filepath.Join(design.Dir, "synth", target.Name), flows[target.Family]
-	b := &Built{Board: target, Bitstream: filepath.Join(dir, flow.bitstream), Routed: filepath.Join(dir, flow.routed)}
+	dir, flow := filepath.Join(design.Dir, "synth", target.Name), target.Family.Traits().Flow
+	b := &Built{Board: target, Bitstream: filepath.Join(dir, flow.BitstreamFile), Routed: filepath.Join(dir, flow.RoutedFile)}
 	remedy := fmt.Sprintf("run fsngen synth %s --board %s", quote.Path(design.Dir), target.Name)
 	if _, err := os.Stat(b.Bitstream); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s has no bitstream for %s; %s", design.Dir, target.Name, remedy)

@@ -4,7 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"strings"
+
+	"fsngen/constraints"
 )
 
 // Cells counts the resources in a netlist.
@@ -16,29 +17,15 @@ type Cells struct {
 	LUTRAMs   int `json:"lut_rams"`
 }
 
-const (
-	lutsPerCarryCell = 2
-	lutsPerLUTRAM    = 6
-)
-
-func (c *Cells) add(cellType string, n int) {
-	switch {
-	case cellType == "SB_LUT4", cellType == "LUT4":
-		c.LUTs += n
-	case cellType == "CCU2C":
-		c.LUTs += n * lutsPerCarryCell
-	case cellType == "TRELLIS_DPR16X4":
-		c.LUTs += n * lutsPerLUTRAM
-		c.LUTRAMs += n
-	case strings.HasPrefix(cellType, "SB_DFF"), cellType == "TRELLIS_FF":
-		c.FlipFlops += n
-	case strings.HasPrefix(cellType, "SB_RAM40_4K"), cellType == "DP16KD", cellType == "PDPW16KD":
-		c.BlockRAMs += n
-	}
+func (c *Cells) add(each constraints.Cell, n int) {
+	c.LUTs += n * each.LUTs
+	c.FlipFlops += n * each.FlipFlops
+	c.BlockRAMs += n * each.BlockRAMs
+	c.LUTRAMs += n * each.LUTRAMs
 }
 
 // readCells totals the output of Yosys's `stat -json` on a flat design.
-func readCells(path string) (Cells, error) {
+func readCells(path string, family constraints.Family) (Cells, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return Cells{}, err
@@ -53,7 +40,7 @@ func readCells(path string) (Cells, error) {
 	}
 	var cells Cells
 	for cellType, n := range stat.Design.Counts {
-		cells.add(cellType, n)
+		cells.add(family.Traits().Cell(cellType), n)
 	}
 	return cells, nil
 }

@@ -60,14 +60,14 @@ var separateIfs = strings.NewReplacer(
 var lutRAMAttribute = regexp.MustCompile(`\(\* ram_style = "distributed".*?\*\)`)
 
 // copyTo puts the core's files under dir, where YoWASP tools and $readmemh find them by relative names.
-// iCE40 has no LUT RAM, so there Yosys is left to choose for memories that ask for it.
+// In a family with no LUT RAM, Yosys is left to choose for memories that ask for it.
 func (c core) copyTo(dir string, family constraints.Family) error {
 	for _, name := range c.files() {
 		contents, err := os.ReadFile(filepath.Join(c.dir, name))
 		if err != nil {
 			return err
 		}
-		if family == constraints.ICE40 {
+		if !family.Traits().LUTRAM {
 			contents = lutRAMAttribute.ReplaceAll(contents, nil)
 		}
 		if strings.HasSuffix(name, "_fabric_merge.v") || strings.HasSuffix(name, "_fabric_choice.v") {

@@ -51,14 +51,15 @@ func TestFlashingChoosesTheMemory(t *testing.T) {
 	loader := mockTool(t, "openFPGALoader", `printf '%s|' "$@" >"$0.args"`)
 	for _, test := range []struct {
 		board   string
-		persist bool
+		options FlashOptions
 		want    string
 	}{
-		{"ulx3s-45f", false, "-b|ulx3s|a b.bit|"},
-		{"colorlight-i5", true, "-b|colorlight-i5|-f|a b.bit|"},
-		{"icebreaker", false, "-b|ice40_generic|-f|a b.bit|"},
+		{"ulx3s-45f", FlashOptions{}, "-b|ulx3s|a b.bit|"},
+		{"colorlight-i5", FlashOptions{Persist: true}, "-b|colorlight-i5|-f|--unprotect-flash|a b.bit|"},
+		{"colorlight-i5", FlashOptions{Cable: "ft232", Args: []string{"--freq", "1M"}}, "-b|colorlight-i5|-c|ft232|--freq|1M|a b.bit|"},
+		{"icebreaker", FlashOptions{}, "-b|ice40_generic|-f|a b.bit|"},
 	} {
-		flashing := (&Built{Board: findBoard(t, test.board), Bitstream: "a b.bit"}).Flashing(test.persist)
+		flashing := (&Built{Board: findBoard(t, test.board), Bitstream: "a b.bit"}).Flashing(test.options)
 		require.NoError(t, flashing.Run(t.Context(), nil))
 		args, err := os.ReadFile(loader + ".args")
 		require.NoError(t, err)
@@ -67,14 +68,25 @@ func TestFlashingChoosesTheMemory(t *testing.T) {
 	}
 }
 
-// The loader's usual failures get a plain message, and any other keeps its own.
+// The loader's usual failures get a plain message, and any other keeps its own, whatever the exit status.
 func TestFlashingFailures(t *testing.T) {
+	flashing := (&Built{Board: findBoard(t, "ulx3s-85f"), Bitstream: "failed/x.bit"}).Flashing(FlashOptions{})
 	for said, want := range map[string]string{
-		"unable to open ftdi device: -3 (device not found)":  "no ulx3s-85f is attached",
-		"unable to open ftdi device: -4 (usb_open() failed)": "no permission",
-		"CRC check failed": "CRC check failed",
+		`unable to open ftdi device: -3 (device not found)\nJTAG init failed`: "no ulx3s-85f is attached",
+		"unable to open ftdi device: -4 (usb_open() failed)":                  "no permission",
+		`Done\nWait for CDONE FAIL`:                                           "did not start",
+		`Wait for CDONE \033[31mFAIL\033[0m`:                                  "did not start",
+		`Wait for CDONE\nFail`:                                                "did not start",
+		`Error: block protection is set\nWait for CDONE DONE`:                 "--unprotect-flash",
+		`flash overflow\nWait for CDONE DONE`:                                 "flash overflow",
+		`write en: Error`:                                                     "write en",
+		`Verification failed at 12`:                                           "Verification failed at 12",
 	} {
-		mockTool(t, "openFPGALoader", "echo '"+said+"'; exit 1")
-		assert.ErrorContains(t, (&Built{Board: findBoard(t, "ulx3s-85f")}).Flashing(false).Run(t.Context(), nil), want)
+		for _, status := range []string{"0", "1"} {
+			mockTool(t, "openFPGALoader", "printf '"+said+"\\n'; exit "+status)
+			assert.ErrorContains(t, flashing.Run(t.Context(), nil), want)
+		}
 	}
+	mockTool(t, "openFPGALoader", `printf 'Open failed/x.bit DONE\n\tBSE Error Code\nflash chip unknown\nWait for CDONE DONE\n'`)
+	assert.NoError(t, flashing.Run(t.Context(), nil))
 }

@@ -95,7 +95,7 @@ func (n *Netlist) synthesise(ctx context.Context, c core) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	if n.Cells, err = runYosys(ctx, dir, c, nil, n.Family); err != nil {
+	if n.Cells, _, err = runYosys(ctx, dir, c, nil, n.Family); err != nil {
 		return err
 	}
 	types := map[string]bool{}
@@ -103,7 +103,7 @@ func (n *Netlist) synthesise(ctx context.Context, c core) error {
 		for _, instance := range module.Cells {
 			types[instance.Type] = true
 			zeroUndefinedContents(instance)
-			if instance.setting("REGMODE_A", "") == "OUTREG" || instance.setting("REGMODE_B", "") == "OUTREG" {
+			if instance.registered() {
 				n.RegisteredBlockRAMs++
 			}
 		}

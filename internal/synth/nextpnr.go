@@ -11,6 +11,8 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+
+	"fsngen/internal/toolchain"
 )
 
 // routing is what place and route found.
@@ -21,7 +23,7 @@ type routing struct {
 
 // placeAndRoute turns the netlist in dir into a routed design. Missed timing is left for the caller to judge.
 func placeAndRoute(ctx context.Context, dir string, options Options) (routing, error) {
-	board, flow := options.Board, flows[options.Board.Family]
+	board, flow := options.Board, options.Board.Family.Traits().Flow
 	pins, err := board.Pins()
 	if err != nil {
 		return routing{}, err
@@ -35,8 +37,8 @@ func placeAndRoute(ctx context.Context, dir string, options Options) (routing, e
 	defer stop()
 	watched, stop = watchRouter(watched, filepath.Join(dir, nextpnrLogFile))
 	defer stop()
-	output, err := flow.nextpnr.Run(watched, dir, slices.Concat(board.NextpnrArgs, []string{
-		"--json", netlistFile, flow.pinsFlag, board.PinFile, flow.routedFlag, flow.routed,
+	output, err := toolchain.Named(flow.Nextpnr).Run(watched, dir, slices.Concat(board.NextpnrArgs, []string{
+		"--json", netlistFile, flow.PinsFlag, board.PinFile, flow.RoutedFlag, flow.RoutedFile,
 		"--freq", strconv.FormatFloat(options.FreqMHz, 'f', -1, 64), "--timing-allow-fail",
 		"--seed", strconv.Itoa(options.Seed), "--report", timingFile, "--log", nextpnrLogFile,
 	})...)
@@ -50,7 +52,7 @@ func placeAndRoute(ctx context.Context, dir string, options Options) (routing, e
 		}
 		return routing{}, err
 	}
-	return readRouting(filepath.Join(dir, timingFile), flow.logicCell)
+	return readRouting(filepath.Join(dir, timingFile), flow.LogicCell)
 }
 
 var utilisationLine = regexp.MustCompile(`(?m)^Info:\s+(\w+):\s+(\d+)/\s*(\d+)\s+\d+%`)

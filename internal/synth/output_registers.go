@@ -1,10 +1,10 @@
 package synth
 
 import (
-	"fmt"
+	"cmp"
 	"maps"
 	"slices"
-	"strconv"
+	"strings"
 )
 
 // ECP5 block RAM takes 5.8 ns from clock to output, and 1.0 ns through its own output register, which
@@ -12,6 +12,8 @@ import (
 // lie between, as when they choose among the blocks of a deep memory, their other inputs get a flip-flop.
 
 const blockRAMCell, lutCell, flipFlopCell = "DP16KD", "LUT4", "TRELLIS_FF"
+
+var lutInputs = []string{"A", "B", "C", "D"}
 
 // readPath is some block RAMs and everything that their outputs reach within a clock.
 type readPath struct {
@@ -27,30 +29,33 @@ type retimer struct {
 	drivers map[bit]string
 	// fromRAM marks the nets that depend on a RAM's output within a clock.
 	fromRAM map[bit]bool
-	lastNet int
+	// chosen says which RAMs may be changed.
+	chosen func(name string) bool
+	// globalReset says that the design drives the chip's global set and reset.
+	globalReset bool
 }
 
 // useOutputRegisters returns the flip-flops saved.
-func useOutputRegisters(module *flatModule) int {
-	r := newRetimer(module)
+func (r *retimer) useOutputRegisters() int {
 	before := len(r.Cells)
 	renamed := map[bit]bit{}
-	for _, path := range r.readPaths() {
-		if r.movable(path) {
-			r.move(path, renamed)
-		}
+	for _, path := range slices.DeleteFunc(r.readPaths(), func(path *readPath) bool { return !r.movable(path) }) {
+		r.move(path, renamed)
 	}
-	r.rename(renamed)
+	r.eachBit(func(net *bit) { *net = cmp.Or(renamed[*net], *net) })
 	return before - len(r.Cells)
 }
 
-func newRetimer(module *flatModule) *retimer {
-	r := &retimer{flatModule: module, readers: map[bit][]string{}, drivers: map[bit]string{}, fromRAM: map[bit]bool{}}
+func newRetimer(module *flatModule, chosen func(string) bool, globalReset bool) *retimer {
+	r := &retimer{
+		flatModule: module, chosen: chosen, globalReset: globalReset,
+		readers: map[bit][]string{}, drivers: map[bit]string{}, fromRAM: map[bit]bool{},
+	}
 	for name, c := range r.Cells {
-		for _, net := range c.bits("input") {
+		for _, net := range c.inputs() {
 			r.readers[net] = append(r.readers[net], name)
 		}
-		for _, net := range c.bits("output") {
+		for _, net := range c.outputs() {
 			r.drivers[net] = name
 		}
 	}
@@ -59,11 +64,6 @@ func newRetimer(module *flatModule) *retimer {
 			r.readers[net] = append(r.readers[net], "")
 		}
 	}
-	r.eachBit(func(net *bit) {
-		if number, err := strconv.Atoi(string(*net)); err == nil {
-			r.lastNet = max(r.lastNet, number)
-		}
-	})
 	for _, c := range r.Cells {
 		if c.Type == blockRAMCell {
 			r.markOutputs(c)
@@ -72,8 +72,18 @@ func newRetimer(module *flatModule) *retimer {
 	return r
 }
 
+// portIsRead says whether anything reads the outputs of a RAM's port, A or B.
+func (r *retimer) portIsRead(ram *cell, port string) bool {
+	for pin := range ram.Connections {
+		if net := ram.pin(pin, low); strings.HasPrefix(pin, "DO"+port) && !net.constant() && len(r.readers[net]) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func (r *retimer) markOutputs(c *cell) {
-	for _, net := range c.bits("output") {
+	for _, net := range c.outputs() {
 		if r.fromRAM[net] {
 			continue
 		}
@@ -111,13 +121,13 @@ func (r *retimer) extend(path *readPath, name string, seen map[string]bool) {
 		path.rams = append(path.rams, name)
 	} else {
 		path.luts = append(path.luts, name)
-		for _, net := range c.bits("input") {
+		for _, net := range c.inputs() {
 			if r.fromRAM[net] {
 				r.extend(path, r.drivers[net], seen)
 			}
 		}
 	}
-	for _, net := range c.bits("output") {
+	for _, net := range c.outputs() {
 		path.nets[net] = true
 		for _, next := range r.readers[net] {
 			switch reader := r.Cells[next]; {
@@ -132,51 +142,105 @@ func (r *retimer) extend(path *readPath, name string, seen map[string]bool) {
 	}
 }
 
-// movable says whether the path ends in one plain register, on the clock of RAMs that use neither reset nor register.
+// movable says whether the path ends in one plain register that its RAMs can take over.
 func (r *retimer) movable(path *readPath) bool {
 	if path.open || len(path.flipFlops) == 0 {
 		return false
 	}
 	first := r.Cells[path.flipFlops[0]]
-	clock, enable := first.pin("CLK", low), first.pin("CE", high)
+	clock, enable := first.pin("CLK", low), first.enable()
 	for _, name := range path.flipFlops {
 		c := r.Cells[name]
-		plain := c.setting("CLKMUX", "CLK") == "CLK" && c.setting("LSRMUX", "LSR") == "LSR" && c.setting("REGSET", "RESET") == "RESET" &&
-			slices.Contains([]string{"1", "CE"}, c.setting("CEMUX", "1"))
-		if !plain || c.pin("LSR", low) != low || c.pin("CLK", low) != clock || c.pin("CE", high) != enable {
+		if !r.plainFlipFlop(c) || c.pin("CLK", low) != clock || c.enable() != enable || r.startsHigh(path, c.pin("DI", low), map[bit]bool{}) {
 			return false
 		}
 	}
 	for _, name := range path.rams {
-		for _, port := range []string{"A", "B"} {
-			c := r.Cells[name]
-			own := c.pin("CLK"+port, low)
-			if own != clock && !own.constant() || c.setting("CLK"+port+"MUX", "") == "INV" ||
-				c.pin("RST"+port, low) != low || c.setting("REGMODE_"+port, "NOREG") != "NOREG" {
-				return false
-			}
+		if !r.chosen(name) || !r.canRegister(r.Cells[name], clock, enable) {
+			return false
 		}
 	}
 	return !path.nets[enable]
+}
+
+// enable returns a flip-flop's clock enable. The pin counts only if a parameter selects it.
+func (c *cell) enable() bit {
+	if c.setting("CEMUX", "1") == "1" {
+		return high
+	}
+	return c.pin("CE", high)
+}
+
+// plainFlipFlop says that a flip-flop starts at 0, has no reset or inverted input, and is not pinned by the user.
+func (r *retimer) plainFlipFlop(c *cell) bool {
+	return c.straight("CLK") && c.straight("LSR") && c.pin("LSR", low) == low &&
+		c.setting("REGSET", "RESET") == "RESET" && c.setting("LSRMODE", "LSR") == "LSR" &&
+		slices.Contains([]string{"1", "CE"}, c.setting("CEMUX", "1")) &&
+		!r.resetGlobally(c) && c.Attributes["keep"] == nil && c.Attributes["BEL"] == nil
+}
+
+func (r *retimer) resetGlobally(c *cell) bool {
+	return r.globalReset && c.setting("GSR", "ENABLED") != "DISABLED"
+}
+
+// canRegister says that a RAM uses neither reset nor register, and runs on the register's clock.
+func (r *retimer) canRegister(ram *cell, clock, enable bit) bool {
+	for _, port := range ramPorts {
+		own := ram.pin("CLK"+port, low)
+		if own != clock && !own.constant() || ram.pin("RST"+port, low) != low ||
+			!ram.straight("CLK"+port) || !ram.straight("RST"+port) || !ram.straight("OCE"+port) {
+			return false
+		}
+		// Whether the output register loads while its port is disabled is not documented, so nothing may depend on it.
+		governing := port
+		if ram.number("DATA_WIDTH_B") == 36 {
+			governing = "B"
+		}
+		portEnable := ram.pin("CE"+governing, high)
+		if r.portIsRead(ram, port) && (portEnable != high && portEnable != enable || !ram.straight("CE"+governing)) {
+			return false
+		}
+	}
+	return !ram.registered() && !r.resetGlobally(ram)
+}
+
+// startsHigh says whether a net would be 1 at power-up after the move, when all registers before it are 0.
+// The flip-flop that it replaces starts at 0.
+func (r *retimer) startsHigh(path *readPath, net bit, known map[bit]bool) bool {
+	driver := r.Cells[r.drivers[net]]
+	if !path.nets[net] || driver.Type != lutCell {
+		return net == high
+	}
+	if _, seen := known[net]; !seen {
+		known[net] = true // a loop of LUTs has no value to rely on
+		row := 0
+		for i, port := range lutInputs {
+			if r.startsHigh(path, driver.pin(port, low), known) {
+				row |= 1 << i
+			}
+		}
+		known[net] = driver.number("INIT")>>row&1 == 1
+	}
+	return known[net]
 }
 
 func (r *retimer) move(path *readPath, renamed map[bit]bit) {
 	pattern := r.Cells[path.flipFlops[0]]
 	for _, name := range path.rams {
 		// A 36-bit read uses the outputs of both ports.
-		for _, port := range []string{"A", "B"} {
+		for _, port := range ramPorts {
 			c := r.Cells[name]
 			c.Parameters["REGMODE_"+port] = "OUTREG"
-			c.Connections["OCE"+port], c.Directions["OCE"+port] = []bit{pattern.pin("CE", high)}, "input"
+			c.Connections["OCE"+port], c.Directions["OCE"+port] = []bit{pattern.enable()}, "input"
 		}
 	}
 	delayed := map[bit]bit{}
 	for _, name := range path.luts {
-		for _, port := range []string{"A", "B", "C", "D"} {
+		for _, port := range lutInputs {
 			c := r.Cells[name]
 			if net := c.pin(port, low); !net.constant() && !path.nets[net] {
 				if delayed[net] == "" {
-					delayed[net] = r.addFlipFlop(pattern, net)
+					delayed[net] = r.copyFlipFlop(pattern, net, "ram_select")
 				}
 				c.Connections[port] = []bit{delayed[net]}
 			}
@@ -185,45 +249,5 @@ func (r *retimer) move(path *readPath, renamed map[bit]bit) {
 	for _, name := range path.flipFlops {
 		renamed[r.Cells[name].pin("Q", low)] = r.Cells[name].pin("DI", low)
 		delete(r.Cells, name)
-	}
-}
-
-// addFlipFlop copies pattern with another input, and returns the copy's output.
-func (r *retimer) addFlipFlop(pattern *cell, input bit) bit {
-	r.lastNet++
-	output, name := bit(strconv.Itoa(r.lastNet)), fmt.Sprint("ram_select_", r.lastNet)
-	added := *pattern
-	added.Connections = map[string][]bit{}
-	for port, bits := range pattern.Connections {
-		added.Connections[port] = slices.Clone(bits)
-	}
-	added.Connections["DI"], added.Connections["Q"] = []bit{input}, []bit{output}
-	r.Cells[name+"_ff"], r.Nets[name] = &added, &signal{Bits: []bit{output}}
-	return output
-}
-
-func (r *retimer) rename(renamed map[bit]bit) {
-	r.eachBit(func(net *bit) {
-		if to, ok := renamed[*net]; ok {
-			*net = to
-		}
-	})
-}
-
-func (r *retimer) eachBit(visit func(*bit)) {
-	all := func(bits []bit) {
-		for i := range bits {
-			visit(&bits[i])
-		}
-	}
-	for _, c := range r.Cells {
-		for _, bits := range c.Connections {
-			all(bits)
-		}
-	}
-	for _, signals := range []map[string]*signal{r.Ports, r.Nets} {
-		for _, s := range signals {
-			all(s.Bits)
-		}
 	}
 }

@@ -20,7 +20,7 @@ func testCell(kind string, inputs, outputs map[string]bit) *cell {
 // twoRows is two RAMs, a LUT that chooses between them by net 5, and a register with enable 6.
 func twoRows() *flatModule {
 	type pins = map[string]bit
-	return &flatModule{
+	module := &flatModule{
 		Ports: map[string]*signal{"out": {Direction: "output", Bits: []bit{"13"}}},
 		Nets:  map[string]*signal{},
 		Cells: map[string]*cell{
@@ -30,12 +30,15 @@ func twoRows() *flatModule {
 			"register": testCell(flipFlopCell, pins{"CLK": "2", "CE": "6", "LSR": low, "DI": "12"}, pins{"Q": "13"}),
 		},
 	}
+	module.Cells["register"].Parameters["CEMUX"] = "CE"
+	module.Cells["choice"].Parameters["INIT"] = "1111000011001100"
+	return module
 }
 
 // The register moves into both RAMs with its enable, and the choice between them is delayed to match.
 func TestARegisterMovesAcrossTheChoiceOfRow(t *testing.T) {
 	module := twoRows()
-	assert.Zero(t, useOutputRegisters(module))
+	assert.Zero(t, newRetimer(module, everyRAM, false).useOutputRegisters())
 	assert.NotContains(t, module.Cells, "register")
 	assert.Equal(t, []bit{"12"}, module.Ports["out"].Bits)
 	for _, name := range []string{"upper", "lower"} {
@@ -56,13 +59,17 @@ func TestOtherRegistersStay(t *testing.T) {
 		}
 	}
 	for name, change := range map[string]func(*flatModule){
-		"a reset":              connect("register", "LSR", "7"),
-		"another clock":        connect("register", "CLK", "3"),
-		"an enable from a RAM": connect("register", "CE", "10"),
-		"a RAM with a reset":   connect("lower", "RSTB", "7"),
-		"an inverted enable":   func(m *flatModule) { m.Cells["register"].Parameters["CEMUX"] = "INV" },
-		"a first value of 1":   func(m *flatModule) { m.Cells["register"].Parameters["REGSET"] = "SET" },
-		"an output read early": func(m *flatModule) { m.Ports["early"] = &signal{Direction: "output", Bits: []bit{"11"}} },
+		"a reset":                  connect("register", "LSR", "7"),
+		"another clock":            connect("register", "CLK", "3"),
+		"an enable from a RAM":     connect("register", "CE", "10"),
+		"a RAM with a reset":       connect("lower", "RSTB", "7"),
+		"a RAM that can pause":     connect("lower", "CEB", "7"),
+		"a first output of 1":      func(m *flatModule) { m.Cells["choice"].Parameters["INIT"] = "0000111100110011" },
+		"a register to keep":       func(m *flatModule) { m.Cells["register"].Attributes = map[string]any{"keep": "1"} },
+		"a reader of unknown kind": func(m *flatModule) { m.Cells["box"] = &cell{Type: "box", Connections: map[string][]bit{"P": {"10"}}} },
+		"an inverted enable":       func(m *flatModule) { m.Cells["register"].Parameters["CEMUX"] = "INV" },
+		"a first value of 1":       func(m *flatModule) { m.Cells["register"].Parameters["REGSET"] = "SET" },
+		"an output read early":     func(m *flatModule) { m.Ports["early"] = &signal{Direction: "output", Bits: []bit{"11"}} },
 		"two enables": func(m *flatModule) {
 			m.Cells["other"] = testCell(flipFlopCell, map[string]bit{"CLK": "2", "DI": "10"}, map[string]bit{"Q": "20"})
 		},
@@ -70,7 +77,17 @@ func TestOtherRegistersStay(t *testing.T) {
 		module, untouched := twoRows(), twoRows()
 		change(module)
 		change(untouched)
-		useOutputRegisters(module)
+		newRetimer(module, everyRAM, false).useOutputRegisters()
 		assert.Equal(t, untouched, module, name)
 	}
+}
+
+// An enable pin that the flip-flop ignores is ignored by the RAM too, and a global reset keeps the flip-flop.
+func TestWhatPinsDoNotShow(t *testing.T) {
+	module := twoRows()
+	module.Cells["register"].Parameters["CEMUX"] = "1 "
+	newRetimer(module, everyRAM, true).useOutputRegisters()
+	assert.Contains(t, module.Cells, "register")
+	newRetimer(module, everyRAM, false).useOutputRegisters()
+	assert.Equal(t, high, module.Cells["upper"].pin("OCEB", low))
 }

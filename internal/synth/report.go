@@ -12,6 +12,8 @@ type Report struct {
 	TargetMHz float64 `json:"target_mhz"`
 	FmaxMHz   float64 `json:"fmax_mhz"`
 	TimingMet bool    `json:"timing_met"`
+	// LimitedBy says what sets FmaxMHz: "routing", or the limit of the part that the routed design would exceed.
+	LimitedBy string `json:"limited_by"`
 	// SeedsMHz is what each seed reached. Seed and FmaxMHz are those of the best.
 	SeedsMHz []float64 `json:"seeds_mhz"`
 	// ClockMHz is what the bitstream runs the core at.
@@ -38,6 +40,10 @@ type Report struct {
 type TimingError struct{ Report *Report }
 
 func (e *TimingError) Error() string {
+	if r := e.Report; r.LimitedBy != LimitedByRouting {
+		return fmt.Sprintf("timing missed: the part's %s allows %g MHz against a target of %g MHz, so no bitstream was packed; give --freq %d or less",
+			r.LimitedBy, r.FmaxMHz, r.TargetMHz, int(r.FmaxMHz))
+	}
 	return fmt.Sprintf("timing missed: %.2f MHz against a target of %g MHz, so no bitstream was packed; the critical path is in %s; try more --seeds or a lower --freq",
 		e.Report.FmaxMHz, e.Report.TargetMHz, e.Report.NextpnrLog)
 }

@@ -34,11 +34,12 @@ func (b *build) route(ctx context.Context) error {
 			removeFiles(b.out.staging, b.routingFiles(bestSuffix)...)
 			return err
 		}
-		b.report.SeedsMHz = append(b.report.SeedsMHz, routed.fmaxMHz)
-		if len(b.report.SeedsMHz) > 1 && routed.fmaxMHz <= b.report.FmaxMHz {
+		mhz, limitedBy := b.limit.apply(routed.fmaxMHz)
+		b.report.SeedsMHz = append(b.report.SeedsMHz, mhz)
+		if len(b.report.SeedsMHz) > 1 && mhz <= b.report.FmaxMHz {
 			continue
 		}
-		b.report.Seed, b.report.FmaxMHz, b.report.LogicCells = options.Seed, routed.fmaxMHz, routed.logicCells
+		b.report.Seed, b.report.FmaxMHz, b.report.LimitedBy, b.report.LogicCells = options.Seed, mhz, limitedBy, routed.logicCells
 		if err := b.renameRouting("", bestSuffix); err != nil {
 			return err
 		}
@@ -48,7 +49,7 @@ func (b *build) route(ctx context.Context) error {
 }
 
 func (b *build) routingFiles(suffix string) []string {
-	return []string{b.flow.routed + suffix, timingFile + suffix, nextpnrLogFile + suffix}
+	return []string{b.flow.RoutedFile + suffix, timingFile + suffix, nextpnrLogFile + suffix}
 }
 
 func (b *build) renameRouting(from, to string) (err error) {

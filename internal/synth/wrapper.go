@@ -46,7 +46,7 @@ func measuringWrapper(top string, ports []hdlgen.Port, target constraints.Board)
 	var verilog strings.Builder
 	err := measuringTemplate.Execute(&verilog, map[string]any{
 		"Name": name, "Top": top, "Board": target, "Connections": connections,
-		"Inputs": inputs, "Outputs": outputs,
+		"Inputs": inputs, "Outputs": outputs, "ResetBits": board.ResetBits(target.Family, target.ClockMHz),
 		"OutputsPerFold": outputsPerFold, "Folds": (outputs + outputsPerFold - 1) / outputsPerFold,
 	})
 	return board.Top{Name: name, Files: map[string][]byte{name + ".v": []byte(verilog.String())}}, err

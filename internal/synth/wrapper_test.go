@@ -1,6 +1,7 @@
 package synth
 
 import (
+	"fmt"
 	"path/filepath"
 	"testing"
 
@@ -38,5 +39,9 @@ func TestWrapperResetsOnce(t *testing.T) {
 	require.NoError(t, err)
 	output, err := toolchain.IcarusRuntime.Run(t.Context(), dir, "bench")
 	require.NoError(t, err)
-	assert.Contains(t, string(output), "held for 128 clocks")
+	var held int
+	_, err = fmt.Sscanf(string(output), "held for %d clocks", &held)
+	require.NoError(t, err)
+	const clocksIn15Microseconds = 15 * 12
+	assert.True(t, held >= clocksIn15Microseconds && held < 2*clocksIn15Microseconds, "held for %d clocks", held)
 }

@@ -19,9 +19,9 @@ import (
 const unresolvedName = "is implicitly declared"
 
 // runYosys maps the core, inside the wrapper if there is one, to a netlist in dir.
-func runYosys(ctx context.Context, dir string, c core, wrapper *board.Top, family constraints.Family) (Cells, error) {
+func runYosys(ctx context.Context, dir string, c core, wrapper *board.Top, family constraints.Family) (Cells, ramUse, error) {
 	if err := c.copyTo(dir, family); err != nil {
-		return Cells{}, err
+		return Cells{}, ramUse{}, err
 	}
 	defer removeFiles(dir, c.files()...)
 
@@ -30,22 +30,24 @@ func runYosys(ctx context.Context, dir string, c core, wrapper *board.Top, famil
 		top, sources = wrapper.Name, append(slices.Sorted(maps.Keys(wrapper.Files)), sources...)
 		for name, verilog := range wrapper.Files {
 			if err := writeFile(dir, name, verilog); err != nil {
-				return Cells{}, err
+				return Cells{}, ramUse{}, err
 			}
 		}
 	}
 	if err := writeFile(dir, scriptFile, []byte(yosysScript(top, sources, family))); err != nil {
-		return Cells{}, err
+		return Cells{}, ramUse{}, err
 	}
 	if _, err := toolchain.Yosys.Run(ctx, dir, "-q", "-e", unresolvedName, "-l", yosysLogFile, "-s", scriptFile); err != nil {
-		return Cells{}, err
+		return Cells{}, ramUse{}, err
 	}
-	cells, err := readCells(filepath.Join(dir, cellsFile))
-	if err != nil || family != constraints.ECP5 || cells.BlockRAMs == 0 {
-		return cells, err
+	cells, err := readCells(filepath.Join(dir, cellsFile), family)
+	rams := Retiming{BlockRAMs: cells.BlockRAMs}
+	if err != nil || !family.Traits().RAMOutputRegister || cells.BlockRAMs == 0 {
+		return cells, rams.use(), err
 	}
-	err = editNetlist(filepath.Join(dir, netlistFile), top, func(module *flatModule) { cells.FlipFlops -= useOutputRegisters(module) })
-	return cells, err
+	err = editNetlist(filepath.Join(dir, netlistFile), top, func(module *flatModule) { rams.add(module, everyRAM, false) })
+	cells.FlipFlops -= rams.FlipFlopsSaved
+	return cells, rams.use(), err
 }
 
 func yosysScript(top string, sources []string, family constraints.Family) string {
@@ -55,7 +57,7 @@ func yosysScript(top string, sources []string, family constraints.Family) string
 		lines = append(lines, fmt.Sprintf(`read_verilog -defer "./%s"`, filepath.ToSlash(source)))
 	}
 	lines = append(lines,
-		flows[family].synthCommand+" -top "+top,
+		family.Traits().Flow.SynthCommand+" -top "+top,
 		// Boundaries have done their work once the logic is mapped.
 		"setattr -unset keep_hierarchy",
 		"setattr -mod -unset keep_hierarchy",
@@ -78,5 +80,6 @@ func countCells(ctx context.Context, c core, family constraints.Family) (Cells, 
 		return Cells{}, err
 	}
 	defer os.RemoveAll(dir)
-	return runYosys(ctx, dir, c, nil, family)
+	cells, _, err := runYosys(ctx, dir, c, nil, family)
+	return cells, err
 }

@@ -1,5 +1,5 @@
 // The far end of a board's serial line: bytes from stdin go onto rx bit by bit, and those read off
-// tx go to stdout. Usage: PROGRAM CLOCKS_PER_BIT QUIET_CLOCKS
+// tx go to stdout. Usage: PROGRAM CLOCKS_PER_BIT QUIET_CLOCKS BOOT_CLOCKS
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
@@ -14,15 +14,13 @@
 namespace {
 
 constexpr int kBitsPerByte = 10;
-// Outlasts the power-on reset.
-constexpr int kBootClocks = 256;
 // Replies wait no longer than this many bytes' time, so the host hears them while it is sending.
 constexpr int kBytesPerSlice = 16;
 
 class Line {
 public:
-    Line(VerilatedContext& context, int clocks_per_bit) : dut(&context), clocks_per_bit(clocks_per_bit) {
-        hold(true, kBootClocks);
+    Line(VerilatedContext& context, int clocks_per_bit, int boot_clocks) : dut(&context), clocks_per_bit(clocks_per_bit) {
+        hold(true, boot_clocks);
     }
 
     ~Line() { dut.final(); }
@@ -79,7 +77,7 @@ int main(int, char** argv) {
     VerilatedContext context;
     // As after configuration, every register starts at zero.
     context.randReset(0);
-    const auto line = std::make_unique<Line>(context, std::atoi(argv[1]));
+    const auto line = std::make_unique<Line>(context, std::atoi(argv[1]), std::atoi(argv[3]));
     // One byte tells the parent that the board has booted.
     line->heard = "!";
 
