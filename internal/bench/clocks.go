@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"net/netip"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -12,6 +14,7 @@ import (
 	"github.com/gaissmai/bart"
 
 	"fsngen/internal/stimulus"
+	"fsngen/internal/synth"
 	"fsngen/table"
 )
 
@@ -19,7 +22,7 @@ import (
 func (b *bench) clockTable(generation string, mhz, seeds int) func(name string, args ...string) error {
 	b.say("`fsngen %s`, `fsngen verify --updates 1000`, then", generation)
 	b.say("`fsngen synth --core --freq %d --seeds %d`.", mhz, seeds)
-	b.table("Design", "MHz", "Each seed", "Million lookups a second", "Latency", "Logic cells", "LUTs (predicted)", "Block RAMs (predicted)")
+	b.table("Design", "MHz", "Each seed", "Limited by", lookupRate, "Latency", "Logic cells", "LUTs (predicted)", "Block RAMs (predicted)")
 	return func(name string, args ...string) error {
 		design, _, err := b.generate(args...)
 		if err != nil {
@@ -33,15 +36,51 @@ func (b *bench) clockTable(generation string, mhz, seeds int) func(name string, 
 		if err != nil {
 			return err
 		}
-		var each []string
-		for _, reached := range built.SeedsMHz {
-			each = append(each, fmt.Sprintf("%.1f", reached))
-		}
-		median := slices.Sorted(slices.Values(built.SeedsMHz))[seeds/2]
-		b.row(name, median, strings.Join(each, ", "), median*checked.LookupsPerClock, design.Streams[0].Latency, built.LogicCells,
+		median, each, limitedBy := seedFigures(built)
+		b.row(name, median, each, limitedBy, tenthsBelow(median*checked.LookupsPerClock), design.Streams[0].Latency, built.LogicCells,
 			fmt.Sprintf("%d (%d)", built.LUTs, design.PredictedCoreLUTs), fmt.Sprintf("%d (%d)", built.BlockRAMs, design.PredictedBlockRAMs))
 		return nil
 	}
+}
+
+// tenthsBelow rounds a rate down, so that the page never shows more than was reached.
+func tenthsBelow(rate float64) float64 { return math.Floor(rate*10+1e-9) / 10 }
+
+// seedFigures returns the median clock of a build's seeds, each seed's clock, and what limits the median.
+func seedFigures(built *synth.Report) (median float64, each, limitedBy string) {
+	var shown []string
+	for _, reached := range built.SeedsMHz {
+		shown = append(shown, fmt.Sprintf("%.1f", tenthsBelow(reached)))
+	}
+	median, limitedBy = slices.Sorted(slices.Values(built.SeedsMHz))[len(built.SeedsMHz)/2], built.LimitedBy
+	// The report speaks of the fastest seed, and a slower one has not reached the part's limit.
+	if median < built.FmaxMHz {
+		limitedBy = synth.LimitedByRouting
+	}
+	return tenthsBelow(median), strings.Join(shown, ", "), limitedBy
+}
+
+func boardClocks(b *bench) error {
+	stanford, err := corpusPath("routes/stanford.routes")
+	if err != nil {
+		return err
+	}
+	b.say("`fsngen --routes TABLE --board ulx3s-25f`, then `fsngen synth --freq 150 --seeds 3`. This is the bitstream that")
+	b.say("`fsngen flash` takes, with its PLL and UART bridge. MHz is the fastest clock that it could take.")
+	b.table("Table", "MHz", "Each seed", "Limited by", "PLL clock, MHz", "Logic cells", "Block RAMs")
+	for _, path := range []string{"examples/campus.routes", stanford} {
+		design, _, err := b.generate("--routes", path, "--board", "ulx3s-25f")
+		if err != nil {
+			return err
+		}
+		built, err := b.synth(design, "--freq", "150", "--seeds", "3")
+		if err != nil {
+			return err
+		}
+		median, each, limitedBy := seedFigures(built)
+		b.row(filepath.Base(path), median, each, limitedBy, built.ClockMHz, built.LogicCells, built.BlockRAMs)
+	}
+	return nil
 }
 
 func routeClocks(b *bench) error {

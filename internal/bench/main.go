@@ -1,5 +1,6 @@
 // Command bench measures fsngen beside a peer or a baseline, and rewrites the sections of
-// docs/figures.md that it ran. With no arguments it runs them all.
+// docs/figures.md that it ran. With no arguments it runs them all. It then fills in the figures that
+// other pages repeat; the argument "quotes" does only that.
 package main
 
 import (
@@ -32,7 +33,10 @@ func run(ctx context.Context, chosen []string) error {
 	if len(chosen) > 1 && chosen[0] == measureFlag {
 		return measure(ctx, chosen[1:])
 	}
-	var names []string
+	if slices.Equal(chosen, []string{quotesName}) {
+		return fillQuotes(".")
+	}
+	names := []string{quotesName}
 	for _, s := range sections {
 		names = append(names, s.name)
 	}
@@ -62,5 +66,5 @@ func run(ctx context.Context, chosen []string) error {
 			failures = errors.Join(failures, rewritePage(s, b.text.String()+b.method(s)))
 		}
 	}
-	return failures
+	return errors.Join(failures, fillQuotes("."))
 }

@@ -13,7 +13,8 @@ const (
 
 ` + "`make bench`" + ` writes this page, and ` + "`make bench BENCH=name`" + ` one section of it. The tables named here are public files
 that it finds through ` + "`FSNGEN_CORPUS`" + ` (see [testing](testing.md)). Clock rates are nextpnr's static timing after routing,
-for ECP5 at speed grade 6. Of several seeds the median is given. Areas include the [measuring wrapper](synthesis.md#the-measuring-wrapper).
+for ECP5 at speed grade 6, and never above [the part's own limits](synthesis.md#limits-of-the-parts). Of several seeds the median is given.
+Areas include the [measuring wrapper](synthesis.md#the-measuring-wrapper) or the board top.
 100 GbE at the smallest frame is 148.8 million packets a second. **Nothing here has run on a board.**
 `
 )
@@ -24,11 +25,7 @@ func rewritePage(changed section, text string) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	bodies := map[string]string{}
-	for _, part := range strings.Split(string(old), "\n## ")[1:] {
-		title, body, _ := strings.Cut(part, "\n\n")
-		bodies[title] = body
-	}
+	bodies := sectionBodies(string(old))
 	bodies[changed.title] = text
 	page := preface
 	for _, s := range sections {
@@ -37,4 +34,14 @@ func rewritePage(changed section, text string) error {
 		}
 	}
 	return os.WriteFile(pagePath, []byte(page), 0o666)
+}
+
+// sectionBodies returns the text of each section of the page, by title.
+func sectionBodies(page string) map[string]string {
+	bodies := map[string]string{}
+	for _, part := range strings.Split(page, "\n## ")[1:] {
+		title, body, _ := strings.Cut(part, "\n\n")
+		bodies[title] = body
+	}
+	return bodies
 }

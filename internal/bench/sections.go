@@ -3,6 +3,7 @@ package main
 // sections is the page, in order.
 var sections = []section{
 	{"route-clocks", "Route lookup after place and route", routeClocks},
+	{"board-clocks", "Route lookup in the board top", boardClocks},
 	{"internet-clock", "The Internet on one FPGA", internetClock},
 	{"route-memory", "Route memory and exactness", routeMemory},
 	{"route-tools", "Speed of generating and verifying", routeTools},
