@@ -75,15 +75,26 @@ func (r *Routes) Set(route table.Route) {
 	r.routes[r.nodes[at].route] = route
 }
 
-// Delete removes the route for exactly prefix, and reports whether there was one.
-func (r *Routes) Delete(prefix netip.Prefix) bool {
+// Get returns the route for exactly prefix.
+func (r *Routes) Get(prefix netip.Prefix) (table.Route, bool) {
+	place := r.nodes[r.nodeOf(prefix)].route
+	return r.routes[place], place != none
+}
+
+func (r *Routes) nodeOf(prefix netip.Prefix) int32 {
 	if !prefix.IsValid() {
-		return false
+		return none
 	}
 	at, path := start(prefix.Addr())
 	for range prefix.Bits() {
 		at, path = r.nodes[at].child[path.first()], path.rest()
 	}
+	return at
+}
+
+// Delete removes the route for exactly prefix, and reports whether there was one.
+func (r *Routes) Delete(prefix netip.Prefix) bool {
+	at := r.nodeOf(prefix)
 	if r.nodes[at].route == none {
 		return false
 	}

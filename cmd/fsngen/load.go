@@ -13,6 +13,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/outfolder"
 	"fsngen/internal/progress"
+	"fsngen/internal/verify"
 )
 
 type loadFlags struct {
@@ -82,6 +83,13 @@ func (a *app) load(design *hdlgen.Design, bus device.Bus, tables hdlgen.Tables, 
 	if err != nil {
 		return result, err
 	}
+	// Unknown tables go back to the boot tables, whose stamp is 0.
+	var before uint32
+	if driver.Known() {
+		if before, err = bus.Read(hdlgen.RegStamp); err != nil {
+			return result, err
+		}
+	}
 	if result.Reloaded = f.reload || !driver.Known(); !driver.Known() {
 		a.log.Warn("what the tables hold is not known, so they are loaded whole; any that is not given goes back to its boot table")
 	}
@@ -98,8 +106,14 @@ func (a *app) load(design *hdlgen.Design, bus device.Bus, tables hdlgen.Tables, 
 		return result, err
 	}
 	stamp, err := driver.Save()
+	if err != nil {
+		return result, err
+	}
 	result.Stamp = fmt.Sprintf("%08x", stamp)
-	return result, err
+	if err := verify.NoteLoad(design, before, stamp, tables); err != nil {
+		a.log.Warn("the tables are loaded, but no copy was kept for fsngen verify --device", "cause", err)
+	}
+	return result, nil
 }
 
 func (a *app) export(design *hdlgen.Design, tables hdlgen.Tables, f loadFlags) (loadResult, error) {

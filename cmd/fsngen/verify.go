@@ -19,6 +19,7 @@ import (
 type verifyFlags struct {
 	options           verify.Options
 	port              *deviceFlags
+	held              tablePaths
 	netlist, noShrink bool
 	board, junit      string
 }
@@ -39,7 +40,7 @@ func (a *app) verifyCommand() *cobra.Command {
 				return err
 			}
 			dir := a.designDir(args)
-			result, err := f.run(cmd, dir)
+			result, err := f.run(a, cmd, dir)
 			junitErr := f.writeJUnit(dir, result, err)
 			if err != nil {
 				return errors.Join(err, junitErr)
@@ -62,6 +63,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	flags.StringVar(&f.board, "board", "", "board whose family --netlist is for (default: the design's)")
 	flags.StringVar(&options.Simulator, "simulator", verify.Verilator, "verilator, or icarus to find X and Z on the outputs, with fewer lookups and updates")
 	f.port = addDeviceFlags(cmd)
+	f.held.add(cmd, "that the device should hold (default: what fsngen load last gave it)")
 	flags.Uint64Var(&options.Seed, "seed", 1, "seed of all random stimulus")
 	flags.Var(&options.Shard, "shard", "make only part i, from 1, of the run split n ways")
 	flags.BoolVar(&f.noShrink, "no-shrink", false, "do not look for a few rules that show a wrong answer again")
@@ -84,6 +86,8 @@ func (f *verifyFlags) check(cmd *cobra.Command) error {
 		return errors.New("--board says what a netlist is built for; add --netlist, or leave out --board")
 	case onDevice && (f.netlist || cmd.Flags().Changed("simulator")):
 		return errors.New("a device is not simulated; leave out --device, or --netlist and --simulator")
+	case !onDevice && f.held != tablePaths{}:
+		return errors.New("table files say what a device should hold, and a simulation boots with the design's own; add --device, or leave them out")
 	case onDevice && o.Waveform != "":
 		return errors.New("a device gives no waveform; leave out --device or --waveform")
 	case onDevice && o.Shard.Count > 0:
@@ -92,7 +96,7 @@ func (f *verifyFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
-func (f *verifyFlags) run(cmd *cobra.Command, dir string) (result verifyResult, err error) {
+func (f *verifyFlags) run(a *app, cmd *cobra.Command, dir string) (result verifyResult, err error) {
 	ctx, options := cmd.Context(), f.options
 	design, err := hdlgen.Open(dir)
 	if err != nil {
@@ -104,6 +108,9 @@ func (f *verifyFlags) run(cmd *cobra.Command, dir string) (result verifyResult, 
 		options.Updates = usualUpdates
 	}
 	if f.port.path != "" {
+		if options.Held, err = a.readTables(cmd, f.held); err != nil {
+			return result, err
+		}
 		board, err := f.port.open(ctx, design)
 		if err != nil {
 			return result, err

@@ -61,6 +61,9 @@ func describeVerification(w io.Writer, r *verify.Report, replay string) {
 	if r.Simulator == verify.Icarus {
 		fmt.Fprintln(w, "  simulated in Icarus, with the outputs watched for X and Z")
 	}
+	for _, note := range r.Notes {
+		fmt.Fprintln(w, "  note:", note)
+	}
 	f := r.Failure
 	if f == nil {
 		for _, stream := range slices.Sorted(maps.Keys(r.Coverage)) {

@@ -37,3 +37,19 @@ func Group(random *rand.Rand, id uint32, buckets, ports int) table.Group {
 	}
 	return g
 }
+
+// Hash returns a flow's hash for a group: any, or one beside the end of a bucket's share.
+func Hash(random *rand.Rand, group table.Group) uint16 {
+	var sums []int
+	total := 0
+	for _, bucket := range group.Buckets {
+		if !bucket.Controller {
+			total += bucket.Weight
+			sums = append(sums, total)
+		}
+	}
+	if total == 0 || random.IntN(4) == 0 {
+		return uint16(random.Uint32())
+	}
+	return uint16((oneOf(random, sums...)<<16+total-1)/total - random.IntN(2))
+}

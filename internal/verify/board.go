@@ -1,13 +1,15 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"fsngen/device"
+	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/progress"
 )
@@ -24,10 +26,10 @@ type Board interface {
 	Exchange(stream hdlgen.Stream, keys []byte) ([][]byte, error)
 }
 
-// RunOnBoard checks a running design against the golden model of the tables that it holds. It then
-// makes updates, looks up around each, and puts the tables back.
+// RunOnBoard checks a running design against the golden model of the tables that it should hold.
+// It then makes updates, looks up around each, and puts the tables back.
 func RunOnBoard(ctx context.Context, design *hdlgen.Design, board Board, options Options) (*Report, error) {
-	s := &session{design: design, random: rand.New(rand.NewPCG(options.Seed, 0)), report: newReport(options), recorder: &device.Recorder{}}
+	s := newSession(ctx, design, options)
 	var err error
 	if s.driver, err = device.Open(design, board, device.Options{NeverHold: true}); err != nil {
 		return nil, err
@@ -35,42 +37,102 @@ func RunOnBoard(ctx context.Context, design *hdlgen.Design, board Board, options
 	if !s.driver.Known() {
 		return nil, device.ErrUnknown
 	}
-	s.addSubjects()
-	if options.Headers == 0 {
-		options.Headers = defaultBoardHeaders
-	}
+	options.Headers = cmp.Or(options.Headers, defaultBoardHeaders)
 	s.bar = progress.New(options.Progress, "Verifying the device", int64(options.Headers+options.Updates*headersPerUpdate))
 	defer s.bar.Done()
-
-	for n, block := range s.checks {
-		if err := block.checkOnBoard(board, s.share(options.Headers, n)); err != nil {
-			return nil, err
-		}
+	err = s.inTurn(
+		func() error { return s.openBoardLedger(board, options.Held) },
+		func() error { return s.addBlocks(Shard{}) },
+		func() error { return s.askBlocks(board, options.Headers) },
+		s.audit,
+		func() error { return s.updateAndRestore(board, options.Updates) },
+	)
+	if errors.As(err, new(tableFault)) {
+		s.failWith(err)
+		err = nil
 	}
-	for s.report.Headers < options.Headers && len(s.subjects) > 0 && s.report.Failure == nil {
-		for _, l := range s.drawTrial(min(boardBatch, options.Headers-s.report.Headers)).lookups {
-			if err := errors.Join(ctx.Err(), s.askBoard(board, l, "the table that the device holds")); err != nil {
-				return nil, err
-			}
-			s.report.Headers += len(l.want)
-			s.bar.Add(len(l.want))
-		}
-	}
-	if options.Updates == 0 || len(s.subjects) == 0 || s.report.Failure != nil {
-		return s.report, nil
-	}
-	restore := s.restorer()
-	err = s.updateBoard(ctx, board, options.Updates)
-	if s.driver.Known() {
-		err = errors.Join(err, restore())
-	}
+	s.noteShortfalls(options)
 	return s.report, err
 }
 
-func (s *session) updateBoard(ctx context.Context, board Board, updates int) error {
+// openBoardLedger starts from the tables that are given, or else from those that were asked of the
+// device. Where there is no record of that, it can only trust the driver, and says so.
+func (s *session) openBoardLedger(board Board, given hdlgen.Tables) error {
+	stamp, err := board.Read(hdlgen.RegStamp)
+	if err != nil {
+		return err
+	}
+	if stamp == bootStamp && given == (hdlgen.Tables{}) {
+		return s.openBootLedger()
+	}
+	asked, err := askedTables(s.design, stamp)
+	if err != nil {
+		return err
+	}
+	if s.asked, err = overlay(s.design, asked, given); err != nil {
+		return err
+	}
+	s.tables = s.asked
+	held := s.driver.Tables()
+	trusted := slices.Concat(trust("routes", &s.tables.Routes, held.Routes), trust("flows", &s.tables.Flows, held.Flows),
+		trust("groups", &s.tables.Groups, held.Groups), trust("labels", &s.tables.Labels, held.Labels))
+	if len(trusted) > 0 {
+		s.note("the %s were taken on trust from the driver's saved state; name the files that the device should hold with --%s",
+			strings.Join(trusted, ", "), strings.Join(trusted, ", --"))
+	}
+	if s.ledger, err = newLedger(s.design, s.tables, s.driver); err != nil {
+		return err
+	}
+	s.ledger.fullAt = unknownThreshold
+	entries := s.driver.Entries()
+	for _, entry := range entries {
+		s.ledger.tcam[entry.Index] = golden.TCAMEntry{Value: entry.Value, Mask: entry.Mask}
+	}
+	if len(entries) > 0 {
+		s.note("the TCAM's entries were taken on trust from the driver's saved state")
+	}
+	return nil
+}
+
+// trust fills in a table of which there is no record, and returns its name if it did.
+func trust[T any](name string, table **T, held *T) []string {
+	if *table != nil || held == nil {
+		return nil
+	}
+	*table = held
+	return []string{name}
+}
+
+func (s *session) askBlocks(board Board, headers int) error {
+	shares, _ := s.shares(headers, 0)
+	for n, block := range s.blocks {
+		if err := block.checkOnBoard(board, shares[n]); err != nil || s.report.Failure != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *session) updateAndRestore(board Board, updates int) error {
+	if updates == 0 || len(s.subjects) == 0 {
+		return nil
+	}
+	entries := s.driver.Entries()
+	err := s.inTurn(func() error { return s.updateBoard(board, updates) }, s.audit)
+	if errors.As(err, new(tableFault)) {
+		s.failWith(err)
+		err = nil
+	}
+	if s.driver.Known() {
+		err = errors.Join(err, s.restore(entries))
+	}
+	return err
+}
+
+func (s *session) updateBoard(board Board, updates int) error {
 	for turn := 0; s.report.Updates < updates && turn < triesPerUpdate*updates && s.report.Failure == nil; turn++ {
 		b, err := s.planBurst(s.subjects[turn%len(s.subjects)], 1)
-		if err = errors.Join(err, ctx.Err()); err != nil {
+		if err = errors.Join(err, s.interrupted()); err != nil {
 			return err
 		}
 		if err := s.askBoard(board, lookups{b.subject, slices.Concat(b.keys...), b.want[len(b.want)-1]}, fmt.Sprint("the table after ", b.changes)); err != nil {
@@ -97,26 +159,27 @@ func (s *session) askBoard(board Board, l lookups, table string) error {
 	return err
 }
 
-// restorer notes the tables as they are, and returns the function that goes back to them.
-func (s *session) restorer() func() error {
-	tables, entries := s.tables, s.driver.Entries()
-	return func() error {
-		var changes []device.Change
-		for _, entry := range s.driver.Entries() {
-			changes = append(changes, device.Change{Entry: &entry, Delete: true})
+// restore goes back to the tables that the run began with.
+func (s *session) restore(entries []device.Entry) error {
+	var changes []device.Change
+	for _, entry := range s.driver.Entries() {
+		changes = append(changes, device.Change{Entry: &entry, Delete: true})
+	}
+	for _, entry := range entries {
+		changes = append(changes, device.Change{Entry: &entry})
+	}
+	err := s.driver.Apply(changes...)
+	if err == nil {
+		if _, err = s.driver.Sync(s.tables); errors.Is(err, device.ErrNoRoom) {
+			err = s.driver.Reload(s.tables)
 		}
-		for _, entry := range entries {
-			changes = append(changes, device.Change{Entry: &entry})
-		}
-		err := s.driver.Apply(changes...)
-		if err == nil {
-			if _, err = s.driver.Sync(tables); errors.Is(err, device.ErrNoRoom) {
-				err = s.driver.Reload(tables)
-			}
-		}
-		if err == nil {
-			_, err = s.driver.Save()
-		}
+	}
+	if err != nil {
 		return err
 	}
+	stamp, err := s.driver.Save()
+	if err != nil {
+		return err
+	}
+	return writeAsked(s.design, stamp, s.asked)
 }

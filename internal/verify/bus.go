@@ -83,12 +83,12 @@ func (s *session) checkBus() error {
 	return nil
 }
 
-func (s *session) loadRandomTables() error { return s.loadRandom(s.subjects...) }
-
 func (s *session) loadRandom(subjects ...subject) error {
 	var writes []hdlgen.BusWrite
 	for _, subject := range subjects {
-		subject.loadRandom(func(w memory.Write) { writes = s.design.Bus.AppendWrite(writes, w) })
+		if err := subject.loadRandom(func(w memory.Write) { writes = s.design.Bus.AppendWrite(writes, w) }); err != nil {
+			return err
+		}
 	}
 	s.tableWrites += len(writes)
 	accesses := make([]access, len(writes))

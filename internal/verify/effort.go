@@ -3,7 +3,6 @@ package verify
 import (
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/memory"
-	"fsngen/internal/stimulus"
 )
 
 // Icarus is hundreds of times slower than Verilator, and an unknown value shows early if at all.
@@ -42,17 +41,17 @@ func (s *session) usualHeaders(simulator string, shards int) (headers int) {
 		return memory.CeilDiv(icarusFrames, shards)
 	case simulator == Icarus:
 		return memory.CeilDiv(icarusHeaders, shards)
-	case s.design.Switch != nil:
-		return memory.CeilDiv(defaultFrames, shards)
 	}
-	for _, subject := range s.subjects {
-		headers += subject.thorough()
+	least := leastDefaultHeaders
+	if s.design.Switch != nil {
+		least = defaultFrames
 	}
-	if s.design.Config.Nodes > 1 && s.design.Routes != nil {
-		headers += stimulus.DrawsPerPrefix * memory.CeilDiv(s.design.Routes.Prefixes, shards)
-	}
-	return max(headers, memory.CeilDiv(leastDefaultHeaders, shards))
+	_, headers = measure(s.blocks, block.thorough)
+	return max(headers, memory.CeilDiv(least, shards))
 }
+
+// afterUpdates is the lookups that show whether the updates spoilt entries that they were not about.
+func afterUpdates(headers, updates int) int { return min(updates, 1) * headers / 4 }
 
 // rateLookups is how many each input of a fabric gets when a rate is measured.
 func (s *session) rateLookups() int {

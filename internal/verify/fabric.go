@@ -67,18 +67,39 @@ func (f *fabricCheck) drawn(count int) *flight {
 	return f.steady(count, func() ([]byte, uint64) { return f.routes.draw(nil) })
 }
 
-func (f *fabricCheck) check(headers, updates int) error {
-	if err := f.measureRates(); err != nil {
-		return err
+func (f *fabricCheck) streams() int  { return 1 }
+func (f *fabricCheck) thorough() int { return needOf(f.routes) }
+
+func (f *fabricCheck) steps(headers, updates int) []step {
+	return []step{{f.port.Name + " fabric", f.thenAudit(
+		f.measureRates,
+		func() error { return f.checkSteady(headers, &f.report.Headers) },
+		f.audit,
+		func() error { return f.checkUnderUpdates(updates) },
+		func() error { return f.checkSteady(afterUpdates(headers, updates), &f.report.UpdateHeaders) },
+	)}}
+}
+
+func (f *fabricCheck) laterSteps(tables, headers int) []step {
+	if tables == 0 {
+		return nil
 	}
+	return []step{{f.port.Name + " fabric random tables", func() error { return f.checkRandomTables(tables, headers) }}}
+}
+
+func (f *fabricCheck) checkSteady(headers int, done *int) error {
 	for turn, size := 0, min(batchHeaders, headers/len(fabricPaces)+1); headers > 0 && f.report.Failure == nil; turn++ {
 		count := min(size, headers)
 		if _, err := f.fly(f.drawn(count), fabricPaces[turn%len(fabricPaces)]); err != nil {
 			return err
 		}
-		headers, f.report.Headers = headers-count, f.report.Headers+count
+		headers, *done = headers-count, *done+count
 		f.bar.Add(count)
 	}
+	return nil
+}
+
+func (f *fabricCheck) checkUnderUpdates(updates int) error {
 	for turn, goal := 0, f.report.Updates+updates; f.report.Updates < goal && turn < triesPerUpdate*updates && f.report.Failure == nil; turn++ {
 		b, err := f.planBurst(f.routes, min(burstUpdates, goal-f.report.Updates))
 		if err != nil {
@@ -116,7 +137,7 @@ func (f *fabricCheck) checkRandomTables(tables, headers int) error {
 }
 
 func (f *fabricCheck) measureRates() (err error) {
-	routes := f.routes.model.All()
+	routes := f.routes.all()
 	if len(routes) == 0 {
 		routes = []table.Route{{Prefix: stimulus.Everything(f.routes.layout.AddressBits)}}
 	}

@@ -2,10 +2,10 @@ package verify
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 	"sort"
 
-	"fsngen/internal/compile/fsn"
 	"fsngen/sim/verilator"
 )
 
@@ -86,7 +86,7 @@ func (s *flightScore) score(arrivals []verilator.Arrival) {
 		rivals := s.tagged[[2]uint64{uint64(a.Input), a.Tag}]
 		from, _ := slices.BinarySearch(rivals, next[[2]int{a.Input, a.Port}])
 		switch {
-		case a.Port != s.fabric.Port(fsn.Hop(hop)):
+		case a.Port != s.portOf(hop):
 			cause = "wrong port"
 		case rivals == nil || !s.pair(a, nil):
 			cause = wrongAnswer
@@ -126,4 +126,10 @@ func (s *flightScore) failArrival(a *verilator.Arrival, cause string, rivals []i
 		}
 	}
 	s.fail(failure)
+}
+
+// portOf is the low bits of a next hop's number, modulo the ports. A miss, -1, leaves by port 0.
+func (s *flightScore) portOf(hop int) int {
+	ports := s.fabric.Ports
+	return max(hop, 0) % (1 << bits.Len(uint(ports-1))) % ports
 }

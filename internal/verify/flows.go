@@ -3,6 +3,7 @@ package verify
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"fsngen/device"
 	"fsngen/golden"
@@ -26,13 +27,11 @@ type flowSubject struct {
 	model   *golden.Flows
 	headers *stimulus.Headers
 	header  table.Header
-	driver  *device.Device
 	// size is the number of flows that updates keep the table near.
-	size int
-	// numbers holds each rule's number by its line, and lines the reverse.
-	numbers, lines map[int]int
-	won            map[int]bool
-	// wide says which lines lie in the full-width bank.
+	size      int
+	numbering *numbering
+	won       map[int]bool
+	// wide says which lines lie in the full-width bank. It serves only to count coverage.
 	wide map[int]bool
 }
 
@@ -43,30 +42,42 @@ func (s *session) flowSubjects() (subjects []subject) {
 	tables := hdlgen.ByTable(s.tables.Flows.Flows)
 	for _, layout := range s.design.Flows.Layouts() {
 		flows := tables[layout.Table]
-		f := &flowSubject{layout: layout, random: fork(s.random), driver: s.driver, size: max(len(flows), layout.Narrow.Entries*2/3)}
+		f := &flowSubject{layout: layout, random: fork(s.random), size: max(len(flows), layout.Narrow.Entries*2/3)}
 		f.port, _ = s.design.Stream(layout.Name())
 		f.maker = stimulus.NewFlowMaker(f.random, layout.Table, layout.Fields, flows)
 		f.maker.Continue(flows)
 		placed, _ := fico.Compile(layout, flows, nil)
-		f.use(flows, placed, s.driver.FlowNumber)
+		f.use(s.ledger.flows[layout.Table], s.ledger.rules[layout.Table], placed)
 		subjects = append(subjects, f)
 	}
 	return subjects
 }
 
-// use makes flows the table under test. placed, if not nil, serves only to count coverage.
-func (f *flowSubject) use(flows []table.Flow, placed *fico.Table, numberOf func(table.Flow) (int, bool)) {
-	f.model, f.headers = golden.NewFlows(flows), stimulus.NewHeaders(f.random, f.layout.Fields, flows)
-	f.numbers, f.lines, f.won, f.wide = map[int]int{}, map[int]int{}, map[int]bool{}, map[int]bool{}
+// use makes a model the table under test. placed may be nil.
+func (f *flowSubject) use(model *golden.Flows, numbers *numbering, placed *fico.Table) {
+	flows := model.All()
+	f.model, f.numbering, f.headers = model, numbers, stimulus.NewHeaders(f.random, f.layout.Fields, flows)
+	f.won, f.wide = map[int]bool{}, map[int]bool{}
 	f.covered.Rules += len(flows)
-	for _, flow := range flows {
-		number, _ := numberOf(flow)
-		f.numbers[flow.Line], f.lines[number] = number, flow.Line
-		if placed != nil {
-			own, _ := placed.Number(flow)
-			_, f.wide[flow.Line] = placed.Flow(own)
+	for i := 0; i < len(flows) && placed != nil; i++ {
+		if own, present := placed.Number(flows[i]); present {
+			_, f.wide[flows[i].Line] = placed.Flow(own)
 		}
 	}
+}
+
+// load makes flows the table under test, if they fit.
+func (f *flowSubject) load(flows []table.Flow, scatter *rand.Rand, emit func(memory.Write)) error {
+	model, numbers := golden.NewFlows(flows), newNumbering(f.numbering.limit)
+	placed, err := fico.Compile(f.layout, slices.Clone(flows), scatter)
+	for i := 0; i < len(flows) && err == nil; i++ {
+		err = numberFlow(numbers, flows[i], placed.Number)
+	}
+	if err == nil {
+		f.use(model, numbers, placed)
+		placed.Load(emit)
+	}
+	return err
 }
 
 func (f *flowSubject) stream() hdlgen.Stream  { return f.port }
@@ -81,7 +92,7 @@ func (f *flowSubject) draw(keys []byte) ([]byte, uint64) {
 		f.covered.Misses++
 		return keys, 0
 	}
-	number := f.numbers[flow.Line]
+	number := f.numbering.numbers[flow.Key()]
 	if !f.won[number] {
 		f.won[number] = true
 		f.covered.RulesWon++
@@ -96,7 +107,7 @@ func (f *flowSubject) draw(keys []byte) ([]byte, uint64) {
 
 func (f *flowSubject) expect(key []byte) uint64 {
 	if flow, found := f.model.Classify(f.layout.HeaderOf(key)); found {
-		return f.port.Hit(f.numbers[flow.Line])
+		return f.port.Hit(f.numbering.numbers[flow.Key()])
 	}
 	return 0
 }
@@ -113,24 +124,8 @@ func (f *flowSubject) propose() (change device.Change, keys [][]byte) {
 	return device.Change{Flow: &flow, Delete: remove}, keys
 }
 
-func (f *flowSubject) changed(change device.Change) bool {
-	if change.Delete {
-		return f.model.Delete(*change.Flow)
-	}
-	f.model.Set(*change.Flow)
-	number, _ := f.driver.FlowNumber(*change.Flow)
-	f.numbers[change.Flow.Line], f.lines[number] = number, change.Flow.Line
-	return true
-}
-
-func (f *flowSubject) loadRandom(emit func(memory.Write)) {
-	for flows := f.maker.Table(min(f.layout.Rules(), maxRandomFlows)); ; flows = flows[:len(flows)*4/5] {
-		if placed, err := fico.Compile(f.layout, flows, f.random); err == nil {
-			f.use(flows, placed, placed.Number)
-			placed.Load(emit)
-			return
-		}
-	}
+func (f *flowSubject) loadRandom(emit func(memory.Write)) error {
+	return loadWhatFits(f.maker.Table(min(f.layout.Rules(), maxRandomFlows)), func(some []table.Flow) error { return f.load(some, f.random, emit) })
 }
 
 func (f *flowSubject) describeKey(key []byte) string {
@@ -143,13 +138,13 @@ func (f *flowSubject) describeKey(key []byte) string {
 
 func (f *flowSubject) describeAnswer(answer uint64) string {
 	number, err := f.port.Number(answer)
-	switch line, known := f.lines[number]; {
+	switch name, known := f.numbering.names[number]; {
 	case err != nil:
 		return err.Error()
 	case number < 0:
 		return "no rule"
 	case known:
-		return fmt.Sprintf("the rule on line %d", line)
+		return name
 	}
 	return fmt.Sprintf("the unassigned rule number %d", number)
 }

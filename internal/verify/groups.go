@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/group"
@@ -15,7 +16,8 @@ import (
 )
 
 const (
-	groupBatch = 500
+	groupBatch       = 500
+	packetsPerBucket = 4
 	// A write is in its memory this many clocks before its response, and a lookup reads a clock after it is accepted.
 	writeLead = 2
 	// A counter is added in pieces, and only this many packets carry from one into the next.
@@ -33,23 +35,42 @@ type groupCheck struct {
 	state   golden.SwitchState
 	covered groupCoverage
 	nextID  uint32
+	// due lists the groups that the first packets go to, with all ports up, so that every group is tried.
+	due []*table.Group
 	// busiest, if set, is the slot that all packets go to.
 	busiest []uint32
 }
 
-func (s *session) groupChecks() []blockCheck {
+func (s *session) groupChecks() []block {
 	if s.design.Groups == nil {
 		return nil
 	}
 	g := &groupCheck{session: s, layout: s.design.Groups.Layout(), random: fork(s.random), model: golden.NewGroups(nil), nextID: 2_000_000}
 	g.port, _ = s.design.Stream("groups")
-	for _, held := range s.driver.Groups() {
-		slot, _ := s.driver.GroupSlot(held.ID)
-		held.ID = uint32(slot)
-		g.model.Set(held)
+	for _, group := range s.ledger.allGroups() {
+		g.model.Set(g.bySlot(group))
+		g.due = append(g.due, slices.Repeat([]*table.Group{&group}, packetsPerBucket*g.layout.Buckets)...)
 	}
 	s.report.Coverage[g.port.Name] = &g.covered
-	return []blockCheck{g}
+	return []block{g}
+}
+
+// bySlot is a group as the model knows it.
+func (g *groupCheck) bySlot(group table.Group) table.Group {
+	group.ID = g.ledger.slot(group.ID)
+	return group
+}
+
+func (g *groupCheck) streams() int               { return 1 }
+func (g *groupCheck) laterSteps(int, int) []step { return nil }
+
+// thorough is twice the packets that are due, since the boot groups get half of a run.
+func (g *groupCheck) thorough() int {
+	return max(2*len(g.ledger.groups)*packetsPerBucket*g.layout.Buckets, leastThorough)
+}
+
+func (g *groupCheck) steps(packets, updates int) []step {
+	return []step{{"groups", g.thenAudit(func() error { return g.check(packets, updates) })}}
 }
 
 // groupUpdate is a change, as the model takes it, with the place of its write in the script.
@@ -63,7 +84,8 @@ type groupUpdate struct {
 func (g *groupCheck) check(packets, updates int) error {
 	for done := 0; (done < packets || updates > 0) && g.report.Failure == nil; {
 		count, changes := min(groupBatch, packets-done), 0
-		if 2*done >= packets || len(g.driver.Groups()) == 0 {
+		if 2*done >= packets || len(g.ledger.groups) == 0 {
+			g.due = nil // a short run ends its sweep here
 			changes = min(memory.CeilDiv(updates*groupBatch, max(packets-done, groupBatch)), updates)
 		}
 		extra := max(count, 20*changes) - count
@@ -100,12 +122,11 @@ func (g *groupCheck) fillCounter() error {
 
 func (g *groupCheck) drawPackets(count int) (packets []golden.GroupPacket, keys []byte) {
 	// A few slots at a time, so that one group comes back after every short interval.
-	slots, held := make([]uint32, 1+g.random.IntN(5)), g.driver.Groups()
+	slots, held := make([]uint32, 1+g.random.IntN(5)), g.ledger.allGroups()
 	for i := range count {
 		for n := 0; i%64 == 0 && n < len(slots); n++ {
 			if slots[n] = g.random.Uint32N(uint32(g.layout.Slots)); len(held) > 0 && g.random.IntN(8) > 0 {
-				slot, _ := g.driver.GroupSlot(held[g.random.IntN(len(held))].ID)
-				slots[n] = uint32(slot)
+				slots[n] = g.ledger.slot(held[g.random.IntN(len(held))].ID)
 			}
 		}
 		from := slots
@@ -116,6 +137,9 @@ func (g *groupCheck) drawPackets(count int) (packets []golden.GroupPacket, keys 
 			Group: from[g.random.IntN(len(from))], InPort: g.random.Uint32N(uint32(g.layout.Ports) + 1),
 			Hash: uint16(g.random.Uint32()), Diverted: g.random.IntN(8) == 0,
 		}
+		if len(g.due) > 0 && g.busiest == nil {
+			p.Group, p.Hash, g.due = g.ledger.slot(g.due[0].ID), stimulus.Hash(g.random, *g.due[0]), g.due[1:]
+		}
 		packets, keys = append(packets, p), g.layout.AppendKey(keys, int(p.Group), p.InPort, p.Hash, p.Diverted)
 	}
 	return packets, keys
@@ -124,42 +148,40 @@ func (g *groupCheck) drawPackets(count int) (packets []golden.GroupPacket, keys 
 // drawState takes some ports down, and has the driver call the flow table full or not.
 func (g *groupCheck) drawState() (pins []byte, script []verilator.Step, err error) {
 	up, downShare := memory.NewWord(g.layout.Ports), []float64{0, 0.1, 0.5, 0.9}[g.random.IntN(4)]
-	g.state.Down = map[uint32]bool{}
+	if g.state.Down = map[uint32]bool{}; len(g.due) > 0 {
+		downShare = 0
+	}
 	for port := range g.layout.Ports {
 		if g.state.Down[uint32(port+1)] = g.random.Float64() < downShare; !g.state.Down[uint32(port+1)] {
 			up.PutBit(memory.Field{}, port)
 		}
 	}
-	if g.covered.Packets > 0 {
-		err = g.driver.SetFullAt(g.random.IntN(3) / 2 * 1000)
+	// The first change could have the driver load the tables afresh, and hide a fault in the boot images.
+	if g.covered.Packets > 0 && len(g.due) == 0 {
+		err = g.require(device.Change{FullAt: &device.Threshold{Percent: g.random.IntN(3) / 2 * 1000}})
 	}
-	g.state.Full = g.driver.Full()
+	g.state.Full = g.full()
 	return up.AppendBytes(nil, g.layout.Ports), g.takeScript(nil), err
 }
 
-func (s *session) takeScript(script []verilator.Step) []verilator.Step {
-	for _, w := range s.recorder.Take() {
-		script = append(script, verilator.Write(w.Address, w.Data))
-	}
-	return script
-}
-
 func (g *groupCheck) planUpdate() (groupUpdate, error) {
-	held, id := g.driver.Groups(), g.nextID
+	held, id := g.ledger.allGroups(), g.nextID
 	if g.nextID++; len(held) == g.layout.Slots || len(held) > 0 && g.random.IntN(2) == 0 {
 		id = held[g.random.IntN(len(held))].ID
 	}
-	slot, present := g.driver.GroupSlot(id)
-	u := groupUpdate{group: stimulus.Group(g.random, id, g.layout.Buckets, g.layout.Ports)}
-	// A group that routes or flows lead to cannot go, and is replaced instead.
-	if u.remove = present && g.random.IntN(6) == 0 && g.driver.DeleteGroup(id) == nil; !u.remove {
-		if err := g.driver.SetGroup(u.group); err != nil {
-			return u, err
+	_, present := g.ledger.groups[id]
+	group := stimulus.Group(g.random, id, g.layout.Buckets, g.layout.Ports)
+	if present && g.random.IntN(6) == 0 {
+		if u := (groupUpdate{group: g.bySlot(group), remove: true}); !g.ledger.leadsTo(id) {
+			return u, g.require(device.Change{Group: &group, Delete: true})
 		}
-		slot, _ = g.driver.GroupSlot(id)
+		// A group that routes or flows lead to cannot go, and is replaced instead.
+		if g.driver.DeleteGroup(id) == nil {
+			return groupUpdate{}, tableFaultf("the driver deleted group %d, which a route or a flow leads to", id)
+		}
 	}
-	u.group.ID = uint32(slot)
-	return u, nil
+	err := g.require(device.Change{Group: &group})
+	return groupUpdate{group: g.bySlot(group)}, err
 }
 
 func (g *groupCheck) runBatch(count, changes int) error {
@@ -257,8 +279,21 @@ func (g *groupCheck) checkCounters() error {
 			read(g.layout.BucketCounts, slot<<memory.IndexBits(g.layout.Buckets)|n, count)
 		}
 	}
-	_, err := g.runAccesses(accesses, 0.1)
-	return err
+	if outcome, err := g.runAccesses(accesses, 0.1); outcome == nil {
+		return err
+	}
+	for _, group := range g.ledger.allGroups() {
+		packets, buckets, err := g.driver.GroupCounts(group.ID)
+		wantPackets, wantBuckets := g.model.Counts(g.ledger.slot(group.ID))
+		same := func(got uint32, want uint64) bool { return got == uint32(want) }
+		if err != nil {
+			return err
+		}
+		if !same(packets, wantPackets) || !slices.EqualFunc(buckets[:min(len(buckets), len(wantBuckets))], wantBuckets, same) {
+			return tableFaultf("the driver counts %d packets and %v by bucket for group %d, not %d and %v", packets, buckets, group.ID, wantPackets, wantBuckets)
+		}
+	}
+	return nil
 }
 
 // checkOnBoard cannot know each group's turn, so it asks only that every pick was usable.
@@ -266,7 +301,7 @@ func (g *groupCheck) checkOnBoard(board Board, count int) error {
 	packets, keys := g.drawPackets(count)
 	answers, err := board.Exchange(g.port, keys)
 	for i, beats := range answers {
-		usable := g.model.Usable(packets[i], golden.SwitchState{Full: g.driver.Full()})
+		usable := g.model.Usable(packets[i], golden.SwitchState{Full: g.full()})
 		for _, beat := range beats {
 			if bucket, _ := g.port.Number(uint64(beat)); len(usable) > 0 != slices.Contains(usable, bucket) || len(usable) == 0 && bucket >= 0 {
 				g.fail(Failure{Cause: "wrong answer", Stream: g.port.Name, Header: fmt.Sprintf("%+v", packets[i]),

@@ -2,15 +2,21 @@ package verify
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 
 	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
-	"fsngen/sim/verilator"
 	"fsngen/table"
+)
+
+const (
+	drawsPerLabel   = 8
+	maxRandomLabels = 2000
 )
 
 // labelSubject is the label stage.
@@ -21,6 +27,7 @@ type labelSubject struct {
 	model  *golden.Labels
 	// labels and routes are those that the table has, or has had.
 	labels, routes []uint32
+	drawn          int
 	covered        labelCoverage
 }
 
@@ -38,22 +45,27 @@ func (s *session) newLabelSubject() *labelSubject {
 	}
 	l := &labelSubject{layout: s.design.Labels.Layout(), random: fork(s.random)}
 	l.port, _ = s.design.Stream("labels")
-	l.use(s.tables.Labels)
+	l.use(s.ledger.labels)
 	return l
 }
 
-func (l *labelSubject) use(file *table.LabelFile) {
-	l.model, l.labels, l.routes = golden.NewLabels(file), []uint32{table.FirstLabel}, []uint32{0}
-	for _, swap := range file.Swaps {
-		l.labels = append(l.labels, swap.In)
+func (l *labelSubject) use(model *golden.Labels) {
+	l.model, l.drawn = model, 0
+	l.labels = append(slices.Sorted(maps.Keys(model.Swaps)), table.FirstLabel)
+	l.routes = append(slices.Sorted(maps.Keys(model.Pushes)), 0)
+}
+
+// labelFile lists a model in order of labels and routes.
+func labelFile(model *golden.Labels) *table.LabelFile {
+	file := &table.LabelFile{Threshold: model.Threshold, Swaps: sortedValues(model.Swaps)}
+	for _, route := range slices.Sorted(maps.Keys(model.Pushes)) {
+		file.Pushes = append(file.Pushes, table.Push{Route: route, Stack: model.Pushes[route]})
 	}
-	for _, push := range file.Pushes {
-		l.routes = append(l.routes, push.Route)
-	}
+	return file
 }
 
 func (l *labelSubject) stream() hdlgen.Stream  { return l.port }
-func (l *labelSubject) thorough() int          { return 32 * (len(l.labels) + len(l.routes)) }
+func (l *labelSubject) thorough() int          { return drawsPerLabel * (len(l.labels) + len(l.routes)) }
 func (l *labelSubject) coverage() fmt.Stringer { return &l.covered }
 
 // label is mostly a known one, or else one bit away from that, or any.
@@ -90,13 +102,32 @@ func (l *labelSubject) stack() []table.Segment {
 }
 
 func (l *labelSubject) draw(keys []byte) ([]byte, uint64) {
-	var stack []table.Segment
+	packet := golden.LabelPacket{Route: l.route()}
 	if l.random.IntN(4) > 0 {
-		stack = l.stack()
+		packet.Stack = l.stack()
 	}
-	first := len(keys)
-	keys = l.layout.AppendKey(keys, l.route(), stack)
-	return keys, l.expect(keys[first:])
+	// Some draws go through the entries in turn.
+	if turn := l.drawn / drawsPerLabel % (len(l.labels) + len(l.routes)); l.drawn%drawsPerLabel == 0 && turn < len(l.labels) {
+		packet.Stack = l.stack()
+		packet.Stack[0].Label, packet.Stack[0].TTL = l.labels[turn], 255
+	} else if l.drawn%drawsPerLabel == 0 {
+		packet = golden.LabelPacket{Route: l.routes[turn-len(l.labels)]}
+	}
+	l.drawn++
+	return l.layout.AppendKey(keys, packet.Route, packet.Stack), l.answer(l.model.Forward(packet))
+}
+
+// answer packs a result itself, since the layout's packer also fills the table of stacks.
+func (l *labelSubject) answer(result golden.LabelResult) uint64 {
+	word := memory.NewWord(l.layout.Answer.Width)
+	for i, segment := range result.Stack {
+		if word[i] = segment.Label<<12 | uint32(segment.Class)<<9 | uint32(segment.TTL); i == len(result.Stack)-1 {
+			word[i] |= 1 << 8
+		}
+	}
+	word.Put(l.layout.Port, uint64(result.Port))
+	word.Put(l.layout.Verdict, uint64(result.Verdict))
+	return answerOf(word.AppendBytes(nil, l.layout.Answer.Width))
 }
 
 func (l *labelSubject) forward(key []byte) golden.LabelResult {
@@ -104,10 +135,7 @@ func (l *labelSubject) forward(key []byte) golden.LabelResult {
 	return l.model.Forward(golden.LabelPacket{Route: route, Stack: stack})
 }
 
-func (l *labelSubject) expect(key []byte) uint64 {
-	result := l.forward(key)
-	return answerOf(l.layout.AnswerBytes(int(result.Verdict), result.Port, result.Stack))
-}
+func (l *labelSubject) expect(key []byte) uint64 { return l.answer(l.forward(key)) }
 
 func (l *labelSubject) swap(in uint32) table.Swap {
 	return table.Swap{In: in, Out: l.anyLabel(), Port: 1 + l.random.Uint32N(1<<l.layout.PortBits-1)}
@@ -132,37 +160,31 @@ func (l *labelSubject) propose() (change device.Change, keys [][]byte) {
 	return change, keys
 }
 
-func (l *labelSubject) changed(change device.Change) bool {
-	switch c := change.Label; {
-	case c.Swap != nil:
-		_, present := l.model.Swaps[c.Swap.In]
-		if l.model.Swaps[c.Swap.In] = *c.Swap; change.Delete {
-			delete(l.model.Swaps, c.Swap.In)
-			return present
+func (l *labelSubject) loadRandom(emit func(memory.Write)) error {
+	empty := &table.LabelFile{Threshold: l.random.IntN(255)}
+	model := golden.NewLabels(empty)
+	placed, err := label.Compile(l.layout, empty)
+	for n := 0; n < min(l.layout.Table.Depth, maxRandomLabels) && err == nil; n++ {
+		swap := l.swap(l.anyLabel())
+		// Those that find no room are left out, but an empty table has room.
+		if _, refusal := placed.SetSwap(swap, false); refusal == nil {
+			model.Swaps[swap.In] = swap
+		} else if n == 0 {
+			err = refusal
 		}
-	case c.Push != nil:
-		_, present := l.model.Pushes[c.Push.Route]
-		if l.model.Pushes[c.Push.Route] = c.Push.Stack; change.Delete {
-			delete(l.model.Pushes, c.Push.Route)
-			return present
-		}
-	default:
-		l.model.Threshold = c.Threshold
 	}
-	return true
-}
-
-func (l *labelSubject) loadRandom(emit func(memory.Write)) {
-	placed, _ := label.Compile(l.layout, &table.LabelFile{Threshold: l.random.IntN(255)})
-	for range min(l.layout.Table.Depth, 2000) {
-		_, _ = placed.SetSwap(l.swap(l.anyLabel()), false) // those that find no room are left out
+	l.use(model)
+	for n := 0; n < min(l.layout.Pushes.Depth, maxRandomLabels) && err == nil; n++ {
+		push := table.Push{Route: l.random.Uint32N(1 << l.layout.RouteBits), Stack: l.stack()}
+		model.Pushes[push.Route] = slices.Clone(push.Stack)
+		_, err = placed.SetPush(push, false)
 	}
-	l.use(placed.File())
-	for range min(l.layout.Pushes.Depth, 2000) {
-		_, _ = placed.SetPush(table.Push{Route: l.random.Uint32N(1 << l.layout.RouteBits), Stack: l.stack()}, false)
+	if err != nil {
+		return tableFaultf("a sound label table does not compile: %w", err)
 	}
-	l.use(placed.File())
+	l.use(model)
 	placed.Load(emit)
+	return nil
 }
 
 func (l *labelSubject) describeKey(key []byte) string {
@@ -182,13 +204,14 @@ func (l *labelSubject) saw(data []byte) {
 	l.covered.Verdicts[memory.WordOf(data).Get(l.layout.Verdict)]++
 }
 
-func (l *labelSubject) counterReads(bus hdlgen.Bus) (reads []access) {
+func (l *labelSubject) compareCounts(driver *device.Device) error {
+	counts, err := driver.LabelCounts()
 	for verdict, count := range l.covered.Verdicts {
-		reads = append(reads, access{
-			verilator.Read(bus.Address(l.layout.Counts, verdict)), fmt.Sprint("reading the count of ", golden.LabelVerdict(verdict)), okay, &count,
-		})
+		if err == nil && counts[verdict] != count {
+			return tableFaultf("reading the count of %s gave %#x, not %#x", golden.LabelVerdict(verdict), counts[verdict], count)
+		}
 	}
-	return reads
+	return err
 }
 
 type labelCoverage struct {

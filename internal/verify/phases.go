@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -27,40 +28,28 @@ func (s *session) plan(options Options) []step {
 	s.bar = progress.New(options.Progress, "Verifying", int64(headers+tables*eachTable+updates*headersPerUpdate))
 
 	steps := []step{{"reset and registers", s.checkBus}}
-	if len(s.subjects) > 0 {
-		steps = append(steps,
-			step{"boot tables", func() error { return s.checkLookups("the boot table", s.subjectsShare(headers), &s.report.Headers) }},
-			step{"hold", s.checkHold},
-			step{"updates", func() error { return s.checkUpdates(s.subjectsShare(updates)) }},
-		)
+	eachHeaders, eachUpdates := s.shares(headers, updates)
+	for n, block := range s.blocks {
+		steps = append(steps, block.steps(eachHeaders[n], eachUpdates[n])...)
 	}
-	for n, block := range s.checks {
-		steps = append(steps, step{blockName(block), func() error { return block.check(s.share(headers, n), s.share(updates, n)) }})
+	for _, block := range s.blocks {
+		steps = append(steps, block.laterSteps(tables, eachTable)...)
 	}
-	if len(s.subjects) > 0 && tables > 0 {
-		steps = append(steps, step{"random tables", func() error { return s.checkRandomTables(tables, eachTable) }})
-	}
-	steps = append(steps, s.lastTraffic(tables, eachTable)...)
+	steps = append(steps, step{"reset under traffic", s.checkResets})
 	for _, subject := range s.subjects {
 		if counting, ok := subject.(countingSubject); ok {
-			steps = append(steps, step{subject.stream().Name + " counters", func() error {
-				_, err := s.runAccesses(counting.counterReads(s.design.Bus), 0)
-				return err
-			}})
+			steps = append(steps, step{subject.stream().Name + " counters", func() error { return counting.compareCounts(s.driver) }})
 		}
 	}
 	return append(steps, step{"boot images", s.checkImages})
 }
 
-func blockName(block blockCheck) string {
-	switch check := block.(type) {
-	case *fabricCheck:
-		return check.port.Name + " fabric"
-	case *switchCheck:
-		return "frames"
-	}
-	return "groups"
+// thenAudit follows checks of the hardware with one of what the driver reports.
+func (s *session) thenAudit(checks ...func() error) func() error {
+	return func() error { return s.inTurn(append(checks, s.audit)...) }
 }
+
+func (s *session) audit() error { return s.ledger.audit(s.driver) }
 
 // take runs a step unless one has failed, and notes how it went. Verilog that the simulator refuses
 // or stops in is a failure of the design, not an error.
@@ -68,7 +57,7 @@ func (s *session) take(next step) error {
 	phase, start := Phase{Name: next.name, Skipped: s.report.Failure != nil}, time.Now()
 	if !phase.Skipped {
 		if err := next.run(); designsFault(err) {
-			s.fail(Failure{Cause: err.Error()})
+			s.failWith(err)
 		} else if err != nil {
 			return err
 		}
@@ -78,23 +67,45 @@ func (s *session) take(next step) error {
 	return nil
 }
 
-func (s *session) checkRandomTables(tables, headers int) error {
-	for s.report.RandomTables < tables && s.tableWrites < maxTableWrites && s.report.Failure == nil {
-		s.report.RandomTables++
-		if err := s.loadRandomTables(); err != nil {
-			return err
-		}
-		if err := s.checkLookups(fmt.Sprint("random table ", s.report.RandomTables), headers, &s.report.RandomHeaders); err != nil {
-			return err
-		}
+func (s *session) failWith(err error) {
+	failure := Failure{Cause: err.Error()}
+	if errors.As(err, new(tableFault)) {
+		failure.Clock = s.report.Clocks
 	}
-	return nil
+	s.fail(failure)
+}
+
+// noteShortfalls keeps a short run that passed from seeming to have tried everything.
+func (s *session) noteShortfalls(options Options) {
+	if s.report.Failure != nil {
+		return
+	}
+	if _, need := measure(s.blocks, block.thorough); s.report.Headers > 0 && s.report.Headers < need {
+		s.note("%d lookups may not reach every entry of the tables; --headers %d is enough for that", s.report.Headers, need*max(options.Shard.Count, 1))
+	}
+	if wanted := options.Shard.share(options.Updates); s.report.Updates < wanted && s.report.Refused > 0 {
+		s.note("only %d of %d updates fitted, so updates are hardly checked; generate with more --headroom", s.report.Updates, wanted)
+	}
+}
+
+func (s *session) note(format string, args ...any) {
+	s.report.Notes = append(s.report.Notes, fmt.Sprintf(format, args...))
 }
 
 // checkImages fails a spoilt word that no lookup read, since it is still not the table that was asked for.
 func (s *session) checkImages() error {
 	if altered := s.design.Altered(s.design.Images()); len(altered) > 0 {
 		s.fail(Failure{Cause: strings.Join(altered, ", ") + " changed after it was generated; generate the design again"})
+	}
+	return nil
+}
+
+// inTurn runs checks until one fails.
+func (s *session) inTurn(checks ...func() error) error {
+	for _, check := range checks {
+		if err := check(); err != nil || s.report.Failure != nil {
+			return err
+		}
 	}
 	return nil
 }

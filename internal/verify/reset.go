@@ -3,6 +3,7 @@ package verify
 import (
 	"fmt"
 
+	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/sim/verilator"
 )
@@ -19,31 +20,11 @@ const (
 // resetPaces find the pipelines full, the queues full, and both in part.
 var resetPaces = []verilator.Pace{{}, {Stall: 0.7}, {Idle: 0.2, Stall: 0.2, Burst: 20}}
 
-// lastTraffic lists the steps after which the driver, or a model's turns and counts, no longer follow the design.
-func (s *session) lastTraffic(tables, headers int) (steps []step) {
-	for _, block := range s.checks {
-		if fabric, ok := block.(*fabricCheck); ok && tables > 0 {
-			steps = append(steps, step{blockName(block) + " random tables", func() error { return fabric.checkRandomTables(tables, headers) }})
-		}
-	}
-	return append(steps, step{"reset under traffic", s.checkResets})
-}
-
 // checkResets resets a busy design. Nothing from before may come out, and the tables must answer as they did.
 func (s *session) checkResets() error {
 	checks := []func(before, after verilator.Pace) error{s.resetBus}
-	if len(s.subjects) > 0 {
-		checks = append(checks, s.resetSubjects)
-	}
-	for _, block := range s.checks {
-		switch block := block.(type) {
-		case *fabricCheck:
-			checks = append(checks, block.resetFabric)
-		case *groupCheck:
-			checks = append(checks, block.resetGroups)
-		case *switchCheck:
-			checks = append(checks, block.resetSwitch)
-		}
+	for _, block := range s.blocks {
+		checks = append(checks, block.checkReset)
 	}
 	for round := range min(max(s.report.PlannedHeaders/headersPerReset, 1), mostResets) {
 		for _, check := range checks {
@@ -84,32 +65,7 @@ func (s *session) resetBus(pace, _ verilator.Pace) error {
 	return nil
 }
 
-func (s *session) resetSubjects(before, after verilator.Pace) error {
-	t := s.drawTrial(resetLookups * len(s.subjects))
-	t.batch.Pace = before
-	outcome, err := s.interrupt(t.batch, resetLookups*len(s.subjects))
-	if outcome == nil {
-		return err
-	}
-	// What left before the reset was counted, and the counters outlast it.
-	for _, subject := range s.subjects {
-		answers := outcome.Answers(subject.stream())
-		for i := range answers.Len() {
-			received(subject, answers.Data(i))
-		}
-	}
-	t = s.drawTrial(resetLookups * len(s.subjects))
-	t.batch.Pace = after
-	if outcome, err = s.simulate(t.batch); outcome == nil {
-		return err
-	}
-	for _, l := range t.lookups {
-		s.score(t, l, outcome, "the table after a reset")
-	}
-	return nil
-}
-
-func (f *fabricCheck) resetFabric(before, after verilator.Pace) error {
+func (f *fabricCheck) checkReset(before, after verilator.Pace) error {
 	count := resetLookups * f.port.Inputs
 	if outcome, err := f.interrupt(verilator.Batch{Inputs: f.inputs(f.drawn(count), &trial{}), Pace: before}, count); outcome == nil {
 		return err
@@ -118,18 +74,16 @@ func (f *fabricCheck) resetFabric(before, after verilator.Pace) error {
 	return err
 }
 
-// resetGroups does without turns, since a packet that is lost may or may not have taken one.
-func (g *groupCheck) resetGroups(before, _ verilator.Pace) error {
-	for _, group := range g.driver.Groups() {
+// checkReset does without turns, since a packet that is lost may or may not have taken one.
+func (g *groupCheck) checkReset(before, _ verilator.Pace) error {
+	for _, group := range g.ledger.allGroups() {
 		if !makeStateless(&group) {
 			continue
 		}
-		if err := g.driver.SetGroup(group); err != nil {
+		if err := g.require(device.Change{Group: &group}); err != nil {
 			return err
 		}
-		slot, _ := g.driver.GroupSlot(group.ID)
-		group.ID = uint32(slot)
-		g.model.Set(group)
+		g.model.Set(g.bySlot(group))
 	}
 	if err := g.flushWrites(); err != nil {
 		return err
@@ -142,11 +96,11 @@ func (g *groupCheck) resetGroups(before, _ verilator.Pace) error {
 	return g.runBatch(resetLookups, 0)
 }
 
-func (c *switchCheck) resetSwitch(before, after verilator.Pace) error {
+func (c *switchCheck) checkReset(before, after verilator.Pace) error {
 	if err := c.settleGroups(); err != nil {
 		return err
 	}
-	count, traffic := min(max(c.report.PlannedHeaders/20, 4), resetFrames), c.traffic(c.driver.Flows().Flows, c.driver.Routes())
+	count, traffic := min(max(c.report.PlannedHeaders/20, 4), resetFrames), c.traffic(c.ledger.allFlows(), c.routes)
 	beats, length := verilator.FrameBeats(c.design, drawFrames(traffic, count))
 	if outcome, err := c.interrupt(verilator.Batch{Inputs: map[string][]byte{verilator.FramesIn: beats}, Pace: before}, length); outcome == nil {
 		return err

@@ -25,67 +25,66 @@ type routeSubject struct {
 	model     *golden.Routes
 	addresses *stimulus.Addresses
 	changes   *stimulus.RouteChanges
-	hops      nextHops
-	// placed serves only to count coverage.
+	hops      *numbering
+	// placed gives no expected answer. It counts coverage, and loads random tables.
 	placed *fsn.Table
 }
 
-// nextHops numbers next hops: the driver, or a random table that was loaded without it.
-type nextHops interface {
-	NextHop(number int) string
-	NextHopNumber(nextHop string) (int, bool)
-}
-
-type randomHops struct{}
-
-func (randomHops) NextHop(number int) string                { return fmt.Sprint("hop", number) }
-func (randomHops) NextHopNumber(nextHop string) (int, bool) { return stimulus.HopNumber(nextHop), true }
-
-func (s *session) routeSubjects() (subjects []subject) {
+func (s *session) routeChecks(shard Shard) (subjects []subject, fabrics []block) {
 	if s.design.Routes == nil {
-		return nil
+		return nil, nil
 	}
 	for _, layout := range s.design.Routes.Layouts() {
-		r := &routeSubject{layout: layout, random: fork(s.random), hops: s.driver}
+		r := &routeSubject{layout: layout, random: fork(s.random), model: s.ledger.routes, hops: s.ledger.hops}
 		r.port, _ = s.design.Stream(layout.Family())
-		own := slices.DeleteFunc(slices.Clone(s.tables.Routes.Routes), func(route table.Route) bool {
-			return route.Prefix.Addr().BitLen() != layout.AddressBits
-		})
-		_ = r.use(own, nil) // the driver has placed these already
+		own := r.all()
+		r.addresses = stimulus.NewAddresses(r.random, layout.AddressBits, partOf(shard, own))
 		r.changes = stimulus.NewRouteChanges(r.random, layout.AddressBits, own)
+		r.placed, _ = r.compile(own, nil)
 		if layout.Fabric != nil {
-			s.checks = append(s.checks, s.newFabricCheck(r))
+			fabrics = append(fabrics, s.newFabricCheck(r))
 		} else {
 			subjects = append(subjects, r)
 		}
 	}
-	return subjects
+	return subjects, fabrics
 }
 
-// use makes routes the table under test, and says whether they fit.
-func (r *routeSubject) use(routes []table.Route, scatter *rand.Rand) (err error) {
-	r.model = golden.NewRoutes(routes)
-	r.addresses = stimulus.NewAddresses(r.random, r.layout.AddressBits, routes)
+func (r *routeSubject) all() []table.Route { return ofFamily(r.model.All(), r.layout.AddressBits) }
+
+func ofFamily(routes []table.Route, addressBits int) []table.Route {
+	return slices.DeleteFunc(routes, func(route table.Route) bool { return route.Prefix.Addr().BitLen() != addressBits })
+}
+
+func (r *routeSubject) compile(routes []table.Route, scatter *rand.Rand) (*fsn.Table, error) {
 	numbered := make([]fsn.Route, len(routes))
 	for i, route := range routes {
-		number, _ := r.hops.NextHopNumber(route.NextHop)
-		numbered[i] = fsn.NewRoute(route.Prefix, fsn.Hop(number))
+		numbered[i] = fsn.NewRoute(route.Prefix, fsn.Hop(r.hops.numbers[route.NextHop]))
 	}
 	fsn.Sort(numbered)
-	r.placed, err = fsn.Compile(r.layout, numbered, scatter)
-	return err
+	return fsn.Compile(r.layout, numbered, scatter)
+}
+
+// load makes routes the table under test, if they fit.
+func (r *routeSubject) load(routes []table.Route, scatter *rand.Rand, emit func(memory.Write)) error {
+	placed, err := r.compile(routes, scatter)
+	if err != nil {
+		return err
+	}
+	r.model, r.addresses, r.placed = golden.NewRoutes(routes), stimulus.NewAddresses(r.random, r.layout.AddressBits, routes), placed
+	placed.Load(emit)
+	return nil
 }
 
 func (r *routeSubject) stream() hdlgen.Stream  { return r.port }
 func (r *routeSubject) thorough() int          { return r.addresses.Thorough() }
 func (r *routeSubject) coverage() fmt.Stringer { return &r.covered }
 
-// unnumbered is no answer that hardware can give.
-const unnumbered = ^uint64(0)
-
 func (r *routeSubject) draw(keys []byte) ([]byte, uint64) {
 	addr := r.addresses.Next()
-	r.placed.Walk(addr, &r.covered.Coverage)
+	if r.placed != nil {
+		r.placed.Walk(addr, &r.covered.Coverage)
+	}
 	return hdlgen.AppendAddress(keys, addr), r.answer(addr)
 }
 
@@ -94,10 +93,7 @@ func (r *routeSubject) answer(addr netip.Addr) uint64 {
 	if !found {
 		return 0
 	}
-	if number, known := r.hops.NextHopNumber(route.NextHop); known && r.hops.NextHop(number) == route.NextHop {
-		return r.port.Hit(number)
-	}
-	return unnumbered
+	return r.port.Hit(r.hops.numbers[route.NextHop])
 }
 
 func (r *routeSubject) expect(key []byte) uint64 { return r.answer(addressOf(key)) }
@@ -110,21 +106,15 @@ func (r *routeSubject) propose() (change device.Change, keys [][]byte) {
 	return device.Change{Route: &route, Delete: route.NextHop == ""}, keys
 }
 
-func (r *routeSubject) changed(change device.Change) bool {
-	if change.Delete {
-		return r.model.Delete(change.Route.Prefix)
+func (r *routeSubject) loadRandom(emit func(memory.Write)) error {
+	r.hops = newNumbering(1 << r.layout.HopBits)
+	routes := stimulus.Routes(r.random, r.layout.Shape, 200+r.random.IntN(1500), r.hops.limit)
+	for _, route := range routes {
+		if err := r.hops.assign(route.NextHop, route.NextHop, stimulus.HopNumber(route.NextHop)); err != nil {
+			return err
+		}
 	}
-	r.model.Set(*change.Route)
-	return true
-}
-
-func (r *routeSubject) loadRandom(emit func(memory.Write)) {
-	routes := stimulus.Routes(r.random, r.layout.Shape, 200+r.random.IntN(1500), 1<<r.layout.HopBits)
-	r.hops = randomHops{}
-	for r.use(routes, r.random) != nil {
-		routes = routes[:len(routes)*2/3]
-	}
-	r.placed.Load(emit)
+	return loadWhatFits(routes, func(some []table.Route) error { return r.load(some, r.random, emit) })
 }
 
 func (r *routeSubject) describeKey(key []byte) string { return addressOf(key).String() }
@@ -137,10 +127,7 @@ func addressOf(key []byte) netip.Addr {
 }
 
 func (r *routeSubject) describeAnswer(answer uint64) string {
-	if answer == unnumbered {
-		return "a next hop that the design has no number for"
-	}
-	name, err := r.port.NextHop(answer, r.hops.NextHop)
+	name, err := r.port.NextHop(answer, func(number int) string { return r.hops.names[number] })
 	switch {
 	case err != nil:
 		return err.Error()

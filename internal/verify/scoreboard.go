@@ -50,18 +50,18 @@ func (t *trial) tag(stream hdlgen.Stream, i int) uint64 {
 	return (t.tagSeed + uint64(i)) * 0x9e3779b97f4a7c15 >> (64 - stream.UserBits)
 }
 
-// checkLookups spreads lookups over the streams. The next batch is drawn while one is simulated.
-func (s *session) checkLookups(table string, headers int, done *int) error {
+// checkLookups makes so many lookups on each stream. The next batch is drawn while one is simulated.
+func (s *session) checkLookups(table string, counts []int, done *int) error {
 	if s.report.Failure != nil {
 		return nil
 	}
 	trials, stop := make(chan *trial, 2), make(chan struct{})
 	go func() {
 		defer close(trials)
-		size := min(batchHeaders, max(headers/len(paces), 64*len(s.subjects)))
-		for left := headers; left > 0; left -= size {
+		_, headers := measure(counts, func(count int) int { return count })
+		for _, batch := range batches(counts, min(batchHeaders, max(headers/len(paces), 64*len(s.subjects)))) {
 			select {
-			case trials <- s.drawTrial(min(size, left)):
+			case trials <- s.drawTrial(batch):
 			case <-stop:
 				return
 			}
@@ -90,13 +90,13 @@ func (s *session) checkLookups(table string, headers int, done *int) error {
 	return nil
 }
 
-func (s *session) drawTrial(headers int) *trial {
+func (s *session) drawTrial(counts []int) *trial {
 	t := &trial{batch: verilator.Batch{Inputs: map[string][]byte{}, Pace: paces[s.batches%len(paces)]}, tagSeed: s.random.Uint64()}
 	t.batch.Pace.Seed = s.random.Uint64()
 	s.batches++
 	for i, subject := range s.subjects {
 		stream := subject.stream()
-		l := lookups{subject: subject, want: make([]uint64, (headers+i)/len(s.subjects))}
+		l := lookups{subject: subject, want: make([]uint64, counts[i])}
 		l.keys = make([]byte, 0, len(l.want)*stream.KeyPortBits()/8)
 		for n := range l.want {
 			l.keys, l.want[n] = subject.draw(l.keys)

@@ -2,8 +2,6 @@ package verify
 
 import (
 	"fmt"
-
-	"fsngen/internal/stimulus"
 )
 
 const maxShards = 100_000
@@ -49,26 +47,10 @@ func (s Shard) share(total int) int {
 // sequence tells the shards' random numbers apart. The only shard of one is the whole run.
 func (s Shard) sequence() uint64 { return uint64(max(s.Index, 1) - 1) }
 
-// aimAt keeps the lookups in the boot table to the shard's own prefixes, so that the shards together try every edge.
-func (s *session) aimAt(shard Shard) {
-	if shard.Count < 2 {
-		return
+// partOf returns the shard's own items, or all if there are too few for it to have any.
+func partOf[T any](shard Shard, items []T) []T {
+	if from, to := shard.span(len(items)); from < to {
+		return items[from:to]
 	}
-	for _, subject := range s.subjects {
-		if routes, ok := subject.(*routeSubject); ok {
-			routes.aimAt(shard)
-		}
-	}
-	for _, check := range s.checks {
-		if fabric, ok := check.(*fabricCheck); ok {
-			fabric.routes.aimAt(shard)
-		}
-	}
-}
-
-func (r *routeSubject) aimAt(shard Shard) {
-	routes := r.model.All()
-	if from, to := shard.span(len(routes)); from < to {
-		r.addresses = stimulus.NewAddresses(r.random, r.layout.AddressBits, routes[from:to])
-	}
+	return items
 }

@@ -84,7 +84,9 @@ func (s *session) shrink(failure *Failure) error {
 	shrunk := k.shrinkAround(s.wrongKey)
 	for n := 0; n <= otherTables && !shrunk && !k.spent(); n++ {
 		if n > 0 {
-			subject.loadRandom(k.store)
+			if k.err = subject.loadRandom(k.store); k.err != nil {
+				break
+			}
 		}
 		if key := k.findWrongKey(); key != nil {
 			shrunk = k.shrinkAround(key)

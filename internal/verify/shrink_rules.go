@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"fsngen/golden"
-	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
@@ -24,17 +23,13 @@ func chosen[T any](all []T, indices []int) []T {
 }
 
 func (r *routeSubject) rules(key []byte) ruleList {
-	routes := r.model.All()
+	routes := r.all()
 	return ruleList{
 		count:   len(routes),
 		text:    func(i int) string { return fmt.Sprint(routes[i].Prefix, " ", routes[i].NextHop) },
 		matches: func(i int) bool { return routes[i].Prefix.Contains(addressOf(key)) },
 		load: func(rules []int, scatter *rand.Rand, emit func(memory.Write)) bool {
-			if r.use(chosen(routes, rules), scatter) != nil {
-				return false
-			}
-			r.placed.Load(emit)
-			return true
+			return r.load(chosen(routes, rules), scatter, emit) == nil
 		},
 	}
 }
@@ -49,14 +44,7 @@ func (f *flowSubject) rules(key []byte) ruleList {
 			return found
 		},
 		load: func(rules []int, scatter *rand.Rand, emit func(memory.Write)) bool {
-			some := chosen(flows, rules)
-			placed, err := fico.Compile(f.layout, some, scatter)
-			if err != nil {
-				return false
-			}
-			f.use(some, placed, placed.Number)
-			placed.Load(emit)
-			return true
+			return f.load(chosen(flows, rules), scatter, emit) == nil
 		},
 	}
 }
@@ -126,7 +114,7 @@ func (l *labelSubject) rules(key []byte) ruleList {
 			if err != nil {
 				return false
 			}
-			l.use(placed.File())
+			l.use(golden.NewLabels(fileOf(rules...)))
 			placed.Load(emit)
 			return true
 		},

@@ -1,17 +1,17 @@
 package verify
 
 import (
+	"errors"
 	"fmt"
 	"hash/fnv"
-	"math/rand/v2"
-	"slices"
 
 	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/memory"
 )
 
-// subject is one stream under test, with the golden model of the table that it now holds.
+// subject is one stream under test, with the golden model of the table that it now holds: the
+// ledger's, until a random table is loaded.
 type subject interface {
 	stream() hdlgen.Stream
 	// thorough is how many lookups try every edge of the table.
@@ -20,13 +20,10 @@ type subject interface {
 	draw(keys []byte) ([]byte, uint64)
 	// propose returns a change to the table, and keys that are aimed at it.
 	propose() (device.Change, [][]byte)
-	// changed makes a change, which the driver has taken, in the golden model. It is false if the
-	// change deleted what was not there.
-	changed(change device.Change) bool
-	// expect returns the golden model's answer to a key, as the driver now numbers it.
+	// expect returns the golden model's answer to a key.
 	expect(key []byte) uint64
 	// loadRandom changes to a random table that fits, and emits the writes that load it.
-	loadRandom(emit func(memory.Write))
+	loadRandom(emit func(memory.Write)) error
 	describeKey(key []byte) string
 	describeAnswer(answer uint64) string
 	// coverage returns counters that later draws go on adding to.
@@ -37,7 +34,7 @@ type subject interface {
 type countingSubject interface {
 	describeWide(key, data []byte) (want, got string)
 	saw(data []byte)
-	counterReads(bus hdlgen.Bus) []access
+	compareCounts(driver *device.Device) error
 }
 
 // answerOf is the number in an answer or, if it is wider than that, its digest.
@@ -69,40 +66,14 @@ func describe(s subject, key []byte, want uint64, data []byte) (string, string) 
 	return s.describeAnswer(want), s.describeAnswer(answerOf(data))
 }
 
-// blockCheck tests a block whose answers are not one word that follows from the key alone. It adds
-// to the report what it has done.
-type blockCheck interface {
-	check(headers, updates int) error
-	checkOnBoard(board Board, headers int) error
-}
-
-// share is the part of a total that the nth block check gets. The subjects get the rest.
-func (s *session) share(total, n int) int { return (total + n) / (len(s.subjects) + len(s.checks)) }
-
-func (s *session) subjectsShare(total int) int {
-	rest := total
-	for n := range s.checks {
-		rest -= s.share(total, n)
+// loadWhatFits loads a leading part of a table, as long a one as it soon finds room for.
+func loadWhatFits[T any](rules []T, load func([]T) error) error {
+	for ; ; rules = rules[:len(rules)*3/4] {
+		switch err := load(rules); {
+		case err == nil || errors.As(err, new(tableFault)):
+			return err
+		case len(rules) == 0:
+			return tableFaultf("not even an empty table compiles: %w", err)
+		}
 	}
-	return rest
-}
-
-// addSubjects starts each stream from the table that the driver holds.
-func (s *session) addSubjects() {
-	s.tables = s.driver.Tables()
-	// The blocks inside a switch have no ports, and are checked through its frames.
-	if s.design.Switch != nil {
-		s.checks = []blockCheck{s.newSwitchCheck()}
-		return
-	}
-	s.subjects = slices.Concat(s.routeSubjects(), s.flowSubjects(), s.labelSubjects(), s.tcamSubjects())
-	s.checks = append(s.checks, s.groupChecks()...)
-	for _, subject := range s.subjects {
-		s.report.Coverage[subject.stream().Name] = subject.coverage()
-	}
-}
-
-// fork gives a part of the run its own sequence, so that other parts' draws do not shift it.
-func fork(random *rand.Rand) *rand.Rand {
-	return rand.New(rand.NewPCG(random.Uint64(), random.Uint64()))
 }

@@ -8,7 +8,6 @@ import (
 
 	"fsngen/device"
 	"fsngen/golden"
-	"fsngen/hdlgen"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/stimulus"
 	"fsngen/sim/verilator"
@@ -27,10 +26,13 @@ var framePaces = append(slices.Clone(paces), verilator.Pace{Stall: 0.5})
 // switchCheck follows each frame through a whole switch.
 type switchCheck struct {
 	*session
-	random  *rand.Rand
-	ports   int
-	model   *golden.Switch
-	labels  *labelSubject // or nil; its model is the one in the switch's
+	random *rand.Rand
+	ports  int
+	model  *golden.Switch
+	labels *labelSubject // or nil; its model is the one in the switch's
+	// routes is those to aim at: the first table's, and all that have been set since.
+	routes  []table.Route
+	shard   Shard
 	state   golden.SwitchState
 	counted switchCounts
 	covered switchCoverage
@@ -55,13 +57,22 @@ func (c *switchCoverage) String() string {
 	return strings.Join(text, ", ")
 }
 
-func (s *session) newSwitchCheck() *switchCheck {
-	c := &switchCheck{session: s, random: fork(s.random), ports: s.design.Switch.Ports}
+func (s *session) newSwitchCheck(shard Shard) (c *switchCheck, err error) {
+	c = &switchCheck{session: s, random: fork(s.random), ports: s.design.Switch.Ports, routes: s.ledger.routes.All(), shard: shard}
 	c.counted = switchCounts{ports: make([]device.PortCounts, c.ports+1), flows: map[ruleNumber]flowCount{}}
 	c.labels = s.newLabelSubject()
 	c.covered.Verdicts = map[string]int{}
 	s.report.Coverage["frames"] = &c.covered
-	return c
+	c.model, err = c.newModel()
+	return c, err
+}
+
+func (c *switchCheck) streams() int               { return 1 }
+func (c *switchCheck) thorough() int              { return leastThorough }
+func (c *switchCheck) laterSteps(int, int) []step { return nil }
+
+func (c *switchCheck) steps(frames, updates int) []step {
+	return []step{{"frames", func() error { return c.check(frames, updates) }}}
 }
 
 // checkOnBoard has nothing to add to the registers, which opening the driver has checked.
@@ -71,24 +82,18 @@ func (c *switchCheck) checkOnBoard(Board, int) error {
 }
 
 // check runs the boot tables, a sweep of actions and fields, tables that change between batches, and changes under traffic.
-func (c *switchCheck) check(frames, updates int) (err error) {
-	if c.driver, err = device.Open(c.design, counterBus{c.recorder, c.session}, c.driverOptions); err != nil {
-		return err
-	}
-	if c.model, err = c.newModel(); err != nil {
-		return err
-	}
+func (c *switchCheck) check(frames, updates int) error {
 	changes, underTraffic := c.newSwitchChanges(), updates/3
 	booted := frames
 	if updates > 0 {
 		booted = frames / 2
 	}
 	// With no flows, every frame would miss.
-	if updates > 0 && len(c.driver.Flows().Flows) == 0 {
+	if updates > 0 && len(c.ledger.allFlows()) == 0 {
 		booted = frames / 50
 	}
 	swept := (frames - booted) / 2
-	for _, step := range []func() error{
+	return c.inTurn(
 		c.measureRate,
 		func() error { return c.runFrames(booted) },
 		c.checkCounters,
@@ -98,16 +103,11 @@ func (c *switchCheck) check(frames, updates int) (err error) {
 		c.checkCounters,
 		func() error { return c.runDuringUpdates(changes, underTraffic) },
 		c.checkCounters,
-	} {
-		if err := step(); err != nil || c.report.Failure != nil {
-			return err
-		}
-	}
-	return nil
+	)
 }
 
 func (c *switchCheck) newModel() (*golden.Switch, error) {
-	model, err := golden.NewSwitch(c.tables.Flows, c.tables.Groups, c.driver.Routes(), c.ports)
+	model, err := golden.NewSwitch(c.tables.Flows, c.tables.Groups, c.routes, c.ports)
 	if err == nil && c.labels != nil {
 		model.SetLabels(c.labels.model)
 	}
@@ -132,7 +132,7 @@ func drawFrames(traffic *stimulus.Frames, count int) []verilator.Frame {
 
 // runFrames checks frames that are aimed at the tables as they stand.
 func (c *switchCheck) runFrames(count int) error {
-	traffic := c.traffic(c.driver.Flows().Flows, c.driver.Routes())
+	traffic := c.traffic(c.ledger.allFlows(), c.routes)
 	for ; count > 0 && c.report.Failure == nil; count -= frameBatch {
 		frames := drawFrames(traffic, min(count, frameBatch))
 		if _, err := c.runSteady(c.drawBatch(), frames); err != nil {
@@ -147,7 +147,7 @@ func (c *switchCheck) runFrames(count int) error {
 // drawBatch picks a pace, and takes some ports down.
 func (c *switchCheck) drawBatch() verilator.Batch {
 	up, downShare := memory.NewWord(c.ports), []float64{0, 0, 0.1, 0.5}[c.random.IntN(4)]
-	c.state = golden.SwitchState{Down: map[uint32]bool{}, Full: c.driver.Full()}
+	c.state = golden.SwitchState{Down: map[uint32]bool{}, Full: c.full()}
 	for port := range c.ports {
 		if c.state.Down[uint32(port+1)] = c.random.Float64() < downShare; !c.state.Down[uint32(port+1)] {
 			up.PutBit(memory.Field{}, port)
@@ -183,29 +183,4 @@ func (c *switchCheck) runSteady(batch verilator.Batch, frames []verilator.Frame)
 		c.scoreSteady(frames, c.expect(frames), outcome)
 	}
 	return outcome, err
-}
-
-// flushWrites makes the writes that the driver has planned.
-func (s *session) flushWrites() error {
-	if writes := s.recorder.Take(); len(writes) > 0 {
-		return s.sim.WriteAll(writes)
-	}
-	return nil
-}
-
-// counterBus keeps writes for a script, as its Recorder does, and reads counters from the simulator.
-type counterBus struct {
-	*device.Recorder
-	session *session
-}
-
-func (b counterBus) Read(address uint32) (uint32, error) {
-	// The check of the bus has left a stamp of its own.
-	if address == hdlgen.RegStamp {
-		return b.Stamp, nil
-	}
-	if err := b.session.flushWrites(); err != nil {
-		return 0, err
-	}
-	return b.session.sim.Read(address)
 }

@@ -17,7 +17,7 @@ const leastChangingFlows = 10
 type switchChanges struct {
 	random  *rand.Rand
 	design  *hdlgen.Design
-	driver  *device.Device
+	ledger  *ledger
 	actions *stimulus.Actions
 	labels  *labelSubject
 	// numbers, makers and sizes have an entry for each flow table.
@@ -27,9 +27,9 @@ type switchChanges struct {
 }
 
 func (c *switchCheck) newSwitchChanges() *switchChanges {
-	s := &switchChanges{random: fork(c.random), design: c.design, driver: c.driver, labels: c.labels}
+	s := &switchChanges{random: fork(c.random), design: c.design, ledger: c.ledger, labels: c.labels}
 	s.actions = stimulus.NewActions(s.random, c.ports, c.tables.Flows, c.tables.Groups)
-	flows := hdlgen.ByTable(c.driver.Flows().Flows)
+	flows := hdlgen.ByTable(c.ledger.allFlows())
 	for _, layout := range c.design.Flows.Layouts() {
 		maker := stimulus.NewFlowMaker(s.random, layout.Table, layout.Fields, flows[layout.Table])
 		maker.Continue(flows[layout.Table])
@@ -38,7 +38,7 @@ func (c *switchCheck) newSwitchChanges() *switchChanges {
 	}
 	if c.design.Routes != nil {
 		for _, layout := range c.design.Routes.Layouts() {
-			own := slices.DeleteFunc(slices.Clone(c.driver.Routes()), func(r table.Route) bool { return r.Prefix.Addr().BitLen() != layout.AddressBits })
+			own := ofFamily(c.ledger.routes.All(), layout.AddressBits)
 			s.routes = append(s.routes, stimulus.NewRouteChanges(s.random, layout.AddressBits, own))
 		}
 	}
@@ -72,7 +72,7 @@ func (s *switchChanges) route() device.Change {
 }
 
 func (s *switchChanges) flow() device.Change {
-	n, all := s.random.IntN(len(s.makers)), s.driver.Flows().Flows
+	n, all := s.random.IntN(len(s.makers)), s.ledger.allFlows()
 	live := hdlgen.ByTable(all)[s.numbers[n]]
 	flow, remove := s.makers[n].Change(live, s.sizes[n])
 	switch {
@@ -97,7 +97,7 @@ func matchesAll(flow table.Flow) bool { return len(flow.Matches) == 0 }
 
 // group adds a group or replaces one. None is deleted, since a slot's turn would pass to its next group.
 func (s *switchChanges) group(actions *stimulus.Actions) device.Change {
-	layout, held := s.design.Groups.Layout(), s.driver.Groups()
+	layout, held := s.design.Groups.Layout(), s.ledger.allGroups()
 	id := 2_000_000 + uint32(len(held))
 	if len(held) == layout.Slots || len(held) > 0 && s.random.IntN(3) > 0 {
 		id = held[s.random.IntN(len(held))].ID
@@ -106,10 +106,10 @@ func (s *switchChanges) group(actions *stimulus.Actions) device.Change {
 	return device.Change{Group: &group}
 }
 
-// noteGroups lets later actions name the groups that the driver now holds.
+// noteGroups lets later actions name the groups that there now are.
 func (s *switchChanges) noteGroups() {
 	s.actions.Groups = nil
-	for _, group := range s.driver.Groups() {
+	for _, group := range s.ledger.allGroups() {
 		s.actions.Groups = append(s.actions.Groups, group.ID)
 	}
 }

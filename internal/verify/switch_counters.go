@@ -27,8 +27,7 @@ type switchCounts struct {
 }
 
 func (c *switchCheck) numberOf(flow table.Flow) ruleNumber {
-	number, _ := c.driver.FlowNumber(flow)
-	return ruleNumber{flow.Table, number}
+	return ruleNumber{flow.Table, c.ledger.rules[flow.Table].numbers[flow.Key()]}
 }
 
 func (c *switchCheck) count(frame verilator.Frame, result golden.FrameResult) {
@@ -50,7 +49,9 @@ func (c *switchCheck) count(frame verilator.Frame, result golden.FrameResult) {
 	c.covered.Copies += len(result.Outputs)
 }
 
-func (c *switchCheck) checkCounters() error {
+func (c *switchCheck) checkCounters() error { return c.inTurn(c.compareCounters, c.audit) }
+
+func (c *switchCheck) compareCounters() error {
 	var received, judged uint32
 	for port, want := range c.counted.ports {
 		got, err := c.driver.PortCounts(port)
@@ -73,7 +74,7 @@ func (c *switchCheck) checkCounters() error {
 	if c.counted.blurred {
 		return nil
 	}
-	for _, flow := range c.driver.Flows().Flows {
+	for _, flow := range c.ledger.allFlows() {
 		packets, bytes, err := c.driver.FlowCounts(flow)
 		if err != nil {
 			return err

@@ -18,7 +18,7 @@ const (
 
 // measureRate sends short frames back to back that each get one output, no longer or shorter.
 func (c *switchCheck) measureRate() error {
-	c.state = golden.SwitchState{Full: c.driver.Full()}
+	c.state = golden.SwitchState{Full: c.full()}
 	frames, err := c.findPlainFrames()
 	if err != nil {
 		return err
@@ -28,7 +28,7 @@ func (c *switchCheck) measureRate() error {
 	}
 	// The tables pass no such frame, so a flow is lent that passes all.
 	lent := table.Flow{Line: 1, Priority: 0xffff, Actions: table.Action{Kind: table.Output, Arg: table.PortIngress}.String()}
-	if slices.ContainsFunc(c.driver.Flows().Flows, func(f table.Flow) bool { return f.Key() == lent.Key() }) {
+	if slices.ContainsFunc(c.ledger.allFlows(), func(f table.Flow) bool { return f.Key() == lent.Key() }) {
 		return nil
 	}
 	if made, err := c.change(device.Change{Flow: &lent}); !made {
@@ -44,7 +44,7 @@ func (c *switchCheck) measureRate() error {
 func (c *switchCheck) findPlainFrames() (frames []verilator.Frame, err error) {
 	// A model of its own, since asking the real one would use up its groups' turns.
 	scratch, err := c.newModel()
-	traffic := c.traffic(c.driver.Flows().Flows, c.driver.Routes())
+	traffic := c.traffic(c.ledger.allFlows(), c.routes)
 	for try := 0; try < rateTries && len(frames) < rateFrames && err == nil; try++ {
 		inPort, data := traffic.Whole(0)
 		if len(data) > rateFrameBytes {

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"errors"
 	"slices"
 
 	"fsngen/device"
@@ -23,7 +22,7 @@ const (
 // actions. It lends flows for that, and takes them back. A table with no room for them is left out.
 func (c *switchCheck) sweep(changes *switchChanges, frames int) (err error) {
 	end, w := c.report.Headers+frames, &sweeper{switchCheck: c, changes: changes}
-	if frames >= framesPerProbe && !slices.ContainsFunc(c.driver.Flows().Flows, func(f table.Flow) bool { return f.Priority >= catchAllPriority }) {
+	if frames >= framesPerProbe && !slices.ContainsFunc(c.ledger.allFlows(), func(f table.Flow) bool { return f.Priority >= catchAllPriority }) {
 		err = w.run(end)
 	}
 	if err != nil {
@@ -76,16 +75,6 @@ func catchAll(number int, in table.Instructions) table.Flow {
 
 func outputTo(port uint64) table.Instructions {
 	return table.Instructions{Apply: []table.Action{{Kind: table.Output, Arg: port}}}
-}
-
-// lend makes a change that is not one of the run's updates, if it fits.
-func (w *sweeper) lend(change device.Change) (made bool, err error) {
-	if err := w.driver.Apply(change); errors.Is(err, device.ErrNoRoom) {
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	return true, w.changeModel(change)
 }
 
 // changePrograms gives new actions to the flow that takes every frame in each table, and changes what those can lead to.

@@ -16,12 +16,18 @@ const (
 	framesPerUpdate = 200
 )
 
-// change makes a change in the driver and the model, unless it does not fit. Its writes wait in the recorder.
-func (c *switchCheck) change(change device.Change) (made bool, err error) {
-	if err := c.driver.Apply(change); errors.Is(err, device.ErrNoRoom) {
+// change makes one of the run's updates, unless it does not fit. Its writes wait in the recorder.
+func (c *switchCheck) change(change device.Change) (fits bool, err error) {
+	if fits, err = c.lend(change); !fits && err == nil {
 		c.report.Refused++
-		return false, nil
-	} else if err != nil {
+	}
+	return fits, err
+}
+
+// lend makes a change in the driver, the ledger and the model, if it fits.
+func (c *switchCheck) lend(change device.Change) (fits bool, err error) {
+	result, err := c.offer(change)
+	if result == refused || err != nil {
 		return false, err
 	}
 	err = c.changeModel(change)
@@ -30,8 +36,7 @@ func (c *switchCheck) change(change device.Change) (made bool, err error) {
 
 func (c *switchCheck) changeModel(change device.Change) error {
 	switch {
-	case change.Label != nil:
-		c.labels.changed(change)
+	case change.Label != nil || change.FullAt != nil: // the model shares these with the ledger
 	case change.Group != nil:
 		return c.model.SetGroup(*change.Group)
 	case change.Flow != nil && change.Delete:
@@ -42,6 +47,7 @@ func (c *switchCheck) changeModel(change device.Change) error {
 		c.model.DeleteRoute(change.Route.Prefix)
 	default:
 		c.model.SetRoute(*change.Route)
+		c.routes = append(c.routes, *change.Route)
 	}
 	return nil
 }
@@ -92,11 +98,11 @@ func (c *switchCheck) runDuringUpdates(changes *switchChanges, updates int) erro
 
 // settleGroups makes every pick follow from the frame alone, so that the model can try a frame twice.
 func (c *switchCheck) settleGroups() error {
-	for _, group := range c.driver.Groups() {
+	for _, group := range c.ledger.allGroups() {
 		if !makeStateless(&group) {
 			continue
 		}
-		if err := errors.Join(c.driver.SetGroup(group), c.model.SetGroup(group)); err != nil {
+		if err := errors.Join(c.require(device.Change{Group: &group}), c.model.SetGroup(group)); err != nil {
 			return err
 		}
 	}
@@ -147,7 +153,7 @@ func (c *switchCheck) runDuring(change device.Change) (made bool, err error) {
 }
 
 func (c *switchCheck) framesAround(change device.Change) (frames []verilator.Frame) {
-	flows, routes := c.driver.Flows().Flows, c.driver.Routes()
+	flows, routes := c.ledger.allFlows(), c.routes
 	if change.Route != nil {
 		routes = []table.Route{*change.Route}
 	} else {

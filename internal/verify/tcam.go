@@ -30,10 +30,9 @@ func (s *session) tcamSubjects() []subject {
 	}
 	t := &tcamSubject{design: s.design.TCAM, random: fork(s.random), inUse: map[int]bool{}}
 	t.port, _ = s.design.Stream("tcam")
-	t.empty()
-	for _, entry := range s.driver.Entries() {
-		t.changed(device.Change{Entry: &entry})
-		t.inUse[entry.Index] = true
+	t.model = s.ledger.tcam
+	for index, entry := range t.model {
+		t.inUse[index] = entry.Mask != nil
 	}
 	return []subject{t}
 }
@@ -99,15 +98,7 @@ func (t *tcamSubject) propose() (change device.Change, keys [][]byte) {
 	return device.Change{Entry: &device.Entry{Index: index, Value: entry.Value, Mask: entry.Mask}, Delete: remove}, keys
 }
 
-func (t *tcamSubject) changed(change device.Change) bool {
-	e := change.Entry
-	if t.model[e.Index] = (golden.TCAMEntry{Value: e.Value, Mask: e.Mask}); change.Delete {
-		t.model[e.Index] = golden.TCAMEntry{}
-	}
-	return true
-}
-
-func (t *tcamSubject) loadRandom(emit func(memory.Write)) {
+func (t *tcamSubject) loadRandom(emit func(memory.Write)) error {
 	t.empty()
 	for _, index := range t.random.Perm(len(t.model))[:len(t.model)-t.random.IntN(len(t.model)/4+1)] {
 		entry, pattern := t.randomEntry()
@@ -115,6 +106,7 @@ func (t *tcamSubject) loadRandom(emit func(memory.Write)) {
 		t.bank.Set(index, pattern, nil)
 	}
 	t.bank.Load(emit)
+	return nil
 }
 
 func (t *tcamSubject) describeKey(key []byte) string {

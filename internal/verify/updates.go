@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,7 +30,7 @@ type burst struct {
 	writes [][]hdlgen.BusWrite
 }
 
-// planBurst makes changes in the driver and the golden model. Those that do not fit are dropped.
+// planBurst makes changes in the driver and the ledger. Those that do not fit are dropped.
 func (s *session) planBurst(subject subject, updates int) (*burst, error) {
 	b := &burst{subject: subject}
 	var proposed []device.Change
@@ -49,14 +48,16 @@ func (s *session) planBurst(subject subject, updates int) (*burst, error) {
 	}
 	expect()
 	for _, change := range proposed {
-		if err := s.driver.Apply(change); errors.Is(err, device.ErrNoRoom) {
-			s.report.Refused++
-			continue
-		} else if err != nil {
+		switch result, err := s.offer(change); {
+		case err != nil:
 			return nil, err
-		}
-		if subject.changed(change) {
+		case result == made:
 			s.report.Updates++
+		case result == refused:
+			// Any writes are made all the same, and must change no answer.
+			if s.report.Refused++; len(s.recorder.Writes) == 0 {
+				continue
+			}
 		}
 		b.changes, b.writes = append(b.changes, change), append(b.writes, s.recorder.Take())
 		expect()
@@ -205,7 +206,7 @@ func (s *session) failBurst(b *burst, key int, allowed [][]uint64, got uint64, c
 
 // checkHold offers lookups while HOLD is set. None may enter, and none may be lost.
 func (s *session) checkHold() error {
-	t := s.drawTrial(len(s.subjects) * 1000)
+	t := s.drawTrial(s.each(1000))
 	t.batch.Pace = verilator.Pace{Idle: 0.01}
 	t.batch.Script = []verilator.Step{
 		verilator.Await(10), verilator.Write(hdlgen.RegHold, 1), verilator.Write(hdlgen.RegFence, 0), verilator.Write(hdlgen.RegHold, 0),

@@ -58,7 +58,9 @@ type Options struct {
 	// Simulator is Verilator, which is the default, or Icarus.
 	Simulator string
 	// Netlist, if set, is simulated in place of the design's Verilog.
-	Netlist  *synth.Netlist
+	Netlist *synth.Netlist
+	// Held is what a board should hold, for each table that is given.
+	Held     hdlgen.Tables
 	Progress io.Writer
 }
 
@@ -81,6 +83,8 @@ type Report struct {
 	RandomTables  int    `json:"random_tables"`
 	RandomHeaders int    `json:"random_headers"`
 	Clocks        uint64 `json:"clocks"`
+	// Notes say what the run left untried, or took on trust.
+	Notes []string `json:"notes,omitempty"`
 	// Coverage holds, for each stream, the paths that its lookups took.
 	Coverage map[string]fmt.Stringer `json:"coverage"`
 	Failure  *Failure                `json:"failure,omitempty"`
@@ -131,16 +135,22 @@ type session struct {
 	sim      *verilator.Simulator
 	driver   *device.Device
 	recorder *device.Recorder
-	// driverOptions are those that the driver was opened with.
-	driverOptions device.Options
-	// tables is what the driver held at the start.
-	tables   hdlgen.Tables
-	subjects []subject
-	checks   []blockCheck
-	random   *rand.Rand
-	report   *Report
-	bar      *progress.Bar
-	batches  int
+	// tables is what the ledger began with, and booted says that those are the boot tables.
+	tables hdlgen.Tables
+	booted bool
+	// asked is those of them that do not rest on the driver's word.
+	asked  hdlgen.Tables
+	ledger *ledger
+	// refusals and tookOne say how changes to each kind of table have fared.
+	refusals    map[string]int
+	tookOne     map[string]bool
+	interrupted func() error
+	blocks      []block
+	subjects    []subject
+	random      *rand.Rand
+	report      *Report
+	bar         *progress.Bar
+	batches     int
 	// tableWrites counts the bus writes that have loaded random tables.
 	tableWrites int
 	// wrongSubject and wrongKey are the lookup, if the first failure was a wrong answer.
@@ -148,22 +158,22 @@ type session struct {
 	wrongKey     []byte
 }
 
-func newReport(options Options) *Report {
-	return &Report{Seed: options.Seed, Shard: options.Shard.String(), Coverage: map[string]fmt.Stringer{}}
+func newSession(ctx context.Context, design *hdlgen.Design, options Options) *session {
+	return &session{
+		design: design, random: rand.New(rand.NewPCG(options.Seed, options.Shard.sequence())), recorder: &device.Recorder{Design: design},
+		report:   &Report{Seed: options.Seed, Shard: options.Shard.String(), Coverage: map[string]fmt.Stringer{}},
+		refusals: map[string]int{}, tookOne: map[string]bool{}, interrupted: ctx.Err,
+	}
 }
 
 func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *verilator.Waveform) (*Report, error) {
-	s := &session{
-		design: design, random: rand.New(rand.NewPCG(options.Seed, options.Shard.sequence())),
-		report: newReport(options), recorder: &device.Recorder{Design: design},
-		driverOptions: device.Options{NeverHold: !options.AllowHolds},
-	}
+	s := newSession(ctx, design, options)
 	s.report.Simulator = cmp.Or(options.Simulator, Verilator)
 	setup := verilator.Setup{Icarus: options.Simulator == Icarus, Waveform: waveform, Progress: options.Progress}
 	if options.Netlist != nil {
 		setup.Verilog, s.report.Netlist = options.Netlist.Verilog, &options.Netlist.NetlistSummary
 	}
-	err := s.take(step{"build", func() error { return s.start(ctx, setup, options.Shard) }})
+	err := s.take(step{"build", func() error { return s.start(ctx, setup, options) }})
 	if s.sim != nil {
 		defer s.sim.Close()
 	}
@@ -177,6 +187,7 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 			return s.report, err
 		}
 	}
+	s.noteShortfalls(options)
 	if s.report.Failure != nil && options.Shrink && waveform == nil {
 		if err := s.shrink(s.report.Failure); !designsFault(err) {
 			return s.report, err
@@ -186,7 +197,7 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 }
 
 // start builds and boots the simulator while the golden model loads.
-func (s *session) start(ctx context.Context, setup verilator.Setup, shard Shard) (err error) {
+func (s *session) start(ctx context.Context, setup verilator.Setup, options Options) (err error) {
 	started := make(chan error)
 	go func() {
 		var err error
@@ -194,18 +205,20 @@ func (s *session) start(ctx context.Context, setup verilator.Setup, shard Shard)
 		started <- err
 	}()
 	_, err = interrupt.Abandon(ctx, func() (_ struct{}, err error) {
-		if s.driver, err = device.Open(s.design, s.recorder, s.driverOptions); err == nil {
-			s.addSubjects()
-			s.aimAt(shard)
+		if err := s.openBootLedger(); err != nil {
+			return struct{}{}, err
 		}
-		return struct{}{}, err
+		if s.driver, err = device.Open(s.design, scriptBus{s.recorder, s}, device.Options{NeverHold: !options.AllowHolds}); err != nil {
+			return struct{}{}, tableFaultf("the driver cannot open the boot tables: %w", err)
+		}
+		return struct{}{}, s.addBlocks(options.Shard)
 	})
 	return cmp.Or(<-started, err)
 }
 
 func designsFault(err error) bool {
 	return errors.As(err, new(*verilator.RejectedError)) || errors.As(err, new(*verilator.StoppedError)) ||
-		errors.As(err, new(*verilator.RefusedError))
+		errors.As(err, new(*verilator.RefusedError)) || errors.As(err, new(tableFault))
 }
 
 func (s *session) fail(failure Failure) {
