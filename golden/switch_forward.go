@@ -17,15 +17,22 @@ type passage struct {
 	inPort uint32
 	state  SwitchState
 	result FrameResult
+	routed []table.Route
 }
 
 // Forward returns what the switch does with a frame, which it does not change. Round-robin groups take their turn.
 func (s *Switch) Forward(inPort uint32, frame []byte, state SwitchState) FrameResult {
+	result, _ := s.Trace(inPort, frame, state)
+	return result
+}
+
+// Trace is Forward, and also gives the winner of each route lookup, or the zero Route for none.
+func (s *Switch) Trace(inPort uint32, frame []byte, state SwitchState) (FrameResult, []table.Route) {
 	switch {
 	case len(frame) < ethernetBytes:
-		return FrameResult{Verdict: Runt}
+		return FrameResult{Verdict: Runt}, nil
 	case len(frame) > MaxFrameBytes:
-		return FrameResult{Verdict: Oversize}
+		return FrameResult{Verdict: Oversize}, nil
 	}
 	p := parsePacket(frame)
 	p.fields[table.InPort], p.fields[table.InPhyPort] = table.Number(uint64(inPort)), table.Number(uint64(inPort))
@@ -36,7 +43,7 @@ func (s *Switch) Forward(inPort uint32, frame []byte, state SwitchState) FrameRe
 	if len(way.result.Outputs) > 0 {
 		way.result.Verdict = FrameForwarded
 	}
-	return way.result
+	return way.result, way.routed
 }
 
 func (w *passage) passTables(p *packet) {
@@ -128,6 +135,7 @@ func (w *passage) route(p *packet) {
 	if p.isIP() {
 		route, _ = w.routes.Lookup(p.destination())
 	}
+	w.routed = append(w.routed, route)
 	if id, isGroup := table.GroupOf(route.NextHop); isGroup {
 		w.toGroup(id, p)
 	} else if port, err := strconv.ParseUint(route.NextHop, 10, 16); err == nil && port != 0 {

@@ -85,13 +85,17 @@ func (f *Frames) aimAtRoute(h *table.Header) {
 	if f.random.IntN(4) == 0 {
 		addr = Edge(prefix, f.random.IntN(4))
 	}
-	field, ethType := table.IPv6Dst, uint64(typeIPv6)
-	if addr.Is4() {
-		field, ethType = table.IPv4Dst, typeIPv4
-	}
+	field, ethType := destinationField(addr)
 	if h[field] = valueOf(addr); f.random.IntN(3) == 0 {
 		h[table.EthType] = table.Number(ethType)
 	}
+}
+
+func destinationField(addr netip.Addr) (field table.Field, ethType uint64) {
+	if addr.Is4() {
+		return table.IPv4Dst, typeIPv4
+	}
+	return table.IPv6Dst, typeIPv6
 }
 
 func valueOf(addr netip.Addr) (value table.Value) {
@@ -113,6 +117,11 @@ func (f *Frames) aimAtFlows(h *table.Header) {
 		m := oneOf(f.random, flow.Matches...)
 		h[m.Field] = aim.outside(m, h[m.Field])
 	}
+	copyAliases(h, flow)
+}
+
+// copyAliases sets the fields that a frame is written from, where a flow matches another name for them.
+func copyAliases(h *table.Header, flow table.Flow) {
 	for _, m := range flow.Matches {
 		switch value := h[m.Field]; m.Field {
 		case table.InPhyPort:

@@ -4,21 +4,24 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"fsngen/golden"
 	"fsngen/table"
 )
 
 // Headers draws lookups for one flow table. It goes through the flows in turn, and for each draws
 // a header inside it, one just outside, one that other flows match too, and one with strange values.
+// The first time round, it seeks one that the flow wins.
 type Headers struct {
 	random *rand.Rand
 	fields []table.Field
 	flows  []table.Flow
+	rivals *golden.Flows
 	drawn  int
 }
 
 // NewHeaders aims at flows, and fills the given fields.
 func NewHeaders(random *rand.Rand, fields []table.Field, flows []table.Flow) *Headers {
-	h := &Headers{random: random, fields: fields, flows: slices.Clone(flows)}
+	h := &Headers{random: random, fields: fields, flows: slices.Clone(flows), rivals: golden.NewFlows(flows)}
 	random.Shuffle(len(flows), func(i, j int) { h.flows[i], h.flows[j] = h.flows[j], h.flows[i] })
 	return h
 }
@@ -45,6 +48,9 @@ func (h *Headers) Next(header *table.Header) {
 		}
 	}
 	h.enter(header, flow)
+	if way == 0 && h.drawn < drawsPerFlow*len(h.flows) {
+		h.escape(header, flow, h.rivals)
+	}
 	if len(flow.Matches) == 0 {
 		return
 	}

@@ -27,7 +27,7 @@ const leastChangingTable = 24
 func NewRouteChanges(random *rand.Rand, addressBits int, routes []table.Route) *RouteChanges {
 	c := &RouteChanges{random: random, bits: addressBits, live: slices.Clone(routes), size: max(len(routes), leastChangingTable)}
 	for i := range 8 {
-		if c.hops = append(c.hops, "hop"+strconv.Itoa(i%3)); i > 0 && len(routes) > 0 {
+		if c.hops = append(c.hops, "hop"+strconv.Itoa(i%3)); i > 1 && len(routes) > 0 {
 			c.hops[i] = routes[random.IntN(len(routes))].NextHop
 		}
 	}

@@ -28,6 +28,7 @@ type block interface {
 // addBlocks starts each block's check from the ledger. Lookups in the boot routes keep to the
 // shard's own prefixes, so that the shards together try every edge.
 func (s *session) addBlocks(shard Shard) error {
+	defer func() { _, s.thorough = measure(s.blocks, block.thorough) }()
 	// The blocks inside a switch have no ports, and are checked through its frames.
 	if s.design.Switch != nil {
 		check, err := s.newSwitchCheck(shard)

@@ -24,8 +24,10 @@ const (
 // offer gives a change to the driver and, if that takes it, to the ledger. Its writes wait in the recorder.
 func (s *session) offer(change device.Change) (result, error) {
 	switch err := s.driver.Apply(change); {
+	case errors.Is(err, device.ErrNoRoom) && kindOf(change) == "":
+		return refused, tableFaultf("the driver refused a change that needs no room: %w", err)
 	case errors.Is(err, device.ErrNoRoom):
-		return refused, s.judgeRefusal(change, err)
+		return refused, nil
 	case err != nil && s.report.Simulator != "":
 		return refused, tableFaultf("the driver failed on a sound change: %w", err)
 	case err != nil:
@@ -68,16 +70,13 @@ func kindOf(change device.Change) string {
 	return ""
 }
 
-// judgeRefusal cannot tell whether one change fits, since only a compiler can. It can tell that
-// some need no room, and that a design with headroom has room for some.
-func (s *session) judgeRefusal(change device.Change, refusal error) error {
-	kind := kindOf(change)
-	if kind == "" {
-		return tableFaultf("the driver refused a change that needs no room: %w", refusal)
-	}
-	if s.refusals[kind]++; s.refusals[kind] >= mostRefusals && !s.tookOne[kind] && s.design.Config.Headroom > 0 && s.booted {
-		return tableFaultf("the driver refused %d %s and took none, in a design with %d%% headroom: %w",
-			s.refusals[kind], kind, s.design.Config.Headroom, refusal)
+// countRefusal cannot tell whether one update fits, since only a compiler can. It can tell that a
+// design with headroom has room for some.
+func (s *session) countRefusal(change device.Change) error {
+	kind, headroom := kindOf(change), s.design.Config.Headroom
+	s.report.Refused++
+	if s.refusals[kind]++; s.refusals[kind] >= mostRefusals && !s.tookOne[kind] && headroom > 0 && s.booted {
+		return tableFaultf("the driver refused %d %s and took none, in a design with %d%% headroom", s.refusals[kind], kind, headroom)
 	}
 	return nil
 }

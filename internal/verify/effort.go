@@ -35,7 +35,7 @@ func UsualEffort(design *hdlgen.Design, simulator string) (updates, randomTables
 }
 
 // usualHeaders is what 0 means in Options.Headers, for one of so many shards.
-func (s *session) usualHeaders(simulator string, shards int) (headers int) {
+func (s *session) usualHeaders(simulator string, shards int) int {
 	switch {
 	case simulator == Icarus && s.design.Switch != nil:
 		return memory.CeilDiv(icarusFrames, shards)
@@ -46,8 +46,7 @@ func (s *session) usualHeaders(simulator string, shards int) (headers int) {
 	if s.design.Switch != nil {
 		least = defaultFrames
 	}
-	_, headers = measure(s.blocks, block.thorough)
-	return max(headers, memory.CeilDiv(least, shards))
+	return max(s.thorough, memory.CeilDiv(least, shards))
 }
 
 // afterUpdates is the lookups that show whether the updates spoilt entries that they were not about.

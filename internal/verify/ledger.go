@@ -84,7 +84,7 @@ func (l *ledger) addFlows(file *table.FlowFile, numbers numberer) error {
 	}
 	flows := hdlgen.ByTable(file.Flows)
 	for _, layout := range l.design.Flows.Layouts() {
-		l.flows[layout.Table], l.rules[layout.Table] = golden.NewFlows(flows[layout.Table]), newRuleNumbering(l.design, layout.Name())
+		l.flows[layout.Table], l.rules[layout.Table] = golden.NewFlows(flows[layout.Table]), newNumbering(min(layout.Rules(), 1<<layout.NarrowWords.Rule.Width))
 	}
 	for _, flow := range file.Flows {
 		if l.rules[flow.Table] == nil {
@@ -95,11 +95,6 @@ func (l *ledger) addFlows(file *table.FlowFile, numbers numberer) error {
 		}
 	}
 	return nil
-}
-
-func newRuleNumbering(design *hdlgen.Design, name string) *numbering {
-	stream, _ := design.Stream(name)
-	return newNumbering(1 << (stream.AnswerBits - 1))
 }
 
 func numberFlow(rules *numbering, flow table.Flow, numberOf func(table.Flow) (int, bool)) error {

@@ -80,8 +80,8 @@ func (s *session) noteShortfalls(options Options) {
 	if s.report.Failure != nil {
 		return
 	}
-	if _, need := measure(s.blocks, block.thorough); s.report.Headers > 0 && s.report.Headers < need {
-		s.note("%d lookups may not reach every entry of the tables; --headers %d is enough for that", s.report.Headers, need*max(options.Shard.Count, 1))
+	if s.report.Headers > 0 && s.report.Headers < s.thorough {
+		s.note("%d lookups may not reach every entry of the tables; --headers %d is enough for that", s.report.Headers, s.thorough*max(options.Shard.Count, 1))
 	}
 	if wanted := options.Shard.share(options.Updates); s.report.Updates < wanted && s.report.Refused > 0 {
 		s.note("only %d of %d updates fitted, so updates are hardly checked; generate with more --headroom", s.report.Updates, wanted)

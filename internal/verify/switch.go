@@ -3,6 +3,7 @@ package verify
 import (
 	"fmt"
 	"math/rand/v2"
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -31,19 +32,29 @@ type switchCheck struct {
 	model  *golden.Switch
 	labels *labelSubject // or nil; its model is the one in the switch's
 	// routes is those to aim at: the first table's, and all that have been set since.
-	routes  []table.Route
-	shard   Shard
-	state   golden.SwitchState
-	counted switchCounts
-	covered switchCoverage
+	routes []table.Route
+	// addresses has one for each boot route that can win, and that is this shard's.
+	addresses []netip.Addr
+	state     golden.SwitchState
+	counted   switchCounts
+	covered   switchCoverage
 }
 
 type switchCoverage struct {
 	// Verdicts counts frames by what the model did with them.
 	Verdicts map[string]int `json:"verdicts"`
 	Copies   int            `json:"copies"`
+	// Entries counts the boot tables, and Reached those entries that the census found a frame for.
+	Entries entryCounts `json:"entries"`
+	Reached entryCounts `json:"reached"`
 	// Note says what could not be checked.
 	Note string `json:"note,omitempty"`
+}
+
+type entryCounts struct {
+	Flows  int `json:"flows"`
+	Routes int `json:"routes"`
+	Groups int `json:"groups"`
 }
 
 func (c *switchCoverage) String() string {
@@ -54,11 +65,14 @@ func (c *switchCoverage) String() string {
 	for verdict := range golden.FrameVerdict(golden.FrameVerdicts) {
 		text = append(text, fmt.Sprint(c.Verdicts[verdict.String()], " ", verdict))
 	}
-	return strings.Join(text, ", ")
+	return fmt.Sprintf("%s; reached %d of %d flows, %d of %d routes and %d of %d groups", strings.Join(text, ", "),
+		c.Reached.Flows, c.Entries.Flows, c.Reached.Routes, c.Entries.Routes, c.Reached.Groups, c.Entries.Groups)
 }
 
 func (s *session) newSwitchCheck(shard Shard) (c *switchCheck, err error) {
-	c = &switchCheck{session: s, random: fork(s.random), ports: s.design.Switch.Ports, routes: s.ledger.routes.All(), shard: shard}
+	c = &switchCheck{session: s, random: fork(s.random), ports: s.design.Switch.Ports, routes: s.ledger.routes.All()}
+	c.addresses = partOf(shard, stimulus.Witnesses(c.routes))
+	c.covered.Entries = entryCounts{len(s.ledger.allFlows()), len(c.addresses), len(s.ledger.groups)}
 	c.counted = switchCounts{ports: make([]device.PortCounts, c.ports+1), flows: map[ruleNumber]flowCount{}}
 	c.labels = s.newLabelSubject()
 	c.covered.Verdicts = map[string]int{}
@@ -68,7 +82,6 @@ func (s *session) newSwitchCheck(shard Shard) (c *switchCheck, err error) {
 }
 
 func (c *switchCheck) streams() int               { return 1 }
-func (c *switchCheck) thorough() int              { return leastThorough }
 func (c *switchCheck) laterSteps(int, int) []step { return nil }
 
 func (c *switchCheck) steps(frames, updates int) []step {
@@ -83,7 +96,12 @@ func (c *switchCheck) checkOnBoard(Board, int) error {
 
 // check runs the boot tables, a sweep of actions and fields, tables that change between batches, and changes under traffic.
 func (c *switchCheck) check(frames, updates int) error {
-	changes, underTraffic := c.newSwitchChanges(), updates/3
+	census, err := c.newCensus(frames)
+	if err != nil {
+		return err
+	}
+	changes, underTraffic, end := c.newSwitchChanges(), updates/3, c.report.Headers+frames
+	frames -= census.budget
 	booted := frames
 	if updates > 0 {
 		booted = frames / 2
@@ -94,12 +112,15 @@ func (c *switchCheck) check(frames, updates int) error {
 	}
 	swept := (frames - booted) / 2
 	return c.inTurn(
-		c.measureRate,
+		census.asBooted,
 		func() error { return c.runFrames(booted) },
+		c.checkCounters,
+		c.measureRate,
+		census.withLentFlows,
 		c.checkCounters,
 		func() error { return c.sweep(changes, swept) },
 		c.checkCounters,
-		func() error { return c.runBetweenUpdates(changes, frames-booted-swept, updates-underTraffic) },
+		func() error { return c.runBetweenUpdates(changes, end-c.report.Headers, updates-underTraffic) },
 		c.checkCounters,
 		func() error { return c.runDuringUpdates(changes, underTraffic) },
 		c.checkCounters,
@@ -146,7 +167,11 @@ func (c *switchCheck) runFrames(count int) error {
 
 // drawBatch picks a pace, and takes some ports down.
 func (c *switchCheck) drawBatch() verilator.Batch {
-	up, downShare := memory.NewWord(c.ports), []float64{0, 0, 0.1, 0.5}[c.random.IntN(4)]
+	return c.batchWithDown([]float64{0, 0, 0.1, 0.5}[c.random.IntN(4)])
+}
+
+func (c *switchCheck) batchWithDown(downShare float64) verilator.Batch {
+	up := memory.NewWord(c.ports)
 	c.state = golden.SwitchState{Down: map[uint32]bool{}, Full: c.full()}
 	for port := range c.ports {
 		if c.state.Down[uint32(port+1)] = c.random.Float64() < downShare; !c.state.Down[uint32(port+1)] {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"fsngen/device"
-	"fsngen/golden"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
@@ -18,13 +17,13 @@ const (
 
 // measureRate sends short frames back to back that each get one output, no longer or shorter.
 func (c *switchCheck) measureRate() error {
-	c.state = golden.SwitchState{Full: c.full()}
+	batch := verilator.Batch{Pins: c.batchWithDown(0).Pins}
 	frames, err := c.findPlainFrames()
 	if err != nil {
 		return err
 	}
 	if len(frames) > 0 {
-		return c.timeFrames(frames)
+		return c.timeFrames(batch, frames)
 	}
 	// The tables pass no such frame, so a flow is lent that passes all.
 	lent := table.Flow{Line: 1, Priority: 0xffff, Actions: table.Action{Kind: table.Output, Arg: table.PortIngress}.String()}
@@ -34,7 +33,7 @@ func (c *switchCheck) measureRate() error {
 	if made, err := c.change(device.Change{Flow: &lent}); !made {
 		return err
 	}
-	if err := c.timeFrames([]verilator.Frame{{InPort: 1, Data: make([]byte, rateFrameBytes)}}); err != nil {
+	if err := c.timeFrames(batch, []verilator.Frame{{InPort: 1, Data: make([]byte, rateFrameBytes)}}); err != nil {
 		return err
 	}
 	_, err = c.change(device.Change{Flow: &lent, Delete: true})
@@ -58,8 +57,8 @@ func (c *switchCheck) findPlainFrames() (frames []verilator.Frame, err error) {
 	return frames, err
 }
 
-func (c *switchCheck) timeFrames(frames []verilator.Frame) error {
-	outcome, err := c.runSteady(verilator.Batch{}, slices.Repeat(frames, rateFrames/len(frames)+1)[:rateFrames])
+func (c *switchCheck) timeFrames(batch verilator.Batch, frames []verilator.Frame) error {
+	outcome, err := c.runSteady(batch, slices.Repeat(frames, rateFrames/len(frames)+1)[:rateFrames])
 	if outcome != nil {
 		c.noteRate(len(outcome.Crossed[verilator.FramesOut]), outcome.Crossed[verilator.FramesOut])
 	}

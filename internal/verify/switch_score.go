@@ -91,7 +91,9 @@ func (c *switchCheck) compareSenders(want golden.FrameResult, got []verilator.Se
 
 // mayComeFromBucket says whether a group may have sent the frame to the controller, which names no flow.
 func (c *switchCheck) mayComeFromBucket(result golden.FrameResult) bool {
-	reachesGroup := routeLookups(result) > 0 || slices.ContainsFunc(result.Hits, func(hit table.Flow) bool { return len(hit.Groups()) > 0 })
+	reachesGroup := slices.ContainsFunc(result.Hits, func(hit table.Flow) bool {
+		return len(hit.Groups()) > 0 || strings.Contains(strings.ToLower(hit.Actions), "normal")
+	})
 	return reachesGroup && slices.ContainsFunc(c.ledger.allGroups(), func(g table.Group) bool {
 		return slices.ContainsFunc(g.Buckets, func(b table.Bucket) bool { return b.Controller })
 	})

@@ -3,10 +3,8 @@ package verify
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"fsngen/device"
-	"fsngen/golden"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
@@ -19,7 +17,7 @@ const (
 // change makes one of the run's updates, unless it does not fit. Its writes wait in the recorder.
 func (c *switchCheck) change(change device.Change) (fits bool, err error) {
 	if fits, err = c.lend(change); !fits && err == nil {
-		c.report.Refused++
+		err = c.countRefusal(change)
 	}
 	return fits, err
 }
@@ -163,16 +161,9 @@ func (c *switchCheck) framesAround(change device.Change) (frames []verilator.Fra
 	}
 	for _, frame := range drawFrames(c.traffic(flows, routes), min(framesPerUpdate, verilator.DistinctTags(c.design))) {
 		// A frame that is routed twice may rightly meet the old route and then the new.
-		if change.Route == nil || routeLookups(c.model.Forward(frame.InPort, frame.Data, c.state)) < 2 {
+		if _, routed := c.model.Trace(frame.InPort, frame.Data, c.state); change.Route == nil || len(routed) < 2 {
 			frames = append(frames, frame)
 		}
 	}
 	return frames
-}
-
-func routeLookups(result golden.FrameResult) (count int) {
-	for _, hit := range result.Hits {
-		count += strings.Count(strings.ToLower(hit.Actions), "normal")
-	}
-	return count
 }

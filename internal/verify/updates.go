@@ -54,8 +54,11 @@ func (s *session) planBurst(subject subject, updates int) (*burst, error) {
 		case result == made:
 			s.report.Updates++
 		case result == refused:
+			if err := s.countRefusal(change); err != nil {
+				return nil, err
+			}
 			// Any writes are made all the same, and must change no answer.
-			if s.report.Refused++; len(s.recorder.Writes) == 0 {
+			if len(s.recorder.Writes) == 0 {
 				continue
 			}
 		}

@@ -146,11 +146,13 @@ type session struct {
 	tookOne     map[string]bool
 	interrupted func() error
 	blocks      []block
-	subjects    []subject
-	random      *rand.Rand
-	report      *Report
-	bar         *progress.Bar
-	batches     int
+	// thorough is how many lookups try every entry of the first tables.
+	thorough int
+	subjects []subject
+	random   *rand.Rand
+	report   *Report
+	bar      *progress.Bar
+	batches  int
 	// tableWrites counts the bus writes that have loaded random tables.
 	tableWrites int
 	// wrongSubject and wrongKey are the lookup, if the first failure was a wrong answer.
