@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	rateFrames     = 300
+	rateFrames     = 200
 	rateFrameBytes = 64
 	// rateTries bounds the search for frames that the tables pass on at their own length.
 	rateTries = 30 * rateFrames
@@ -57,10 +57,13 @@ func (c *switchCheck) findPlainFrames() (frames []verilator.Frame, err error) {
 	return frames, err
 }
 
+// timeFrames sends the frames twice and times the second lot, by when the queues have settled.
 func (c *switchCheck) timeFrames(batch verilator.Batch, frames []verilator.Frame) error {
-	outcome, err := c.runSteady(batch, slices.Repeat(frames, rateFrames/len(frames)+1)[:rateFrames])
+	frames = slices.Repeat(frames, rateFrames/len(frames)+1)[:rateFrames]
+	outcome, err := c.runSteady(batch, slices.Repeat(frames, 2))
 	if outcome != nil {
-		c.noteRate(len(outcome.Crossed[verilator.FramesOut]), outcome.Crossed[verilator.FramesOut])
+		sent := outcome.Crossed[verilator.FramesOut]
+		c.noteRate(len(sent)/2, sent[len(sent)/2:])
 	}
 	return err
 }
