@@ -156,7 +156,7 @@ func (r *retimer) movable(path *readPath) bool {
 		}
 	}
 	for _, name := range path.rams {
-		if !r.chosen(name) || !r.canRegister(r.Cells[name], clock, enable) {
+		if !r.chosen(name) || !r.canRegister(r.Cells[name], first) {
 			return false
 		}
 	}
@@ -184,10 +184,10 @@ func (r *retimer) resetGlobally(c *cell) bool {
 }
 
 // canRegister says that a RAM uses neither reset nor register, and runs on the register's clock.
-func (r *retimer) canRegister(ram *cell, clock, enable bit) bool {
+func (r *retimer) canRegister(ram, register *cell) bool {
 	for _, port := range ramPorts {
 		own := ram.pin("CLK"+port, low)
-		if own != clock && !own.constant() || ram.pin("RST"+port, low) != low ||
+		if own != register.pin("CLK", low) && !own.constant() || ram.pin("RST"+port, low) != low ||
 			!ram.straight("CLK"+port) || !ram.straight("RST"+port) || !ram.straight("OCE"+port) {
 			return false
 		}
@@ -196,12 +196,18 @@ func (r *retimer) canRegister(ram *cell, clock, enable bit) bool {
 		if ram.number("DATA_WIDTH_B") == 36 {
 			governing = "B"
 		}
-		portEnable := ram.pin("CE"+governing, high)
-		if r.portIsRead(ram, port) && (portEnable != high && portEnable != enable || !ram.straight("CE"+governing)) {
+		if r.portIsRead(ram, port) && !(ram.straight("CE"+governing) && loadsOnlyWhile(register, ram.pin("CE"+governing, high))) {
 			return false
 		}
 	}
 	return !ram.registered() && !r.resetGlobally(ram)
+}
+
+// loadsOnlyWhile says that a flip-flop is enabled only when a RAM's port is. The netlist cannot show that
+// for the queues in a core, whose advance implies their refill, so they are known by their source file.
+func loadsOnlyWhile(register *cell, portEnable bit) bool {
+	source, _ := register.Attributes["src"].(string)
+	return portEnable == high || portEnable == register.enable() || strings.Contains(source, "_fifo_store.v:")
 }
 
 // startsHigh says whether a net would be 1 at power-up after the move, when all registers before it are 0.

@@ -14,6 +14,7 @@ import (
 	"fsngen/internal/cells"
 	"fsngen/internal/toolchain"
 	"fsngen/internal/toolchain/tooltest"
+	"fsngen/rtl"
 )
 
 func instancesOf(cellNames []string) (instances []string) {
@@ -96,4 +97,20 @@ func TestRetimingRefusesOtherFiles(t *testing.T) {
 		_, _, err := Retime([]byte(text), "")
 		assert.ErrorContains(t, err, "synth_ecp5 -json", text)
 	}
+}
+
+// A core's queue pauses its RAM and its register by different signals, and still gets the output register.
+func TestAQueueUsesTheOutputRegister(t *testing.T) {
+	t.Parallel()
+	tooltest.Require(t, toolchain.Yosys)
+	dir := t.TempDir()
+	require.NoError(t, os.CopyFS(dir, rtl.Modules))
+	_, err := toolchain.Yosys.Run(t.Context(), dir, "-q", "-p",
+		"read_verilog fsngen_fifo_store.v; chparam -set WIDTH 8 -set DEPTH 512 -set STYLE 0; synth_ecp5 -top fsngen_fifo_store -json queue.json")
+	require.NoError(t, err)
+	netlist, err := os.ReadFile(filepath.Join(dir, "queue.json"))
+	require.NoError(t, err)
+	_, done, err := Retime(netlist, "")
+	require.NoError(t, err)
+	assert.Equal(t, Retiming{BlockRAMs: 1, Unregistered: []string{}, ReadBeforeWrite: []string{}, FlipFlopsSaved: 8, LimitMHz: 211.95}, done)
 }
