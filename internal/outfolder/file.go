@@ -1,7 +1,6 @@
 package outfolder
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,7 +8,34 @@ import (
 	"path/filepath"
 )
 
-// ReplaceFile writes a file whole or not at all, and makes its folder. A device or a pipe is written as it is.
+// WriteWhole writes a file whole or not at all, and makes its folder. Once it returns, the file
+// outlasts a power cut. A file that is replaced keeps its permissions.
+func WriteWhole(path string, content []byte) error {
+	if err := MakeFolder(filepath.Dir(path)); err != nil {
+		return err
+	}
+	if err := writeAndRename(path, content); err != nil {
+		return err
+	}
+	return syncFolder(filepath.Dir(path))
+}
+
+// MakeFolder makes a folder and its parents, so that they outlast a power cut.
+func MakeFolder(dir string) error {
+	parent := filepath.Dir(dir)
+	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) || parent == dir {
+		return err
+	}
+	if err := MakeFolder(parent); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	return syncFolder(parent)
+}
+
+// ReplaceFile is WriteWhole for a file that the user has named. It follows links, and writes to a device or a pipe as it is.
 func ReplaceFile(path string, content []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -17,18 +43,10 @@ func ReplaceFile(path string, content []byte) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return os.WriteFile(path, content, 0o666)
 	}
-	fresh := filepath.Join(filepath.Dir(path), ".fsngen-"+rand.Text())
-	err := os.MkdirAll(filepath.Dir(path), 0o777)
-	if err == nil {
-		err = os.WriteFile(fresh, content, 0o666)
-	}
-	if err == nil {
-		err = os.Rename(fresh, path)
-	}
+	err := WriteWhole(path, content)
 	if err == nil {
 		return nil
 	}
-	_ = os.Remove(fresh)
 	if cause := new(fs.PathError); errors.As(err, &cause) {
 		err = cause.Err
 	}
