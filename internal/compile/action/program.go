@@ -12,32 +12,13 @@ import (
 // MaxSteps is the longest program.
 const MaxSteps = 128
 
-// The codes after the actions' own, which are their table.ActionKinds.
-const (
-	pass = int(table.Output) + 1 + iota
-	finish
-	goTo
-	drop
-	clearSet
-	metadataLow
-	metadataHigh
-	note
-)
-
-// CodeNames are the Verilog's names for the steps, by code.
-var CodeNames = []string{
-	"POP_VLAN", "POP_MPLS", "PUSH_MPLS", "PUSH_VLAN", "DEC_TTL", "DEC_MPLS_TTL", "SET_ETH_DST", "SET_ETH_SRC", "SET_VLAN_VID",
-	"SET_VLAN_PCP", "SET_MPLS_LABEL", "SET_MPLS_TC", "SET_MPLS_TTL", "SET_IP_TTL", "GROUP", "OUTPUT",
-	"PASS", "FINISH", "GOTO", "DROP", "CLEAR", "METADATA_LOW", "METADATA_HIGH", "NOTE",
-}
-
 // NoTable stands in place of a flow's table on a frame that a bucket sends to the controller.
 const NoTable = 255
 
 var toController = table.Action{Kind: table.Output, Arg: table.PortController}
 
 type step struct {
-	code     int
+	code     opcode
 	deferred bool
 	arg      table.Value
 }
@@ -55,7 +36,7 @@ func (e *UnsupportedError) Error() string {
 // compiler turns actions into steps for one geometry.
 type compiler struct {
 	Geometry
-	slotOf func(group uint32) (int, bool)
+	slotOf func(group uint32) (int, bool) `frozen:"-"`
 }
 
 func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err error) {
@@ -76,7 +57,7 @@ func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err e
 		return nil, err
 	}
 	// Metadata that no table can match has no effect.
-	for half, code := range []int{metadataLow, metadataHigh} {
+	for half, code := range []opcode{metadataLow, metadataHigh} {
 		if mask := in.MetadataMask >> (32 * half) << 32; mask != 0 && slices.Contains(c.Fields, table.Metadata) {
 			p = append(p, step{code: code, arg: table.Number(mask | uint64(uint32(in.Metadata>>(32*half))))})
 		}
@@ -93,7 +74,7 @@ func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err e
 
 // finished adds a last step, unless the program ends by sending the packet on already.
 func (p program) finished() program {
-	if len(p) > 0 && (p[len(p)-1].code == int(table.Output) || p[len(p)-1].code == int(table.ToGroup)) {
+	if len(p) > 0 && (p[len(p)-1].code == output || p[len(p)-1].code == toGroup) {
 		return p
 	}
 	return append(p, step{code: finish})
@@ -147,11 +128,11 @@ func (c compiler) appendActions(p program, actions []table.Action, deferred bool
 		}
 		// A run of outputs to distinct ports is one step.
 		ports := table.Ones(c.Ports + 1)
-		if last := len(p) - 1; a.Kind == table.Output && !deferred && last >= 0 && p[last].code == int(table.Output) &&
+		if last := len(p) - 1; a.Kind == table.Output && !deferred && last >= 0 && p[last].code == output &&
 			arg.Or(p[last].arg).AndNot(ports).IsZero() && arg.And(p[last].arg).IsZero() {
 			p[last].arg = p[last].arg.Or(arg)
 		} else {
-			p = append(p, step{int(a.Kind), deferred, arg})
+			p = append(p, step{opcodeOf[a.Kind], deferred, arg})
 		}
 	}
 	return p, nil
