@@ -68,6 +68,9 @@ func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*T
 	return t, nil
 }
 
+// UseGroups gives a thawed table what Compile was given.
+func (t *Table) UseGroups(slotOf func(group uint32) (int, bool)) { t.slotOf = slotOf }
+
 // Pending is programs that have room, and wait for the lookup block to take their owner.
 type Pending struct {
 	store    *store

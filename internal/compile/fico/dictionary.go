@@ -3,6 +3,7 @@ package fico
 import (
 	"slices"
 
+	"fsngen/internal/compile/frozen"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
 	"fsngen/table"
@@ -22,6 +23,10 @@ type dictionary interface {
 	// add and remove keep every other held condition true of the same values, after each write.
 	add(c condition, emit func(memory.Write))
 	remove(c condition, emit func(memory.Write))
+}
+
+func init() {
+	frozen.Register(rawDictionary{}, &intervalDictionary{}, &hashDictionary{}, &ternaryDictionary{})
 }
 
 func newDictionary(words PartWords, subsetBits int) dictionary {

@@ -17,7 +17,8 @@ type Table struct {
 	narrow, wide *bank
 	// order holds the rules, winners first, so by rising rank.
 	order []*rule
-	byKey map[string]*rule
+	// byKey is built when it is first needed.
+	byKey map[string]*rule `frozen:"-"`
 	// numbered holds the rule that each answer stands for, or nil.
 	numbered []*rule
 	// nextNumber goes round, so that a deleted rule's number rests as long as it can.

@@ -5,7 +5,7 @@ import "math/bits"
 // longRun is the size class of every free run that is as long as any block.
 const longRun = 128
 
-// Pool allocates blocks in one  It takes the shortest free run that fits, the lowest of
+// Pool allocates blocks in one memory. It takes the shortest free run that fits, the lowest of
 // those, and joins freed neighbours; that keeps long runs whole. Its choices depend only on which
 // words are free, so undoing a change leaves no trace.
 type Pool struct {
