@@ -8,6 +8,8 @@ import (
 
 // Bus reaches a design's control port, a 32-bit word at a time, by byte address. A write must not
 // return until the design has answered it. The simulator and serial.Port are buses.
+//
+// If a bus has a method Name() string, the last state saved through each name is kept for good.
 type Bus interface {
 	Read(address uint32) (uint32, error)
 	Write(address, data uint32) error
@@ -37,6 +39,12 @@ type Recorder struct {
 	// Stamp is what the STAMP register reads: 0 for a design as it boots.
 	Stamp  uint32
 	Writes []hdlgen.BusWrite
+}
+
+// isExport says that a bus leads to no device, so that what is saved through it may never be used.
+func isExport(bus Bus) bool {
+	_, is := bus.(*Recorder)
+	return is
 }
 
 // Read answers as the design would.

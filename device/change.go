@@ -21,6 +21,14 @@ type Change struct {
 	Delete bool
 }
 
+// step is changes that are made together.
+type step struct {
+	// Lines, if set, is the flows that a new file keeps in order, with their lines in it.
+	Lines   *table.FlowFile
+	Changes []Change
+	MayHold bool
+}
+
 // Threshold is the share of a flow table from which sharing groups divert packets.
 type Threshold struct{ Percent int }
 

@@ -1,9 +1,7 @@
 package device
 
 import (
-	"encoding/binary"
 	"errors"
-	"hash/crc32"
 	"slices"
 
 	"fsngen/hdlgen"
@@ -11,7 +9,8 @@ import (
 	"fsngen/internal/compile/memory"
 )
 
-// contents is the driver's copy of every table, as it lies in the hardware.
+// contents is the driver's copy of every table, as it lies in the hardware. It is saved by package
+// frozen, whose rules all that it leads to must keep.
 type contents struct {
 	design  *hdlgen.Design
 	routes  *routeBlock
@@ -20,9 +19,6 @@ type contents struct {
 	groups  *groupBlock
 	labels  labelBlock
 	actions actionBlock
-	blocks  []block
-	// sum is a checksum of all that has been written and changed.
-	sum uint32
 }
 
 // block is the tables of one kind.
@@ -32,35 +28,30 @@ type block interface {
 }
 
 func newContents(design *hdlgen.Design, from *snapshot) (c *contents, err error) {
-	c = &contents{design: design, sum: design.Bus.Identity}
+	c = &contents{design: design}
 	if design.Routes != nil {
 		if c.routes, err = newRouteBlock(design, from); err != nil {
 			return nil, err
 		}
-		c.blocks = append(c.blocks, c.routes)
 	}
 	if design.Flows != nil {
 		if c.flows, err = newFlowBlock(design, from); err != nil {
 			return nil, err
 		}
-		c.blocks = append(c.blocks, c.flows)
 	}
 	if design.TCAM != nil {
 		c.tcam = newTCAMBlock(design, from)
-		c.blocks = append(c.blocks, c.tcam)
 	}
 	if design.Groups != nil {
 		if c.groups, err = newGroupBlock(design, from); err != nil {
 			return nil, err
 		}
-		c.blocks = append(c.blocks, c.groups)
 		c.noteOccupancy()
 	}
 	if design.Labels != nil {
 		if c.labels.Table, err = label.Compile(design.Labels.Layout(), &from.Labels); err != nil {
 			return nil, err
 		}
-		c.blocks = append(c.blocks, c.labels)
 	}
 	if design.Switch != nil {
 		return c, c.addActions(from)
@@ -68,14 +59,38 @@ func newContents(design *hdlgen.Design, from *snapshot) (c *contents, err error)
 	return c, nil
 }
 
+func (c *contents) blocks() (all []block) {
+	add := func(b block, present bool) {
+		if present {
+			all = append(all, b)
+		}
+	}
+	add(c.routes, c.routes != nil)
+	add(c.flows, c.flows != nil)
+	add(c.tcam, c.tcam != nil)
+	add(c.groups, c.groups != nil)
+	add(c.labels, c.labels.Table != nil)
+	add(c.actions, c.actions.Table != nil)
+	return all
+}
+
+// wholeWrites puts every table into hardware, whatever that held, and holds lookups meanwhile.
+func (c *contents) wholeWrites() (writes []hdlgen.BusWrite) {
+	emit := func(w memory.Write) { writes = c.design.Bus.AppendWrite(writes, w) }
+	emit(memory.Hold)
+	c.load(emit)
+	emit(memory.Release)
+	return withoutRestaging(writes)
+}
+
 func (c *contents) load(emit func(memory.Write)) {
-	for _, b := range c.blocks {
+	for _, b := range c.blocks() {
 		b.load(emit)
 	}
 }
 
 func (c *contents) snapshot() (s snapshot) {
-	for _, b := range c.blocks {
+	for _, b := range c.blocks() {
 		b.save(&s)
 	}
 	return s
@@ -87,7 +102,6 @@ var errNoBlock = errors.New("the design has no block for it")
 func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 	if s.Lines != nil {
 		c.flows.reline(*s.Lines)
-		c.sum++
 	}
 	for _, change := range s.Changes {
 		writes, err := c.apply(change, s.MayHold)
@@ -101,9 +115,7 @@ func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 			busWrites = c.design.Bus.AppendWrite(busWrites, w)
 		}
 	}
-	busWrites = withoutRestaging(busWrites)
-	c.note(busWrites)
-	return busWrites, nil
+	return withoutRestaging(busWrites), nil
 }
 
 func (c *contents) apply(change Change, mayHold bool) ([]memory.Write, error) {
@@ -149,21 +161,3 @@ func withoutRestaging(writes []hdlgen.BusWrite) []hdlgen.BusWrite {
 
 // maxStagedBytes keeps within the registers' window, whose least size is twice RegData.
 const maxStagedBytes = hdlgen.RegData
-
-func (c *contents) note(writes []hdlgen.BusWrite) {
-	bytes := make([]byte, 1, 1+8*len(writes))
-	for _, w := range writes {
-		bytes = binary.LittleEndian.AppendUint64(bytes, uint64(w.Address)<<32|uint64(w.Data))
-	}
-	c.sum = crc32.Update(c.sum, crc32.IEEETable, bytes)
-}
-
-// What STAMP holds when it names no saved history.
-const (
-	bootStamp    = 0
-	unsavedStamp = 1
-)
-
-// stamp sums the writes that led here, so a history that replays to other writes, as one from
-// another release may, is not believed.
-func (c *contents) stamp() uint32 { return max(c.sum, unsavedStamp+1) }

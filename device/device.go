@@ -9,17 +9,6 @@ import (
 	"fmt"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/compile/action"
-	"fsngen/internal/compile/fico"
-	"fsngen/internal/compile/memory"
-)
-
-var (
-	// ErrUnknown says that the driver cannot tell what the tables hold. Reload mends that.
-	ErrUnknown = errors.New("what the device's tables hold is not known, since a load was cut short or made from elsewhere; " +
-		"fsngen load puts that right")
-	// ErrNoRoom is in the error for every change that is refused because it does not fit.
-	ErrNoRoom = errors.New("does not fit")
 )
 
 // Options steer a Device.
@@ -33,144 +22,161 @@ type Device struct {
 	design  *hdlgen.Design
 	bus     Bus
 	options Options
-	// contents is nil while the tables are unknown.
+	freezer freezer
+	shelf   shelf
+
+	// contents is the tables as the last call that succeeded left them, or nil if they were never known.
 	contents *contents
-	history  history
-	// stamp is what the STAMP register holds.
-	stamp uint32
+	undo     undo
+	// lost says why the hardware may hold something else than contents, or is nil.
+	lost error
+	// salvaged is the tables of a saved state whose placement this release cannot use.
+	salvaged *snapshot
 	// bootChecked says that the copy of the boot tables is known to lie as it does in the boot images.
 	bootChecked bool
+
+	// stamp is what the STAMP register should hold, and mark what it holds while changes are unsaved.
+	stamp, mark uint32
+	// saved is the stamp of the state that was last opened or saved; changed says that contents has moved on from it.
+	saved   uint32
+	changed bool
 }
 
 // Open checks that the bus leads to this design, and works out what its tables hold: the boot
 // tables, or those of an earlier Save. If it cannot, the Device is still returned; see Known.
 func Open(design *hdlgen.Design, bus Bus, options Options) (*Device, error) {
-	var registers [3]uint32
-	for i, address := range []uint32{hdlgen.RegMagic, hdlgen.RegIdentity, hdlgen.RegStamp} {
-		var err error
-		if registers[i], err = bus.Read(address); err != nil {
-			return nil, err
-		}
-		if registers[0] != hdlgen.Magic {
-			return nil, fmt.Errorf("the device is not an fsngen design: its first register reads %#08x", registers[0])
-		}
+	d := &Device{design: design, bus: bus, options: options, freezer: newFreezer(design), shelf: newShelf(design, bus), mark: newMark(bus)}
+	err := d.checkIdentity()
+	if err == nil {
+		d.stamp, err = bus.Read(hdlgen.RegStamp)
 	}
-	if registers[1] != design.Bus.Identity {
-		return nil, fmt.Errorf("the device runs design %08x, and %s is design %08x; flash this one, or name the folder that the bitstream was built from",
-			registers[1], design.Dir, design.Bus.Identity)
+	if err != nil {
+		return nil, err
 	}
-	d := &Device{design: design, bus: bus, options: options, stamp: registers[2]}
-	if d.stamp == bootStamp {
-		var err error
-		d.contents, err = d.history.replay(design)
-		return d, err
+	if d.stamp != bootStamp {
+		d.lost = d.openSaved()
+		return d, nil
 	}
-	if saved, err := readHistory(design, d.stamp); err == nil {
-		if contents, err := saved.replay(design); err == nil && contents.stamp() == d.stamp {
-			d.history, d.contents, d.bootChecked = saved, contents, true
-		}
+	var boot snapshot
+	if err = boot.readBoot(design); err == nil {
+		d.contents, err = newContents(design, &boot)
 	}
-	return d, nil
+	if err != nil {
+		d.contents, d.lost = nil, ErrUnknown
+	}
+	return d, err
 }
 
-// Known says whether the driver knows what the tables hold. If not, only Reload works.
-func (d *Device) Known() bool { return d.contents != nil }
+func (d *Device) checkIdentity() error {
+	magic, err := d.bus.Read(hdlgen.RegMagic)
+	if err != nil {
+		return err
+	} else if magic != hdlgen.Magic {
+		return fmt.Errorf("the device is not an fsngen design: its first register reads %#08x", magic)
+	}
+	identity, err := d.bus.Read(hdlgen.RegIdentity)
+	if err == nil && identity != d.design.Bus.Identity {
+		return fmt.Errorf("the device runs design %08x, and %s is design %08x; flash this one, or name the folder that the bitstream was built from",
+			identity, d.design.Dir, d.design.Bus.Identity)
+	}
+	return err
+}
+
+// Known says whether the driver knew what the tables hold when it last used the bus. If not, Check
+// says why, and only Load, Reload and Restore work.
+func (d *Device) Known() bool { return d.lost == nil }
+
+// remembers says that the copy is what the device holds, or held until it restarted.
+func (d *Device) remembers() bool { return d.Known() || errors.Is(d.lost, ErrRestarted) }
 
 // Apply makes changes in order, each of them hitless. If any is refused, none is made.
 func (d *Device) Apply(changes ...Change) error {
 	return d.commit(step{Changes: changes, MayHold: !d.options.NeverHold})
 }
 
-// commit plans a step on the driver's copy, and only then writes it.
+// commit plans a step on the driver's copy, and only then writes it. After an error the copy is as it was.
 func (d *Device) commit(s step) error {
-	if !d.Known() {
-		return ErrUnknown
-	}
-	if !d.bootChecked {
-		// Another release may have laid the boot tables out otherwise.
-		if d.bootChecked = true; !d.design.Boots(d.contents.load) {
-			if err := d.Reload(hdlgen.Tables{}); err != nil {
-				return err
-			}
-		}
-	}
-	writes, err := d.contents.plan(s)
-	if err != nil {
-		// One change is refused cleanly; those before it are undone by starting over.
-		if len(s.Changes) > 1 || s.Lines != nil {
-			d.contents, _ = d.history.replay(d.design)
-		}
+	if err := d.Check(); err != nil {
 		return err
 	}
-	d.history.Steps = append(d.history.Steps, s.detached())
-	return d.send(writes)
-}
-
-// send marks the tables as unsaved, and then writes.
-func (d *Device) send(writes []hdlgen.BusWrite) error {
-	if len(writes) > 0 && d.stamp != unsavedStamp {
-		writes = append([]hdlgen.BusWrite{{Address: hdlgen.RegStamp, Data: unsavedStamp}}, writes...)
-		d.stamp = unsavedStamp
+	if !d.bootChecked && !d.design.Boots(d.contents.load) {
+		// Another release may have laid the boot tables out otherwise.
+		if err := d.Reload(hdlgen.Tables{}); err != nil {
+			return err
+		}
 	}
-	if err := writeAll(d.bus, writes); err != nil {
-		d.contents, d.stamp = nil, bootStamp // not even the stamp can be trusted
-		return fmt.Errorf("%w; %w", err, ErrUnknown)
+	if d.bootChecked = true; d.undo.isStale() {
+		d.undo = undo{checkpoint: d.freezer.freeze(d.contents)}
 	}
+	writes, err := d.contents.plan(s)
+	if err != nil && len(s.Changes) == 1 && s.Lines == nil {
+		return err // one change is refused without a trace
+	}
+	if err == nil {
+		err = d.send(writes)
+	}
+	if err != nil {
+		return d.rollBack(err)
+	}
+	d.undo.record(d.design, s, len(writes))
+	d.changed = true
 	return nil
 }
 
+// rollBack takes the copy back to before a step that failed, and returns the error to report.
+func (d *Device) rollBack(cause error) (err error) {
+	if d.contents, err = d.undo.rebuild(d.freezer); err != nil {
+		d.lost = unknown("the driver could not undo a change that failed (%v): %w", cause.Error(), err)
+		return d.lost
+	}
+	return cause
+}
+
 // Reload writes every table whole, whatever the device held, and holds lookups meanwhile. A table
-// that is not given stays as it is or, if that is unknown, goes back to the boot table.
+// that is not given stays as it is, or as it was before a restart. If that is unknown, it goes back
+// to the boot table.
 func (d *Device) Reload(tables hdlgen.Tables) error {
-	base := snapshot{}
-	if d.Known() {
+	if err := d.checkReachable(); err != nil {
+		return err
+	}
+	var base snapshot
+	if d.remembers() {
 		base = d.contents.snapshot()
+	} else if d.salvaged != nil {
+		base = *d.salvaged
 	} else if err := base.readBoot(d.design); err != nil {
 		return err
 	}
 	if err := base.replace(d.design, tables); err != nil {
 		return err
 	}
-	fresh := history{Base: &base}
-	contents, err := fresh.replay(d.design)
+	fresh, err := newContents(d.design, &base)
 	if err != nil {
 		return refusal("the table", err)
 	}
-	var writes []hdlgen.BusWrite
-	emit := func(w memory.Write) { writes = d.design.Bus.AppendWrite(writes, w) }
-	emit(memory.Hold)
-	contents.load(emit)
-	emit(memory.Release)
-	d.history, d.contents, d.bootChecked = fresh, contents, true
-	return d.send(withoutRestaging(writes))
+	if err := d.send(fresh.wholeWrites()); err != nil {
+		return err
+	}
+	d.contents, d.undo, d.salvaged = fresh, undo{checkpoint: d.freezer.freeze(fresh)}, nil
+	d.bootChecked, d.changed = true, true
+	return nil
 }
 
-// Save records the tables in the design folder and stamps the device, so that a later Open, by
-// any process, knows them. It returns the stamp.
-func (d *Device) Save() (uint32, error) {
-	if !d.Known() {
-		return 0, ErrUnknown
+// Restore writes the driver's copy whole, and holds lookups meanwhile. After a restart or a failed
+// write, that brings back the tables of the last call that succeeded, and answers keep their numbers.
+func (d *Device) Restore() error {
+	if d.contents == nil {
+		return d.lost
 	}
-	if d.history.Base == nil && len(d.history.Steps) == 0 {
-		return bootStamp, nil
+	if err := d.checkReachable(); err != nil {
+		return err
 	}
-	stamp := d.contents.stamp()
-	if err := d.history.write(d.design, stamp); err != nil || stamp == d.stamp {
-		return stamp, err
+	if err := d.send(d.contents.wholeWrites()); err != nil {
+		return err
 	}
-	d.stamp = stamp
-	return stamp, d.bus.Write(hdlgen.RegStamp, stamp)
-}
-
-// noRoom adds ErrNoRoom to an error without adding to its text.
-type noRoom struct{ error }
-
-func (e noRoom) Unwrap() []error { return []error{e.error, ErrNoRoom} }
-
-func refusal(what string, err error) error {
-	if errors.As(err, new(*memory.FullError)) || errors.As(err, new(*fico.FieldError)) || errors.Is(err, fico.ErrWouldHold) ||
-		errors.As(err, new(*action.UnsupportedError)) {
-		err = noRoom{err}
+	if d.bootChecked = true; d.changed || d.saved == bootStamp {
+		d.changed = true
+		return nil
 	}
-	return fmt.Errorf("%s was refused, and nothing has changed: %w", what, err)
+	return d.writeStamped(d.saved, nil)
 }

@@ -35,12 +35,19 @@ type rig struct {
 func newRig(t *testing.T, tables hdlgen.Tables, change func(*hdlgen.Config)) *rig {
 	t.Parallel()
 	r := &rig{t: t, design: designtest.Generate(t, tables, change), dieAt: -1}
-	var err error
-	r.sim, err = verilator.Start(t.Context(), r.design, nil, nil)
-	require.NoError(t, err)
+	r.powerUp()
 	t.Cleanup(func() { _ = r.sim.Close() })
 	r.reopen(device.Options{})
 	return r
+}
+
+func (r *rig) powerUp() {
+	if r.sim != nil {
+		_ = r.sim.Close()
+	}
+	var err error
+	r.sim, err = verilator.Start(r.t.Context(), r.design, nil, nil)
+	require.NoError(r.t, err)
 }
 
 func (r *rig) reopen(options device.Options) {

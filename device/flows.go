@@ -36,7 +36,11 @@ func newFlowBlock(design *hdlgen.Design, from *snapshot) (b *flowBlock, err erro
 }
 
 func namesOf(file *table.FlowFile) table.FlowFile {
-	return table.FlowFile{Ports: file.Ports, TableNames: file.TableNames}
+	return table.FlowFile{Ports: maps.Clone(file.Ports), TableNames: maps.Clone(file.TableNames)}
+}
+
+func sameNames(a, b *table.FlowFile) bool {
+	return maps.Equal(a.Ports, b.Ports) && maps.Equal(a.TableNames, b.TableNames)
 }
 
 func noTable(flow table.Flow) error {

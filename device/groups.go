@@ -137,7 +137,9 @@ func (d *Device) GroupSlot(id uint32) (int, bool) {
 // counts wrap at 2^32 and are never cleared, so take differences.
 func (d *Device) GroupCounts(id uint32) (packets uint32, buckets []uint32, err error) {
 	slot, present := d.GroupSlot(id)
-	if !present {
+	if !d.Known() {
+		return 0, nil, d.lost
+	} else if !present {
 		return 0, nil, fmt.Errorf("there is no group %d", id)
 	}
 	l := d.design.Groups.Layout()
@@ -146,5 +148,5 @@ func (d *Device) GroupCounts(id uint32) (packets uint32, buckets []uint32, err e
 	for n := 0; n < len(buckets) && err == nil; n++ {
 		buckets[n], err = d.bus.Read(d.design.Bus.Address(l.BucketCounts, slot<<memory.IndexBits(l.Buckets)|n))
 	}
-	return packets, buckets, err
+	return packets, buckets, d.vouch(err)
 }

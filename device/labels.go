@@ -86,5 +86,5 @@ func (d *Device) LabelCounts() (counts [4]uint32, err error) {
 	for verdict := 0; verdict < len(counts) && err == nil; verdict++ {
 		counts[verdict], err = d.bus.Read(d.design.Bus.Address(d.design.Labels.Layout().Counts, verdict))
 	}
-	return counts, err
+	return counts, d.vouch(err)
 }

@@ -1,7 +1,6 @@
 package device_test
 
 import (
-	"bytes"
 	"fmt"
 	"net/netip"
 	"os"
@@ -17,8 +16,7 @@ import (
 )
 
 // A damaged state file never stops the driver: the tables are unknown until a reload, or are as the file was saved.
-// A byte is changed in place, since few other changes leave anything that decodes.
-func FuzzHistory(f *testing.F) {
+func FuzzState(f *testing.F) {
 	flows := designtest.Flows(f, "priority=5,tcp,tp_dst=80 actions=1")
 	design := designtest.Generate(f, hdlgen.Tables{Flows: flows}, func(c *hdlgen.Config) {
 		c.Blocks, c.InitialBits = []string{"routes", "groups", "labels", "tcam"}, 4
@@ -35,19 +33,13 @@ func FuzzHistory(f *testing.F) {
 	))
 	stamp, err := driver.Save()
 	require.NoError(f, err)
-	path := filepath.Join(design.Dir, hdlgen.StateDir, fmt.Sprintf("%08x.history", stamp))
+	path := filepath.Join(design.Dir, hdlgen.StateDir, fmt.Sprintf("%08x.state", stamp))
 	saved, err := os.ReadFile(path)
 	require.NoError(f, err)
 
-	// Earlier releases wrote no checksum.
-	require.NoError(f, os.WriteFile(path, saved[:bytes.LastIndex(saved, []byte("\ncrc32 "))], 0o666))
-	earlier, err := device.Open(design, &device.Recorder{Design: design, Stamp: stamp}, device.Options{})
-	require.NoError(f, err)
-	require.Equal(f, driver.Tables(), earlier.Tables())
-
 	f.Add(uint16(0), []byte{})
 	for fromEnd := range 12 {
-		f.Add(uint16(13*fromEnd), []byte{0x7f})
+		f.Add(uint16(997*fromEnd), []byte{0x7f})
 	}
 	f.Fuzz(func(t *testing.T, fromEnd uint16, flips []byte) {
 		damaged := append([]byte{}, saved...)
@@ -60,6 +52,8 @@ func FuzzHistory(f *testing.F) {
 		if again.Known() || len(flips) == 0 {
 			require.Equal(t, driver.Tables(), again.Tables())
 		} else {
+			require.ErrorIs(t, again.Check(), device.ErrUnknown)
+			require.ErrorContains(t, again.Check(), path+", cannot be used: it is damaged")
 			require.NoError(t, again.Reload(hdlgen.Tables{}))
 		}
 	})

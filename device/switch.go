@@ -24,10 +24,11 @@ func (c *contents) addActions(from *snapshot) (err error) {
 	if c.groups != nil {
 		sources.BucketBits = memory.IndexBits(c.design.Groups.Buckets)
 	}
-	c.actions.Table, err = action.Compile(c.design.Switch.Layout(), sources, func(id uint32) (int, bool) { return c.groups.Slot(id) })
-	c.blocks = append(c.blocks, c.actions)
+	c.actions.Table, err = action.Compile(c.design.Switch.Layout(), sources, c.groupSlot)
 	return err
 }
+
+func (c *contents) groupSlot(id uint32) (int, bool) { return c.groups.Slot(id) }
 
 // applyInSwitch makes a change together with its programs. Those are written first, so that they
 // are there when the lookup block begins to name them.
@@ -99,11 +100,14 @@ func (d *Device) FlowCounts(flow table.Flow) (packets uint32, bytes uint64, err 
 	number, present := d.FlowNumber(flow)
 	if d.design.Switch == nil {
 		return 0, 0, errNoSwitch
+	} else if !d.Known() {
+		return 0, 0, d.lost
 	} else if !present {
 		return 0, 0, fmt.Errorf("there is no flow %s", flow)
 	}
 	store := d.design.Switch.Layout().TableStores[flow.Table]
-	return d.readTraffic(store.Packets, store.Bytes, number)
+	packets, bytes, err = d.readTraffic(store.Packets, store.Bytes, number)
+	return packets, bytes, d.vouch(err)
 }
 
 // PortCounts reads a port's counters.
@@ -118,7 +122,7 @@ func (d *Device) PortCounts(port int) (c PortCounts, err error) {
 	if c.RxPackets, c.RxBytes, err = d.readTraffic(l.PortPackets, l.PortBytes, port); err == nil {
 		c.TxPackets, c.TxBytes, err = d.readTraffic(l.PortPackets, l.PortBytes, l.PortPackets.Depth/2+port)
 	}
-	return c, err
+	return c, d.vouch(err)
 }
 
 // Verdicts reads how many frames were forwarded, and how many dropped for each reason, by the
@@ -130,7 +134,7 @@ func (d *Device) Verdicts() (counts [9]uint32, err error) {
 	for verdict := 0; verdict < len(counts) && err == nil; verdict++ {
 		counts[verdict], err = d.bus.Read(d.design.Bus.Address(d.design.Switch.Layout().Verdicts, verdict))
 	}
-	return counts, err
+	return counts, d.vouch(err)
 }
 
 // readTraffic reads the high half of the bytes twice, in case the low one wrapped between reads.

@@ -34,7 +34,7 @@ type difference struct {
 // there is room only the other way. If the tables do not fit, nothing changes.
 func (d *Device) Sync(tables hdlgen.Tables) (Summary, error) {
 	if !d.Known() {
-		return Summary{}, ErrUnknown
+		return Summary{}, d.lost
 	}
 	if err := checkBlocks(d.design, tables); err != nil {
 		return Summary{}, err
@@ -44,7 +44,7 @@ func (d *Device) Sync(tables hdlgen.Tables) (Summary, error) {
 		diff.addRoutes(d.Routes(), tables.Routes.Routes)
 	}
 	if tables.Flows != nil {
-		diff.addFlows(d.Flows().Flows, tables.Flows)
+		diff.addFlows(d.Flows(), tables.Flows)
 	}
 	if tables.Labels != nil {
 		diff.addLabels(d.Labels(), tables.Labels)
@@ -55,7 +55,7 @@ func (d *Device) Sync(tables hdlgen.Tables) (Summary, error) {
 	}
 	diff.addGroups(d.Groups(), groups)
 	if diff.Summary == (Summary{}) && diff.lines == nil {
-		return Summary{}, nil
+		return Summary{}, d.Check()
 	}
 	err = d.commit(step{Lines: diff.lines, Changes: slices.Concat(diff.first, diff.sets, diff.deletes, diff.last)})
 	if errors.Is(err, ErrNoRoom) {
@@ -113,7 +113,8 @@ func (diff *difference) remove(change Change) {
 
 // addFlows keeps as many flows as it can. Equal priorities are decided by line, so a flow that the
 // new file has in another order must be placed again.
-func (diff *difference) addFlows(held []table.Flow, file *table.FlowFile) {
+func (diff *difference) addFlows(heldFile, file *table.FlowFile) {
+	held, renamed := heldFile.Flows, !sameNames(heldFile, file)
 	position := make(map[string]int, len(held))
 	for i, flow := range held {
 		position[flow.Key()] = i
@@ -136,7 +137,7 @@ func (diff *difference) addFlows(held []table.Flow, file *table.FlowFile) {
 			old := held[at]
 			relined, old.Line = relined || old.Line != flow.Line, flow.Line
 			kept.Flows = append(kept.Flows, old)
-			if reflect.DeepEqual(old, flow) {
+			if reflect.DeepEqual(old, flow) && (!renamed || meansTheSame(flow, heldFile, file)) {
 				continue
 			}
 		}
@@ -147,9 +148,17 @@ func (diff *difference) addFlows(held []table.Flow, file *table.FlowFile) {
 			diff.remove(Change{Flow: &held[i]})
 		}
 	}
-	if relined || len(kept.Flows) < max(len(held), len(wanted)) {
+	if relined || renamed || len(kept.Flows) < max(len(held), len(wanted)) {
 		diff.lines = kept
 	}
+}
+
+// meansTheSame says whether two files give the same numbers to the names in a flow's actions.
+func meansTheSame(flow table.Flow, a, b *table.FlowFile) bool {
+	// Actions that cannot be read are only text, as no switch takes them.
+	inA, _ := a.Instructions(flow)
+	inB, _ := b.Instructions(flow)
+	return reflect.DeepEqual(inA, inB)
 }
 
 // longestRising picks the most of some distinct numbers that are already in order.

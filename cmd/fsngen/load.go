@@ -26,9 +26,8 @@ type loadFlags struct {
 }
 
 type loadResult struct {
-	device.Summary
-	Reloaded bool   `json:"reloaded"`
-	Stamp    string `json:"stamp"`
+	device.Loaded
+	Stamp string `json:"stamp"`
 }
 
 func (a *app) loadCommand() *cobra.Command {
@@ -83,27 +82,20 @@ func (a *app) load(design *hdlgen.Design, bus device.Bus, tables hdlgen.Tables, 
 	if err != nil {
 		return result, err
 	}
-	// Unknown tables go back to the boot tables, whose stamp is 0.
-	var before uint32
-	if driver.Known() {
-		if before, err = bus.Read(hdlgen.RegStamp); err != nil {
-			return result, err
-		}
-	}
-	if result.Reloaded = f.reload || !driver.Known(); !driver.Known() {
-		a.log.Warn("what the tables hold is not known, so they are loaded whole; any that is not given goes back to its boot table")
-	}
-	defer progress.New(a.stderr, "Loading", -1).Done()
-	if result.Reloaded {
-		err = driver.Reload(tables)
-	} else {
-		result.Summary, err = driver.Sync(tables)
-	}
-	if err == nil && f.fullAt >= 0 {
-		err = driver.SetFullAt(f.fullAt)
-	}
+	before, err := bus.Read(hdlgen.RegStamp)
 	if err != nil {
 		return result, err
+	}
+	options := device.LoadOptions{Whole: f.reload, Warn: func(message string) { a.log.Warn(message) }}
+	if f.fullAt >= 0 {
+		options.FullAt = &f.fullAt
+	}
+	defer progress.New(a.stderr, "Loading", -1).Done()
+	if result.Loaded, err = driver.Load(tables, options); err != nil {
+		return result, err
+	}
+	if result.FromBoot {
+		before = 0
 	}
 	stamp, err := driver.Save()
 	if err != nil {

@@ -74,6 +74,11 @@ func (p *Port) WriteAll(writes []hdlgen.BusWrite) error {
 		if err := p.account(len(requests), done, &fruitless); err != nil {
 			return err
 		}
+		if len(writes) == 0 && p.nextWrite == 0 {
+			// A bridge that has restarted awaits tag 0. It must not take the next write, which may be
+			// the stamp that would hide the restart.
+			writes = []hdlgen.BusWrite{{Address: hdlgen.RegFence}}
+		}
 	}
 	return nil
 }

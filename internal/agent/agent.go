@@ -33,6 +33,8 @@ type Options struct {
 	// Lock is held around every use of the device, for a bus that others use too.
 	Lock sync.Locker
 	Log  func(format string, args ...any)
+	// Reconnect, if set, is tried whenever the device cannot be reached, until it can. Without it Run then fails.
+	Reconnect func() error
 
 	// MaxConnections limits those that listeners accept; 16.
 	MaxConnections int
@@ -42,8 +44,6 @@ type Options struct {
 	PacketInRate int
 	// Patience is how long a write may take, and how long a peer may be silent before an echo request and again after it; 30 s.
 	Patience time.Duration
-	// HistoryBytes is how large the driver's history may grow before the tables are written whole; 64 MiB.
-	HistoryBytes int
 }
 
 func (o Options) withDefaults() Options {
@@ -54,7 +54,7 @@ func (o Options) withDefaults() Options {
 		o.Log = func(string, ...any) {}
 	}
 	o.MaxConnections, o.QueueBytes, o.PacketInRate = cmp.Or(o.MaxConnections, 16), cmp.Or(o.QueueBytes, 4<<20), cmp.Or(o.PacketInRate, 10_000)
-	o.Patience, o.HistoryBytes = cmp.Or(o.Patience, 30*time.Second), cmp.Or(o.HistoryBytes, 64<<20)
+	o.Patience = cmp.Or(o.Patience, 30*time.Second)
 	return o
 }
 
@@ -84,7 +84,6 @@ type Agent struct {
 	model        *golden.Switch
 	routedGroups map[uint32]bool
 	config       openflow.Config
-	historyBytes int
 	readsFail    bool
 
 	// mu guards the rest. It is never held while waiting, and is taken after Options.Lock.
@@ -113,7 +112,7 @@ func New(design *hdlgen.Design, dev *device.Device, options Options) (*Agent, er
 	a.options.Lock.Lock()
 	defer a.options.Lock.Unlock()
 	if !dev.Known() {
-		return nil, device.ErrUnknown
+		return nil, dev.Check()
 	}
 	file := dev.Flows()
 	a.features = featuresOf(design, file.TableNames)

@@ -52,7 +52,6 @@ func (a *Agent) carryOut(m openflow.Message, request any) ([]openflow.Message, e
 	}
 	a.options.Lock.Lock()
 	defer a.options.Lock.Unlock()
-	defer a.boundHistory()
 	switch r := request.(type) {
 	case openflow.FlowMod:
 		return nil, a.flowMod(r)

@@ -15,6 +15,10 @@ type traffic struct {
 
 // note takes a reading, and returns the packets since the last.
 func (t *traffic) note(packets uint32, bytes uint64) (more uint64) {
+	if bytes < t.lastBytes {
+		// Only a restart takes 64 bits back, and one from the boot tables to the boot tables leaves no other trace.
+		t.lastPackets, t.lastBytes = 0, 0
+	}
 	if t.based {
 		more = uint64(packets - t.lastPackets)
 		t.packets, t.bytes = t.packets+more, t.bytes+bytes-t.lastBytes
@@ -64,7 +68,10 @@ func (a *Agent) pollGroup(g *group) {
 
 func (a *Agent) pollPort(number int) {
 	p := &a.ports[number]
-	p.rx.polled, p.rx.based, p.tx.based = a.now(), true, true
+	if p.rx.polled.IsZero() {
+		p.rx.based, p.tx.based = true, true
+	}
+	p.rx.polled = a.now()
 	if c, err := a.dev.PortCounts(number); a.readOK(err) {
 		p.rx.note(c.RxPackets, c.RxBytes)
 		p.tx.note(c.TxPackets, c.TxBytes)

@@ -109,24 +109,30 @@ func TestEvents(t *testing.T) {
 	assert.Equal(t, [3]int{3, 3, 1}, [3]int{counts.Received["FLOW_MOD"], counts.Sent["PACKET_IN"], counts.Sent["PORT_STATUS"]})
 }
 
-// The RTL forwards by what ovs-ofctl gave, and its counts and packet-ins stay right when the tables are written whole.
+// The RTL forwards by what ovs-ofctl gave, and its counts and packet-ins stay right through a power cycle.
 func TestRTL(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a switch is slow to build")
 	}
 	t.Parallel()
 	design := generate(t, hdlgen.Tables{}, hdlgen.DefaultConfig().Ports)
-	simulator, err := verilator.Start(t.Context(), design, nil, nil)
-	require.NoError(t, err)
-	t.Cleanup(func() { _ = simulator.Close() })
-	r := start(t, design, simulator, Options{})
+	var board struct{ *verilator.Simulator }
+	powerUp := func() {
+		simulator, err := verilator.Start(t.Context(), design, nil, nil)
+		require.NoError(t, err)
+		t.Cleanup(func() { _ = simulator.Close() })
+		board.Simulator = simulator
+	}
+	powerUp()
+	r := start(t, design, &board, Options{})
 	r.ofctl("add-groups", r.file("group_id=1,type=all", "group_id=2,type=all,bucket=output:2,bucket=output:3"))
 	r.ofctl("add-flows", r.file("arp actions=group:1", "cookie=9,udp actions=group:2,CONTROLLER"))
 	watcher := r.dial().greet()
 	frame, _ := hex.DecodeString(udpFrame)
 	forward := func(round int) {
 		var sent [][]verilator.SentFrame
-		r.locked(func() { sent, err = simulator.Forward(design, []verilator.Frame{{InPort: 1, Data: frame}}) })
+		var err error
+		r.locked(func() { sent, err = board.Forward(design, []verilator.Frame{{InPort: 1, Data: frame}}) })
 		require.NoError(t, err)
 		var ports []uint32
 		for _, out := range sent[0] {
@@ -141,9 +147,10 @@ func TestRTL(t *testing.T) {
 		assert.Contains(t, r.ofctl("dump-ports", "1"), fmt.Sprintf("rx pkts=%d, bytes=%d", round, 42*round))
 	}
 	forward(1)
-	before := r.ruleOf("udp actions=drop")
-	r.locked(func() { r.options.HistoryBytes = 1 })
-	r.ofctl("del-groups", "group_id=1")
-	require.NotEqual(t, before, r.ruleOf("udp actions=drop"), "the tables were not written whole")
+	r.locked(powerUp)
+	r.advance(sweepEvery) // nobody asks for anything
 	forward(2)
+	r.locked(powerUp)
+	r.ofctl("del-groups", "group_id=1")
+	forward(3)
 }

@@ -174,16 +174,10 @@ func isLongList(err error) bool {
 func (a *Agent) enterFlow(held openflow.Flow) {
 	f := &flow{Flow: held, key: held.Key(), added: a.now(), used: a.now()}
 	a.flows[f.key] = f
-	a.locate(f)
-}
-
-// locate finds a flow's rule number, and counts from whatever earlier holders of it left.
-func (a *Agent) locate(f *flow) {
 	f.rule.table = f.Table
 	f.rule.number, _ = a.dev.FlowNumber(f.Flow.Flow)
 	a.noteOrigin(f)
-	f.based = false
-	a.pollFlow(f)
+	a.pollFlow(f) // counts start from whatever earlier holders of its number left
 }
 
 // rewriteFlow records a change that the device has made in place.

@@ -1,62 +1,58 @@
 package agent
 
 import (
+	"errors"
+
 	"fsngen/device"
-	"fsngen/hdlgen"
 )
 
-// Rough sizes of what the driver's history keeps.
-const (
-	changeBytes = 256
-	partBytes   = 64 // a match or a bucket
-)
-
-// apply makes changes, all or none, and keeps a tally of the history that they add.
+// apply makes changes, all or none. A restart before or among them costs the controller nothing.
 func (a *Agent) apply(changes ...device.Change) error {
 	if len(changes) == 0 {
 		return nil
 	}
-	if err := a.dev.Apply(changes...); err != nil {
-		return err
-	}
-	for _, c := range changes {
-		a.historyBytes += changeBytes
-		if c.Flow != nil {
-			a.historyBytes += partBytes*len(c.Flow.Matches) + len(c.Flow.Actions)
-			continue
-		}
-		for _, bucket := range c.Group.Buckets {
-			a.historyBytes += partBytes + len(bucket.Actions)
+	err := a.dev.Apply(changes...)
+	if errors.Is(err, device.ErrRestarted) {
+		if err = a.restore(); err == nil {
+			err = a.dev.Apply(changes...)
 		}
 	}
-	return nil
+	return err
 }
 
-// boundHistory has the tables written whole once the history is large, as nothing else lets the driver forget it.
-// That numbers flows and groups anew, so their counts are taken before and based again after.
-func (a *Agent) boundHistory() {
-	if a.historyBytes < a.options.HistoryBytes {
-		return
+// Mend checks the device, and restores its tables if it has lost them.
+func (a *Agent) Mend() error {
+	a.options.Lock.Lock()
+	defer a.options.Lock.Unlock()
+	if a.options.Reconnect != nil {
+		if err := a.options.Reconnect(); err != nil {
+			return err
+		}
 	}
-	a.historyBytes = 0
+	err := a.dev.Check()
+	if errors.Is(err, device.ErrUnknown) {
+		return a.restore()
+	}
+	return err
+}
+
+// restore keeps the totals, and counts on from whatever the counters now hold.
+func (a *Agent) restore() error {
+	if err := a.dev.Restore(); err != nil {
+		return err
+	}
+	a.options.Log("the device had lost its tables, and they have been restored")
 	for _, f := range a.flows {
+		f.based, f.used = false, a.now()
 		a.pollFlow(f)
-	}
-	for _, g := range a.groups {
-		a.pollGroup(g)
-	}
-	if err := a.dev.Reload(hdlgen.Tables{}); err != nil {
-		a.options.Log("the driver's history could not be shortened: %v", err)
-		return
-	}
-	a.mu.Lock()
-	clear(a.origins)
-	a.mu.Unlock()
-	for _, f := range a.flows {
-		a.locate(f)
 	}
 	for _, g := range a.groups {
 		g.last = nil
 		a.pollGroup(g)
 	}
+	for number := 1; number < len(a.ports); number++ {
+		a.ports[number].rx.based, a.ports[number].tx.based = false, false
+		a.pollPort(number)
+	}
+	return nil
 }

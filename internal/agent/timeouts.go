@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"fsngen/device"
 	"fsngen/internal/openflow"
 )
 
@@ -15,31 +14,40 @@ const (
 	pollEvery = time.Minute
 )
 
-// Run expires flows and keeps up with the counters until ctx ends, and then returns nil. It fails if the device is lost.
+// Run expires flows, keeps up with the counters and restores the tables after a restart, until ctx
+// ends, and then returns nil. It fails if the device is lost and there is no Options.Reconnect.
 func (a *Agent) Run(ctx context.Context) error {
+	waiting := false
 	for ; ctx.Err() == nil; pause(ctx, sweepEvery) {
-		if err := a.sweep(ctx); err != nil && ctx.Err() == nil {
+		err := a.sweep(ctx)
+		switch {
+		case ctx.Err() != nil:
+		case err != nil && a.options.Reconnect == nil:
 			return err
+		case err != nil && !waiting:
+			a.options.Log("waiting for the device: %v", err)
+		case err == nil && waiting:
+			a.options.Log("the device is back")
 		}
+		waiting = err != nil
 	}
 	return nil
 }
 
 // sweep takes the lock for one flow, group or port at a time, so that a slow bus does not keep frames and requests waiting.
 func (a *Agent) sweep(ctx context.Context) error {
-	a.options.Lock.Lock()
-	known, chores := a.dev.Known(), a.chores()
-	a.options.Lock.Unlock()
-	if !known {
-		return device.ErrUnknown
+	if err := a.Mend(); err != nil {
+		return err
 	}
+	a.options.Lock.Lock()
+	chores := a.chores()
+	a.options.Lock.Unlock()
 	for _, chore := range chores {
 		if ctx.Err() != nil {
 			break
 		}
 		a.options.Lock.Lock()
 		chore()
-		a.boundHistory()
 		a.options.Lock.Unlock()
 	}
 	return nil

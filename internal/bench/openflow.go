@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"fsngen/device"
+	"fsngen/hdlgen"
 	"fsngen/internal/agent"
 	"fsngen/internal/openflow"
 	"fsngen/internal/ovstest"
@@ -115,14 +116,17 @@ type tallyBus struct {
 }
 
 func (t *tallyBus) Read(address uint32) (uint32, error) {
+	t.reads++
 	if value, err := t.identity.Read(address); err == nil {
 		return value, nil
 	}
-	t.reads++
 	return 0, nil
 }
 
-func (t *tallyBus) Write(_, _ uint32) error {
+func (t *tallyBus) Write(address, data uint32) error {
+	if address == hdlgen.RegStamp {
+		t.identity.Stamp = data
+	}
 	t.writes++
 	return nil
 }

@@ -5,8 +5,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/netip"
+	"os"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/gaissmai/bart"
@@ -137,6 +141,95 @@ func applyAll(design *hdlgen.Design, changes []device.Change) (writes []int, ref
 		writes = append(writes, len(recorder.Take()))
 	}
 	return writes, refused, time.Since(start).Seconds(), nil
+}
+
+func driverAge(b *bench) error {
+	million, err := syntheticRoutes(32)(1_000_000)
+	if err != nil {
+		return err
+	}
+	large := filepath.Join(b.dir, "million.routes")
+	if err := os.WriteFile(large, million, 0o666); err != nil {
+		return err
+	}
+	b.say("The driver with no bus, after changes of the kind above in batches of two. Memory is the heap that an open driver keeps.")
+	b.say("Times are processor time. A refused batch has a good change and then a bad one. It comes before the save, so that")
+	b.say("it pays for the changes since the driver's last checkpoint. The slowest accepted batch is one that takes a checkpoint.")
+	b.table("Routes", "Changes", "Memory, MiB", "Batch: mean, µs", "Slowest, ms", "Refused batch, ms", "Save, ms", "State file, KiB", "Open, ms")
+	for _, path := range []string{"examples/campus.routes", large} {
+		for _, count := range []int{1000, 1_000_000} {
+			design, _, err := b.generate("--routes", path)
+			if err != nil {
+				return err
+			}
+			cells, err := ageDriver(design, count)
+			if err != nil {
+				return err
+			}
+			b.row(append([]any{design.Routes.Prefixes, count}, cells...)...)
+		}
+	}
+	return nil
+}
+
+func ageDriver(design *hdlgen.Design, count int) ([]any, error) {
+	routes, err := design.BootRoutes()
+	if err != nil {
+		return nil, err
+	}
+	changes, recorder := churn(routes, count), &device.Recorder{Design: design}
+	before := heapMiB()
+	driver, err := device.Open(design, recorder, device.Options{})
+	if err == nil {
+		err = driver.Apply() // the first change after booting checks the boot images
+	}
+	var total, slowest float64
+	for at := 0; at < count && err == nil; at += 2 {
+		took := processorMillis(func() { err = driver.Apply(changes[at : at+2]...) })
+		total, slowest, recorder.Writes = total+took, max(slowest, took), nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	kept := heapMiB() - before
+	runtime.KeepAlive(changes)
+	good := device.Change{Route: &table.Route{Prefix: changes[count-1].Route.Prefix, NextHop: routes[0].NextHop}}
+	refusal := processorMillis(func() { err = driver.Apply(good, device.Change{}) })
+	if err == nil {
+		return nil, errors.New("an empty change was accepted")
+	}
+	var stamp uint32
+	saving := processorMillis(func() { stamp, err = driver.Save() })
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.Stat(filepath.Join(design.Dir, hdlgen.StateDir, fmt.Sprintf("%08x.state", stamp)))
+	if err != nil {
+		return nil, err
+	}
+	opening := processorMillis(func() { driver, err = device.Open(design, recorder, device.Options{}) })
+	if err != nil {
+		return nil, err
+	}
+	return []any{kept, 2000 * total / float64(count), slowest, refusal, saving, file.Size() >> 10, opening}, driver.Check()
+}
+
+func heapMiB() float64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc) / (1 << 20)
+}
+
+func processorMillis(work func()) float64 {
+	used := func() int64 {
+		var usage syscall.Rusage
+		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // its arguments are valid
+		return usage.Utime.Nano() + usage.Stime.Nano()
+	}
+	start := used()
+	work()
+	return float64(used()-start) / 1e6
 }
 
 func boardDefaults(b *bench) error {

@@ -45,12 +45,26 @@ func (q Query) open(ctx context.Context) (Hardware, *device.Device, error) {
 	}
 	driver, err := interrupt.Abandon(ctx, func() (*device.Device, error) { return device.Open(q.Design, hardware, device.Options{}) })
 	if err == nil && !driver.Known() {
-		err = device.ErrUnknown
+		err = driver.Check()
 	}
 	if err != nil {
 		_ = hardware.Close()
 	}
-	return hardware, driver, err
+	return checkedHardware{hardware, driver}, driver, err
+}
+
+// checkedHardware gives answers only if they came from the tables by which the driver will name them.
+type checkedHardware struct {
+	Hardware
+	driver *device.Device
+}
+
+func (h checkedHardware) Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error) {
+	answers, err := h.Hardware.Lookup(stream, keys)
+	if err == nil {
+		err = h.driver.Check()
+	}
+	return answers, err
 }
 
 // answerer gives the result of each question: a word, or "" for none.

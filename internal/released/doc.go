@@ -1,5 +1,6 @@
 // Package released tests that design folders from earlier releases still work.
 //
 // Each archive in testdata is a folder as a release wrote it, with the command in its datasheet.
+// history-state.zip holds what the same release's driver saved in those folders, with the tables that it loaded.
 // They are never written again: a new format adds archives of its own.
 package released

@@ -48,22 +48,22 @@ func TestFormat1Verifies(t *testing.T) {
 func TestPortsAndRegistersStay(t *testing.T) {
 	for _, name := range []string{"format1-lookups", "format1-fabric", "format1-switch"} {
 		old := unpack(t, name)
-		fresh, err := hdlgen.Generate(t.Context(), old.Config, bootTables(t, old), old.Dir)
+		fresh, err := hdlgen.Generate(t.Context(), old.Config, readTables(t, old, "boot"), old.Dir)
 		require.NoError(t, err, name)
 		assert.Equal(t, old.Ports, fresh.Ports, name)
 		assert.Equal(t, old.Bus.Windows, fresh.Bus.Windows, name)
 	}
 }
 
-func bootTables(t *testing.T, design *hdlgen.Design) (tables hdlgen.Tables) {
-	for name, read := range map[string]func(path string) error{
-		"boot.routes": func(path string) (err error) { tables.Routes, err = table.ReadRoutes(path); return err },
-		"boot.flows":  func(path string) (err error) { tables.Flows, err = table.ReadFlows(path); return err },
-		"boot.groups": func(path string) (err error) { tables.Groups, err = table.ReadGroups(path); return err },
-		"boot.labels": func(path string) (err error) { tables.Labels, err = table.ReadLabels(path); return err },
+func readTables(t *testing.T, design *hdlgen.Design, stem string) (tables hdlgen.Tables) {
+	for ending, read := range map[string]func(path string) error{
+		".routes": func(path string) (err error) { tables.Routes, err = table.ReadRoutes(path); return err },
+		".flows":  func(path string) (err error) { tables.Flows, err = table.ReadFlows(path); return err },
+		".groups": func(path string) (err error) { tables.Groups, err = table.ReadGroups(path); return err },
+		".labels": func(path string) (err error) { tables.Labels, err = table.ReadLabels(path); return err },
 	} {
-		if design.Files[name] != "" {
-			require.NoError(t, read(filepath.Join(design.Dir, name)))
+		if design.Files["boot"+ending] != "" {
+			require.NoError(t, read(filepath.Join(design.Dir, stem+ending)))
 		}
 	}
 	return tables

@@ -94,6 +94,8 @@ func (s *Server) open(ctx context.Context, c Config) (err error) {
 			return err
 		}
 		bus, options.Datapath, options.Lock = s.simulated.Simulator, s.simulated, s.simulated
+	} else {
+		options.Reconnect = reconnector(bus)
 	}
 	if s.driver, err = device.Open(c.Design, bus, device.Options{}); err != nil {
 		return err
@@ -160,20 +162,19 @@ func (s *Server) openPort(design *hdlgen.Design, text string) error {
 	return err
 }
 
-func (s *Server) load(c Config) (err error) {
-	switch given := c.Tables != (hdlgen.Tables{}); {
-	case !s.driver.Known():
-		s.log.Warn("what the tables hold is not known, so they are loaded whole; any that is not given goes back to its boot table")
-		err = s.driver.Reload(c.Tables)
-	case given && c.Board == nil:
-		err = s.driver.Reload(c.Tables)
-	case given:
-		_, err = s.driver.Sync(c.Tables) // a board may be carrying traffic
-	}
-	if err == nil && c.FullAt != nil {
-		err = s.driver.SetFullAt(*c.FullAt)
-	}
+func (s *Server) load(c Config) error {
+	// A board may be carrying traffic, and the simulator is not yet.
+	whole := c.Board == nil && c.Tables != (hdlgen.Tables{})
+	_, err := s.driver.Load(c.Tables, device.LoadOptions{Whole: whole, FullAt: c.FullAt, Warn: func(message string) { s.log.Warn(message) }})
 	return err
+}
+
+// reconnector lets the agent wait for a board that is switched off.
+func reconnector(board device.Bus) func() error {
+	if line, can := board.(interface{ Reconnect() error }); can {
+		return line.Reconnect
+	}
+	return func() error { return nil }
 }
 
 func (s *Server) logf(format string, args ...any) { s.log.Info(fmt.Sprintf(format, args...)) }
@@ -202,6 +203,9 @@ func (s *Server) Run(ctx context.Context) error {
 	}
 	if s.simulated != nil {
 		return nil
+	}
+	if err := s.agent.Mend(); err != nil {
+		return err
 	}
 	_, err := s.driver.Save()
 	return err
