@@ -75,7 +75,7 @@ func TestEveryPLLKeepsToItsDataSheet(t *testing.T) {
 			}
 			clock := FastestClock(board, freq)
 			verilog, setting := pllSettings(t, board, clock)
-			made := board.ClockMHz
+			var made float64
 			switch {
 			case strings.Contains(verilog, "SB_PLL40"):
 				detector := 12 / (setting("DIVR") + 1)

@@ -196,7 +196,8 @@ func (r *retimer) canRegister(ram, register *cell) bool {
 		if ram.number("DATA_WIDTH_B") == 36 {
 			governing = "B"
 		}
-		if r.portIsRead(ram, port) && !(ram.straight("CE"+governing) && loadsOnlyWhile(register, ram.pin("CE"+governing, high))) {
+		inStep := ram.straight("CE"+governing) && loadsOnlyWhile(register, ram.pin("CE"+governing, high))
+		if r.portIsRead(ram, port) && !inStep {
 			return false
 		}
 	}
