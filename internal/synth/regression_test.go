@@ -40,7 +40,7 @@ func TestBareTCAMDoesNotRegress(t *testing.T) {
 			timing := filepath.Join(filepath.Dir(report.Bitstream), timingFile)
 			kept, err := readRouting(timing, "")
 			require.NoError(t, err)
-			assert.Equal(t, report.FmaxMHz, kept.fmaxMHz)
+			assert.Equal(t, report.FmaxMHz, min(kept.fmaxMHz, board.Part.ClockTreeMHz))
 			assert.NoFileExists(t, timing+bestSuffix)
 		})
 	}
