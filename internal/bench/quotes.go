@@ -27,6 +27,7 @@ var quotes = map[string][]quote{
 	"README.md": {
 		passage("| Route lookup, 200 routes | iCE40 HX8K | %s |", cell("route-clocks", "200 routes", lookupRate).roundedDown()),
 		passage("| Route lookup, 1,825 routes | ECP5 25F | %s |", cell("route-clocks", "stanford", lookupRate).roundedDown()),
+		passage("with its PLL and UART | ECP5 25F | %s |", cell("board-clocks", "stanford", "MHz").roundedDown()),
 		passage("fabric of two inputs | ECP5 85F | %s |", cell("fabric-clock", "stanford", lookupRate).roundedDown()),
 		passage("2008 Internet, at %s bits each | ECP5 85F | %s |",
 			cell("route-memory", "internet-2008", "Bits a prefix").to(1), cell("internet-clock", "internet-2008", lookupRate).roundedDown()),
