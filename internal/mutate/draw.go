@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/mutate/score"
 )
 
 // block is a row of the results.
@@ -59,7 +60,7 @@ func checkSpread(designs []*specimen) error {
 		}
 	}
 	if slices.Sort(left); len(left) > 0 {
-		return fmt.Errorf("no block holds %v; add each to blocks in internal/mutate/draw.go", left)
+		return fmt.Errorf("no block holds %v; add each to blocks in draw.go", left)
 	}
 	return nil
 }
@@ -105,15 +106,11 @@ func (b block) draw(designs []*specimen, seed uint64, count int) (drawn []*fault
 // shuffled orders faults by a hash of their text, so that an edit to the RTL leaves the rest of a
 // draw as it was. Of a fault that several designs could have, it keeps one.
 func shuffled(faults []*fault, seed uint64) []*fault {
-	hash := func(id identity) []byte {
-		sum := sha256.Sum256(fmt.Append(nil, seed, id))
-		return sum[:]
-	}
 	ranks := map[*fault][]byte{}
 	for _, f := range faults {
 		anywhere := f.identity()
 		anywhere.Design = ""
-		ranks[f] = append(hash(anywhere), hash(f.identity())...)
+		ranks[f] = append(score.Rank(seed, anywhere), score.Rank(seed, f.identity())...)
 	}
 	faults = slices.SortedFunc(slices.Values(faults), func(a, b *fault) int { return bytes.Compare(ranks[a], ranks[b]) })
 	return slices.CompactFunc(faults, func(a, b *fault) bool { return bytes.Equal(ranks[a][:sha256.Size], ranks[b][:sha256.Size]) })

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"fsngen/internal/mutate/score"
 )
 
 // choiceFile, in a design folder, holds the number of the one fault that acts; 0 is none.
@@ -14,7 +16,6 @@ const choiceFile = "planted.hex"
 type fault struct {
 	design *specimen
 	module *module
-	kind   string
 	span
 	// change says in words what verilog does in place of the span.
 	change, verilog string
@@ -22,17 +23,8 @@ type fault struct {
 
 	// number is from 1 once the fault is planted.
 	number int
-	// ran says that verify has been tried; caught is then its first failure, or trouble why it gave no verdict.
-	ran             bool
-	caught, trouble string
-}
-
-// identity names a fault by its text, so that it outlasts edits elsewhere in the file.
-type identity struct {
-	Design string `json:"design"`
-	Module string `json:"module"`
-	Text   string `json:"text"`
-	Change string `json:"change"`
+	// outcome is set once verify has been tried.
+	outcome *score.Outcome
 }
 
 func (f *fault) line() int { return f.module.tokens[f.first].line }
@@ -43,8 +35,8 @@ func (f *fault) lineText() string {
 	return strings.Join(strings.Fields(before[strings.LastIndexByte(before, '\n')+1:]+after), " ")
 }
 
-func (f *fault) identity() identity {
-	return identity{f.design.name, f.module.name, f.lineText(), f.change}
+func (f *fault) identity() score.Identity {
+	return score.Identity{Design: f.design.name, Module: f.module.name, Text: f.lineText(), Change: f.change}
 }
 
 // tellApart numbers the faults of a module that read the same.

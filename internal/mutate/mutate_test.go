@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"fsngen/internal/mutate/score"
 	"fsngen/internal/toolchain"
 	"fsngen/internal/toolchain/tooltest"
 )
@@ -103,17 +104,6 @@ func TestDrawOutlastsEdits(t *testing.T) {
 	assert.NotEqual(t, changes(shuffled(m.faults, 1)), changes(shuffled(m.faults, 2)))
 }
 
-// A survivor is missed unless it has been judged, and so is one that verify gave no verdict on.
-func TestTally(t *testing.T) {
-	m, _ := readSample(t, sample)
-	faults := m.faults[:4]
-	faults[0].caught, faults[1].trouble = "wrong answer", "context deadline exceeded"
-	got := count(faults, map[identity]string{faults[1].identity(): "judged", faults[2].identity(): "judged"})
-	assert.Equal(t, "| all | 4 | 1 | 1 | 2 | 25.0% | 33.3% |\n", got.row("all"))
-	assert.False(t, got.passes())
-	assert.Equal(t, "94.9%", percent(9499, 10000))
-}
-
 func TestStrangeVerilogIsRefused(t *testing.T) {
 	_, err := parseModule("strange", "module strange;\nassign y = a + ;\nendmodule\n", elaborated{})
 	assert.ErrorContains(t, err, `strange:2: the mutator cannot read ";"`)
@@ -123,15 +113,15 @@ func TestStrangeVerilogIsRefused(t *testing.T) {
 func TestUsualDraw(t *testing.T) {
 	tooltest.Require(t, toolchain.Verilator)
 	t.Chdir("../..")
-	e, err := newExperiment("1", 200, "")
-	require.NoError(t, err)
+	e := experiment{score.Request{Seeds: []uint64{1}, Count: 200}, specimens()}
 	dir := t.TempDir()
 	for _, s := range e.designs {
 		require.NoError(t, s.generate(t.Context(), dir), s.name)
 	}
 	require.NoError(t, checkSpread(e.designs))
-	assert.GreaterOrEqual(t, len(e.draw()), 200)
-	for _, b := range blocks {
-		assert.NotEmpty(t, e.rounds[0].faults[b.name], b.name)
+	shares, planted := e.draw()
+	assert.GreaterOrEqual(t, len(planted), 200)
+	for _, share := range shares {
+		assert.NotEmpty(t, share.faults, share.block)
 	}
 }

@@ -9,19 +9,7 @@ import (
 	"strings"
 )
 
-// The kinds of fault.
-const (
-	wrongOperator     = "wrong operator"
-	droppedTerm       = "dropped term"
-	wrongCondition    = "inverted or stuck condition"
-	offByOne          = "constant or bit off by one"
-	stuckValue        = "value stuck at 0"
-	droppedAssignment = "dropped assignment or reset"
-)
-
 var (
-	kinds = []string{wrongOperator, droppedTerm, wrongCondition, offByOne, stuckValue, droppedAssignment}
-
 	mistakenBinary = map[string]string{
 		"&&": "||", "||": "&&", "&": "|", "|": "&", "^": "|", "+": "-", "-": "+",
 		"==": "!=", "!=": "==", "<": "<=", "<=": "<", ">": ">=", ">=": ">", "<<": ">>", ">>": "<<",
@@ -36,14 +24,14 @@ func (m *module) live(n *node) bool {
 	return slices.ContainsFunc(m.tokens[n.first:n.end], func(t token) bool { return m.elaborated.signals[t.place] && !m.counters[t.text] })
 }
 
-func (m *module) add(kind string, at span, change, verilog string) *fault {
-	f := &fault{module: m, kind: kind, span: at, change: "`" + m.text(at) + "` " + change, verilog: verilog}
+func (m *module) add(at span, change, verilog string) *fault {
+	f := &fault{module: m, span: at, change: "`" + m.text(at) + "` " + change, verilog: verilog}
 	m.faults = append(m.faults, f)
 	return f
 }
 
-func (m *module) replace(kind string, n *node, with string) {
-	m.add(kind, n.span, "to `"+with+"`", with)
+func (m *module) replace(n *node, with string) {
+	m.add(n.span, "to `"+with+"`", with)
 }
 
 // value finds the faults of something that is assigned, or given to a port.
@@ -57,15 +45,15 @@ func (m *module) value(n *node, used bool) {
 // stick keeps the value's width, which a concatenation depends on.
 func (m *module) stick(n *node) {
 	if m.live(n) {
-		m.add(stuckValue, n.span, "stuck at 0", fmt.Sprintf("(%s) ^ (%[1]s)", m.text(n.span)))
+		m.add(n.span, "stuck at 0", fmt.Sprintf("(%s) ^ (%[1]s)", m.text(n.span)))
 	}
 }
 
 func (m *module) condition(n *node) {
 	if m.live(n) {
-		m.add(wrongCondition, n.span, "inverted", "!("+m.text(n.span)+")")
-		m.add(wrongCondition, n.span, "always true", "1'b1")
-		m.add(wrongCondition, n.span, "never true", "1'b0")
+		m.add(n.span, "inverted", "!("+m.text(n.span)+")")
+		m.add(n.span, "always true", "1'b1")
+		m.add(n.span, "never true", "1'b0")
 		m.inside(n, true)
 	}
 }
@@ -75,7 +63,7 @@ func (m *module) inside(n *node, used bool) {
 	live := m.live(n)
 	switch {
 	case n.kind == number && used:
-		m.replace(offByOne, n, neighbour(m.text(n.span)))
+		m.replace(n, neighbour(m.text(n.span)))
 	case n.kind == list && (live || used):
 		for _, part := range n.operands {
 			m.value(part, true)
@@ -100,17 +88,17 @@ func (m *module) inside(n *node, used bool) {
 
 func (m *module) mistakeOperator(n *node) {
 	if other, ok := mistakenUnary[n.operator]; ok && n.kind == unary {
-		m.replace(wrongOperator, n, other+m.text(n.operands[0].span))
+		m.replace(n, other+m.text(n.operands[0].span))
 	}
 	other, ok := mistakenBinary[n.operator]
 	if !ok || n.kind != binary {
 		return
 	}
 	left, right := n.operands[0], n.operands[1]
-	m.replace(wrongOperator, n, m.bracketed(left)+" "+other+" "+m.bracketed(right))
+	m.replace(n, m.bracketed(left)+" "+other+" "+m.bracketed(right))
 	for i, dropped := range n.operands {
 		if m.live(dropped) && slices.Contains(joiners, n.operator) {
-			m.replace(droppedTerm, n, m.text(n.operands[1-i].span))
+			m.replace(n, m.text(n.operands[1-i].span))
 		}
 	}
 }
@@ -129,7 +117,7 @@ func (m *module) shiftBits(n *node) {
 	if len(n.operands) == 1 && len(n.bits) < 2 {
 		index := n.operands[0]
 		if at := m.text(index.span); fieldPosition.MatchString(at) && !regexp.MustCompile(`\b`+at+` = 0\b`).MatchString(m.source) {
-			m.replace(offByOne, n, m.text(span{n.first, index.end})+" - 1"+m.text(span{index.end, n.end}))
+			m.replace(n, m.text(span{n.first, index.end})+" - 1"+m.text(span{index.end, n.end}))
 		}
 	}
 	var bounds []string
@@ -141,7 +129,7 @@ func (m *module) shiftBits(n *node) {
 		bounds = append(bounds, strconv.Itoa(bit-1))
 	}
 	if len(bounds) > 0 {
-		m.replace(offByOne, n, m.text(span{n.first, n.bits[0].first})+strings.Join(bounds, ":")+"]")
+		m.replace(n, m.text(span{n.first, n.bits[0].first})+strings.Join(bounds, ":")+"]")
 	}
 }
 
@@ -166,14 +154,14 @@ func neighbour(literal string) string {
 // dropAssignment loses a clocked assignment or, if that sets several registers, one of them.
 func (m *module) dropAssignment(target *node, statement span) {
 	if target.kind != list {
-		m.add(droppedAssignment, statement, "dropped", "").isStatement = true
+		m.add(statement, "dropped", "").isStatement = true
 		return
 	}
 	for _, register := range target.operands {
 		lost := m.text(register.span)
 		verilog := fmt.Sprintf("reg [$bits(%s)-1:0] lost; %s lost %s", lost,
 			m.text(span{statement.first, register.first}), m.text(span{register.end, statement.end}))
-		f := m.add(droppedAssignment, statement, "", verilog)
+		f := m.add(statement, "", verilog)
 		f.change, f.isStatement = "`"+lost+"` not assigned", true
 	}
 }

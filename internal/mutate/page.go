@@ -2,82 +2,127 @@ package main
 
 import (
 	"bytes"
-	"context"
 	_ "embed"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"text/template"
 
-	"fsngen/internal/toolchain"
+	"fsngen/internal/mutate/gofault/planted"
+	"fsngen/internal/mutate/score"
+	"fsngen/internal/outfolder"
 )
 
-const pagePath = "docs/mutation.md"
+const (
+	pagePath    = "docs/mutation.md"
+	resultsPath = "docs/mutation.json"
+)
 
 //go:embed page.md.tmpl
 var pageText string
 
-// scores is a table by block for each seed.
-func (e *experiment) scores() (text string) {
-	for _, r := range e.rounds {
-		text += tableHead(fmt.Sprint("Seed ", r.seed))
-		for _, b := range blocks {
-			if len(r.faults[b.name]) > 0 {
-				text += count(r.faults[b.name], e.harmless).row(b.name)
+// view is one side's part of the page.
+type view struct {
+	score.Side
+	results  score.Results
+	harmless score.Judgements
+}
+
+// Scores is a table by block for each seed, and another if there are large-table faults.
+func (v view) Scores() (text string) {
+	var seeds []uint64
+	for _, r := range v.results {
+		seeds = append(seeds, r.Seed)
+	}
+	slices.Sort(seeds)
+	for _, seed := range slices.Compact(seeds) {
+		for _, large := range []bool{false, true} {
+			if part := v.results.Where(func(r score.Result) bool { return r.Seed == seed && r.Large == large }); len(part) > 0 {
+				text += v.table(fmt.Sprint("Seed ", seed, map[bool]string{true: ", large tables"}[large]), part) + "\n"
 			}
 		}
-		text += count(r.all(), e.harmless).row("**All**") + "\n"
 	}
 	return text
 }
 
-func (e *experiment) scoresByKind() string {
-	text := tableHead("All seeds")
-	for _, kind := range kinds {
-		var faults []*fault
-		for _, r := range e.rounds {
-			faults = append(faults, slices.DeleteFunc(r.all(), func(f *fault) bool { return f.kind != kind })...)
+func (v view) table(title string, part score.Results) string {
+	// Only where faults are in the program itself can they stop it.
+	stops := v.Total().Stopped > 0
+	row := func(cells ...any) (text string) {
+		for i, cell := range cells {
+			if i != 2 || stops {
+				text += fmt.Sprintf("| %v ", cell)
+			}
 		}
-		text += count(faults, e.harmless).row(kind)
+		return text + "|\n"
 	}
-	return text
-}
-
-// survivors is a row for each missed fault, and one for each harmless one with its reason.
-func (e *experiment) survivors() (missed, harmless string) {
-	cell := strings.NewReplacer("|", `\|`, "\n", " ").Replace
-	for _, r := range e.rounds {
-		row := func(f *fault) string {
-			return fmt.Sprintf("| %d | %s | `%s:%d` | %s |", r.seed, f.design.name, f.module.name, f.line(), cell(f.change))
-		}
-		t := count(r.all(), e.harmless)
-		for _, f := range t.missed {
-			missed += row(f) + "\n"
-		}
-		for _, f := range t.harmless {
-			harmless += row(f) + " " + cell(e.harmless[f.identity()]) + " |\n"
+	counted := func(name string, results score.Results) string {
+		t := v.harmless.Count(results...)
+		return row(name, t.Planted(), t.Stopped, t.Caught, t.Harmless, len(t.Missed), t.RawScore(), t.Score())
+	}
+	text := row(title, "Planted", "Stopped", "Caught", "Harmless", "Missed", "Raw score", "Score")
+	text += strings.Repeat("|---", strings.Count(text, "|")-1) + "|\n"
+	for _, block := range v.Blocks {
+		if own := part.Where(func(r score.Result) bool { return r.Block == block }); len(own) > 0 {
+			text += counted(block, own)
 		}
 	}
-	return missed, harmless
+	return text + counted("**All**", part)
 }
 
-func (e *experiment) writePage(ctx context.Context) error {
-	version, err := toolchain.Verilator.Version(ctx)
+// Total counts every block and seed.
+func (v view) Total() score.Tally { return v.harmless.Count(v.results...) }
+
+// Drawing adds up the pools and the faults passed over, for the first seed.
+func (v view) Drawing() (sum score.Result) {
+	for _, r := range v.results {
+		if r.Seed == v.Seeds[0] {
+			sum.Pool, sum.PassedOver = sum.Pool+r.Pool, sum.PassedOver+r.PassedOver
+		}
+	}
+	return sum
+}
+
+// page renders the results that the sides still make, and returns those.
+func page(kept score.Results) (text []byte, current score.Results, err error) {
+	data := map[string]any{"Minutes": score.Patience.Minutes(), "Seconds": planted.MostSeconds, "GiB": planted.MostGiB}
+	var versions []string
+	for _, side := range sides() {
+		v := view{Side: side, results: kept.Where(func(r score.Result) bool {
+			return r.Side == side.Name && slices.Contains(side.Blocks, r.Block) && slices.Contains(side.Seeds, r.Seed)
+		})}
+		if v.harmless, err = score.ReadJudgements(side.Judgements); err != nil {
+			return nil, nil, err
+		}
+		data[side.Name], current = v, append(current, v.results...)
+	}
+	for _, r := range current {
+		if !slices.Contains(versions, r.Verilator) {
+			versions = append(versions, r.Verilator)
+		}
+	}
+	data["Verilator"] = versions
+	functions := template.FuncMap{"join": strings.Join, "cell": strings.NewReplacer("|", `\|`, "\n", " ").Replace}
+	var rendered bytes.Buffer
+	err = template.Must(template.New("page").Funcs(functions).Parse(pageText)).Execute(&rendered, data)
+	return rendered.Bytes(), current, err
+}
+
+// refreshPage keeps fresh results beside those of the other blocks, and writes the page from them all.
+func refreshPage(fresh ...score.Result) error {
+	kept, err := score.ReadResults(resultsPath)
 	if err != nil {
 		return err
 	}
-	designs := ""
-	for _, s := range e.designs {
-		designs += fmt.Sprintf("| %s | %s |\n", s.name, s.about)
+	for _, r := range fresh {
+		kept = kept.With(r)
 	}
-	missed, harmless := e.survivors()
-	var page bytes.Buffer
-	if err := template.Must(template.New("page").Parse(pageText)).Execute(&page, map[string]any{
-		"Scores": e.scores(), "ByKind": e.scoresByKind(), "Missed": missed, "Harmless": harmless, "Designs": designs,
-		"Verilator": version, "Least": leastPercent, "Count": e.count, "Blocks": strings.Join(blockNames(), ", "), "Minutes": patience.Minutes(),
-	}); err != nil {
+	text, kept, err := page(kept)
+	if err == nil {
+		err = kept.Write(resultsPath)
+	}
+	if err != nil {
 		return err
 	}
-	return os.WriteFile(pagePath, page.Bytes(), 0o666)
+	return outfolder.ReplaceFile(pagePath, text)
 }

@@ -6,13 +6,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
+	"fsngen/internal/mutate/score"
 	"fsngen/internal/verify"
 )
-
-// patience is how long verify may take over one fault. If it has said nothing by then, it has missed it.
-const patience = 5 * time.Minute
 
 // plant rewrites a design's Verilog with all of its faults, so that one build serves for each.
 func (s *specimen) plant(faults []*fault) error {
@@ -49,12 +46,13 @@ func (s *specimen) checkSound(ctx context.Context) error {
 }
 
 func (f *fault) try(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, score.Patience)
 	defer cancel()
 	report, err := f.design.verify(ctx, f.number)
-	if f.ran = true; err != nil {
-		f.trouble = err.Error()
+	f.outcome = &score.Outcome{Identity: f.identity(), Note: fmt.Sprint("in line ", f.line())}
+	if err != nil {
+		f.outcome.Trouble = err.Error()
 	} else if report.Failure != nil {
-		f.caught = report.Failure.Cause
+		f.outcome.Caught = report.Failure.Cause
 	}
 }
