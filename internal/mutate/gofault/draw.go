@@ -35,7 +35,7 @@ var blocks = []block{
 	{"labels", []string{"label", "cuckoo"}, [2]int{6, 3}},
 	{"switch", []string{"action"}, [2]int{8, 3}},
 	{"memory", []string{"memory"}, [2]int{4, 2}},
-	{"driver", []string{"device"}, [2]int{10, 5}},
+	{"driver", []string{"device", "frozen"}, [2]int{10, 5}},
 }
 
 func packageNames() (names []string) {
