@@ -20,8 +20,9 @@ type Switch struct {
 	groups     *Groups
 	buckets    map[uint32][][]table.Action // by the group's id
 
-	routes *Routes
-	labels *Labels
+	routes      *Routes
+	labels      *Labels
+	labelCounts [4]uint64
 }
 
 // NewSwitch returns a switch with ports 1 to ports. Either file may be nil. It refuses any action that a switch lacks.
@@ -96,6 +97,11 @@ func (s *Switch) SetGroup(group table.Group) error {
 func (s *Switch) DeleteGroup(id uint32) bool {
 	delete(s.buckets, id)
 	return s.groups.Delete(id)
+}
+
+// GroupCounts is Groups.Counts.
+func (s *Switch) GroupCounts(id uint32) (packets uint64, buckets []uint64) {
+	return s.groups.Counts(id)
 }
 
 // SetRoute adds a route, or replaces the one for its prefix.

@@ -9,6 +9,9 @@ import (
 // SetLabels puts a label stage before the flow tables. Later changes to it take effect at once.
 func (s *Switch) SetLabels(labels *Labels) { s.labels = labels }
 
+// LabelCounts returns how many frames the label stage has given each LabelVerdict.
+func (s *Switch) LabelCounts() [4]uint64 { return s.labelCounts }
+
 // passLabels says whether a packet goes on to the flow tables.
 func (w *passage) passLabels(p *packet) bool {
 	if w.labels == nil || len(p.labels) == 0 {
@@ -21,7 +24,9 @@ func (w *passage) passLabels(p *packet) bool {
 	if labelBottom.of(p.labels[len(p.labels)-1]) == 0 {
 		stack = append(stack, table.Segment{}) // a label that is cut off has no TTL left
 	}
-	switch result := w.labels.Forward(LabelPacket{Stack: stack}); {
+	result := w.labels.Forward(LabelPacket{Stack: stack})
+	w.labelCounts[result.Verdict]++
+	switch {
 	case result.Verdict == UnknownLabel:
 		w.result.Verdict = NoRoute
 	case result.Verdict == ExpiredTTL:

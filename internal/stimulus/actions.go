@@ -113,6 +113,12 @@ func (a *Actions) Instructions(later []int, others []table.Flow) (in table.Instr
 	return in
 }
 
+// EditsAndOutput makes instructions that edit a frame and send it to one port.
+func (a *Actions) EditsAndOutput() table.Instructions {
+	output := table.Action{Kind: table.Output, Arg: 1 + a.random.Uint64N(uint64(a.ports))}
+	return table.Instructions{Apply: slices.Concat(a.edits(&a.every), a.edits(&a.every), []table.Action{output})}
+}
+
 // Group is the function Group, with edits in its buckets.
 func (a *Actions) Group(id uint32, buckets int) table.Group {
 	g, v := Group(a.random, id, buckets, a.ports), a.vocabulary()

@@ -33,6 +33,8 @@ func (f *Frames) Next() (inPort uint32, frame []byte) {
 		payload = f.random.IntN(longestFrame)
 	case n < 30:
 		payload = f.random.IntN(1500)
+	case n < 200:
+		payload = 0 // the parser then has the least time for its last word
 	}
 	inPort, frame = f.Whole(payload)
 	return inPort, f.damage(frame)
@@ -148,7 +150,7 @@ func (f *Frames) damage(frame []byte) []byte {
 			frame[r.IntN(min(len(frame), 100))] ^= oneOf(r, 1<<r.IntN(8), byte(r.Uint32()))
 		}
 	case n < 217:
-		length := longestFrame + oneOf(r, -1, 0, 1, 8, r.IntN(9000))
+		length := longestFrame + oneOf(r, -1, 0, 1, 8, 64, r.IntN(9000))
 		return appendRandom(r, frame, length-len(frame))[:length]
 	case n < 350:
 		return appendRandom(r, frame, r.IntN(20)) // padding, beyond the IP length

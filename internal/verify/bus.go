@@ -83,12 +83,11 @@ func (s *session) checkBus() error {
 	return nil
 }
 
-func (s *session) loadRandom(subjects ...subject) error {
+// load writes a table over the bus, without the driver.
+func (s *session) load(table func(emit func(memory.Write)) error) error {
 	var writes []hdlgen.BusWrite
-	for _, subject := range subjects {
-		if err := subject.loadRandom(func(w memory.Write) { writes = s.design.Bus.AppendWrite(writes, w) }); err != nil {
-			return err
-		}
+	if err := table(func(w memory.Write) { writes = s.design.Bus.AppendWrite(writes, w) }); err != nil {
+		return err
 	}
 	s.tableWrites += len(writes)
 	accesses := make([]access, len(writes))

@@ -51,6 +51,8 @@ type flight struct {
 	writes [][]hdlgen.BusWrite
 	// sent lists the keys that go to each input.
 	sent [][]int
+	// script follows the writes.
+	script []verilator.Step
 }
 
 // steady makes a flight of keys that each go once, to an unchanging table.
@@ -74,6 +76,8 @@ func (f *fabricCheck) steps(headers, updates int) []step {
 	return []step{{f.port.Name + " fabric", f.thenAudit(
 		f.measureRates,
 		func() error { return f.checkSteady(headers, &f.report.Headers) },
+		f.checkLatency,
+		f.checkFences,
 		f.audit,
 		func() error { return f.checkUnderUpdates(updates) },
 		func() error { return f.checkSteady(afterUpdates(headers, updates), &f.report.UpdateHeaders) },
@@ -84,7 +88,9 @@ func (f *fabricCheck) laterSteps(tables, headers int) []step {
 	if tables == 0 {
 		return nil
 	}
-	return []step{{f.port.Name + " fabric random tables", func() error { return f.checkRandomTables(tables, headers) }}}
+	return []step{{f.port.Name + " fabric random tables", func() error {
+		return f.inTurn(f.checkCredits, func() error { return f.checkRandomTables(tables, headers) })
+	}}}
 }
 
 func (f *fabricCheck) checkSteady(headers int, done *int) error {
@@ -123,13 +129,15 @@ func (f *fabricCheck) checkUnderUpdates(updates int) error {
 func (f *fabricCheck) checkRandomTables(tables, headers int) error {
 	for n, limit := 0, f.tableWrites+maxTableWrites; n < tables && f.tableWrites < limit && f.report.Failure == nil; n++ {
 		f.report.RandomTables = max(f.report.RandomTables, n+1)
-		if err := f.loadRandom(f.routes); err != nil || f.report.Failure != nil {
+		if err := f.load(f.routes.loadRandom); err != nil || f.report.Failure != nil {
 			return err
 		}
-		if _, err := f.fly(f.drawn(headers), fabricPaces[n%len(fabricPaces)]); err != nil {
+		// A node sees only its share of the lookups, so a full run tries every edge of each table.
+		count := max(headers, min(f.routes.thorough(), 3*headers))
+		if _, err := f.fly(f.drawn(count), fabricPaces[n%len(fabricPaces)]); err != nil {
 			return err
 		}
-		if f.report.RandomHeaders += headers; f.report.Failure != nil {
+		if f.report.RandomHeaders += count; f.report.Failure != nil {
 			f.report.Failure.Table = fmt.Sprint("random table ", n+1)
 		}
 	}
@@ -142,15 +150,23 @@ func (f *fabricCheck) measureRates() (err error) {
 		routes = []table.Route{{Prefix: stimulus.Everything(f.routes.layout.AddressBits)}}
 	}
 	f.random.Shuffle(len(routes), func(i, j int) { routes[i], routes[j] = routes[j], routes[i] })
-	rate := func(pick func() int) (perClock float64) {
+	rate := func(pick func() int) float64 {
 		fl := f.steady(f.rateLookups()*f.port.Inputs, func() ([]byte, uint64) {
 			key := hdlgen.AppendAddress(nil, stimulus.Inside(f.random, routes[pick()].Prefix))
 			return key, f.routes.expect(key)
 		})
+		var outcome *verilator.Outcome
 		if err == nil {
-			perClock, err = f.fly(fl, verilator.Pace{})
+			outcome, err = f.fly(fl, verilator.Pace{})
 		}
-		return perClock
+		if outcome == nil {
+			return 0
+		}
+		left := crossings(outcome, f.port.Outputs, f.port.Output)
+		if len(left) == 0 {
+			return 0
+		}
+		return float64(len(left)) / float64(left[len(left)-1]-left[0]+1)
 	}
 	zipf := rand.NewZipf(f.random, 1.01, 1, uint64(len(routes)-1))
 	f.covered.Even = rate(func() int { return f.random.IntN(len(routes)) })
@@ -182,23 +198,18 @@ func (f *fabricCheck) inputs(fl *flight, tags *trial) map[string][]byte {
 	return inputs
 }
 
-// fly runs a flight, scores it, and returns the descriptors that left a clock.
-func (f *fabricCheck) fly(fl *flight, pace verilator.Pace) (float64, error) {
+// fly runs a flight and scores it. It returns no outcome if the design broke a handshake.
+func (f *fabricCheck) fly(fl *flight, pace verilator.Pace) (*verilator.Outcome, error) {
 	tags := &trial{tagSeed: f.random.Uint64()}
 	batch := verilator.Batch{Inputs: f.inputs(fl, tags), Pace: pace, Script: []verilator.Step{verilator.Await(1)}}
 	batch.Pace.Seed = f.random.Uint64()
 	for _, w := range slices.Concat(fl.writes...) {
 		batch.Script = append(batch.Script, verilator.Write(w.Address, w.Data))
 	}
+	batch.Script = append(batch.Script, fl.script...)
 	outcome, err := f.simulate(batch)
-	if outcome == nil {
-		return 0, err
+	if outcome != nil {
+		newFlightScore(f, fl, tags, outcome).score(outcome.Arrivals(f.port))
 	}
-	arrivals := outcome.Arrivals(f.port)
-	newFlightScore(f, fl, tags, outcome).score(arrivals)
-	if len(arrivals) == 0 {
-		return 0, nil
-	}
-	byClock := func(a, b verilator.Arrival) int { return int(a.Clock) - int(b.Clock) }
-	return float64(len(arrivals)) / float64(slices.MaxFunc(arrivals, byClock).Clock-slices.MinFunc(arrivals, byClock).Clock+1), nil
+	return outcome, err
 }

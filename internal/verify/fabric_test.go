@@ -38,7 +38,8 @@ func TestFabric(t *testing.T) {
 			})
 			requireLintClean(t, design)
 			assert.Equal(t, c.radix < c.nodes, design.Routes.Migrations > 0)
-			report := requirePass(t, design, Options{Headers: 40_000, Seed: 1, Updates: 200})
+			report := requirePass(t, design, Options{Headers: 40_000, Seed: 1, Updates: 200, RandomTables: 2})
+			assert.Equal(t, 2, report.RandomTables)
 			assert.Greater(t, report.LookupsPerClock, 1.2)
 		})
 	}

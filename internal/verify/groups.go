@@ -16,6 +16,8 @@ import (
 )
 
 const (
+	// neverFull is a threshold, in percent, that no flow table reaches.
+	neverFull        = 1000
 	groupBatch       = 500
 	packetsPerBucket = 4
 	// A write is in its memory this many clocks before its response, and a lookup reads a clock after it is accepted.
@@ -158,7 +160,7 @@ func (g *groupCheck) drawState() (pins []byte, script []verilator.Step, err erro
 	}
 	// The first change could have the driver load the tables afresh, and hide a fault in the boot images.
 	if g.covered.Packets > 0 && len(g.due) == 0 {
-		err = g.require(device.Change{FullAt: &device.Threshold{Percent: g.random.IntN(3) / 2 * 1000}})
+		err = g.require(device.Change{FullAt: &device.Threshold{Percent: g.random.IntN(3) / 2 * neverFull}})
 	}
 	g.state.Full = g.full()
 	return up.AppendBytes(nil, g.layout.Ports), g.takeScript(nil), err
@@ -282,9 +284,14 @@ func (g *groupCheck) checkCounters() error {
 	if outcome, err := g.runAccesses(accesses, 0.1); outcome == nil {
 		return err
 	}
-	for _, group := range g.ledger.allGroups() {
-		packets, buckets, err := g.driver.GroupCounts(group.ID)
-		wantPackets, wantBuckets := g.model.Counts(g.ledger.slot(group.ID))
+	return g.compareGroupCounts(func(id uint32) (uint64, []uint64) { return g.model.Counts(g.ledger.slot(id)) })
+}
+
+// compareGroupCounts has the driver read each group's counters.
+func (s *session) compareGroupCounts(want func(id uint32) (uint64, []uint64)) error {
+	for _, group := range s.ledger.allGroups() {
+		packets, buckets, err := s.driver.GroupCounts(group.ID)
+		wantPackets, wantBuckets := want(group.ID)
 		same := func(got uint32, want uint64) bool { return got == uint32(want) }
 		if err != nil {
 			return err

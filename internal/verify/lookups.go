@@ -49,8 +49,10 @@ func (c lookupCheck) laterSteps(tables, headers int) []step {
 func (c lookupCheck) checkRandomTables(tables, headers int) error {
 	for c.report.RandomTables < tables && c.tableWrites < maxTableWrites && c.report.Failure == nil {
 		c.report.RandomTables++
-		if err := c.loadRandom(c.subjects...); err != nil {
-			return err
+		for _, subject := range c.subjects {
+			if err := c.load(subject.loadRandom); err != nil {
+				return err
+			}
 		}
 		if err := c.checkLookups(fmt.Sprint("random table ", c.report.RandomTables), divide(headers, c.each(1)), &c.report.RandomHeaders); err != nil {
 			return err

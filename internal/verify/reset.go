@@ -2,6 +2,9 @@ package verify
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"fsngen/device"
 	"fsngen/hdlgen"
@@ -15,10 +18,17 @@ const (
 	// Enough to fill a queue before the reset, and after it.
 	resetLookups = 300
 	resetFrames  = 40
+	switchResets = 5
 )
 
 // resetPaces find the pipelines full, the queues full, and both in part.
 var resetPaces = []verilator.Pace{{}, {Stall: 0.7}, {Idle: 0.2, Stall: 0.2, Burst: 20}}
+
+// promisesQuietReset asks the design's datasheet, since the Verilog of earlier releases is ready during reset.
+func promisesQuietReset(design *hdlgen.Design) bool {
+	text, _ := os.ReadFile(filepath.Join(design.Dir, "datasheet.md"))
+	return strings.Contains(strings.Join(strings.Fields(string(text)), " "), "Every `tready` output is low")
+}
 
 // checkResets resets a busy design. Nothing from before may come out, and the tables must answer as they did.
 func (s *session) checkResets() error {
@@ -96,17 +106,35 @@ func (g *groupCheck) checkReset(before, _ verilator.Pace) error {
 	return g.runBatch(resetLookups, 0)
 }
 
+// checkReset resets a switch several times, since a frame is in each place for only a few clocks.
 func (c *switchCheck) checkReset(before, after verilator.Pace) error {
-	if err := c.settleGroups(); err != nil {
-		return err
-	}
 	count, traffic := min(max(c.report.PlannedHeaders/20, 4), resetFrames), c.traffic(c.ledger.allFlows(), c.routes)
-	beats, length := verilator.FrameBeats(c.design, drawFrames(traffic, count))
-	if outcome, err := c.interrupt(verilator.Batch{Inputs: map[string][]byte{verilator.FramesIn: beats}, Pace: before}, length); outcome == nil {
-		return err
+	for range min(max(c.report.PlannedHeaders/headersPerReset/2, 1), switchResets) {
+		// What a reset leaves behind in a stage shows only if frames have work there.
+		if c.mayLend() && c.report.Updates > 0 {
+			if err := c.changePrograms(); err != nil {
+				return err
+			}
+		}
+		if err := c.settleGroups(); err != nil {
+			return err
+		}
+		frames := make([]verilator.Frame, count)
+		for i := range frames {
+			frames[i].InPort, frames[i].Data = traffic.Whole(0)
+		}
+		beats, length := verilator.FrameBeats(c.design, frames)
+		before.Seed = c.random.Uint64()
+		if outcome, err := c.interrupt(verilator.Batch{Inputs: map[string][]byte{verilator.FramesIn: beats}, Pace: before}, length); outcome == nil {
+			return err
+		}
+		batch := c.drawBatch()
+		batch.Pace = after
+		if _, err := c.runSteady(batch, drawFrames(traffic, count/2)); err != nil || c.report.Failure != nil {
+			return err
+		}
 	}
-	batch := c.drawBatch()
-	batch.Pace = after
-	_, err := c.runSteady(batch, drawFrames(traffic, count))
+	// Frames that a reset cut short are not counted, or are counted both ways.
+	_, _, err := c.readTotals()
 	return err
 }

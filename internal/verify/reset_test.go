@@ -22,3 +22,22 @@ func TestIgnoredResetFails(t *testing.T) {
 	assert.Equal(t, 2000, report.Headers)
 	assert.Equal(t, "m_axis_tcam gave a beat after reset", report.Failure.Cause)
 }
+
+// The datasheet's promises about reset are held to, in two states and in four.
+func TestLoudResetFails(t *testing.T) {
+	for _, c := range []struct{ simulator, file, old, spoilt, cause string }{
+		{Verilator, "fsngen_lookup_port.v", "&& !hold && !rst", "&& !hold", "s_axis_tcam_tready is not low during reset"},
+		{Verilator, "fsngen_fifo_reader.v", "m_valid = 1'b0", "m_valid", "m_axis_tcam_tvalid is not low before the first clock"},
+		{Icarus, "fsngen_axil_slave.v", "s_axil_rvalid = 1'b0", "s_axil_rvalid", "s_axil_rvalid is not low before the first clock"},
+	} {
+		t.Run(c.file, func(t *testing.T) {
+			t.Parallel()
+			design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks, c.Entries, c.KeyBits = []string{"tcam"}, 8, 8 })
+			designtest.Edit(t, design, c.file, c.old, c.spoilt)
+			report, err := Run(t.Context(), design, Options{Headers: 2000, Seed: 1, Simulator: c.simulator})
+			require.NoError(t, err)
+			require.NotNil(t, report.Failure)
+			assert.Equal(t, c.cause, report.Failure.Cause)
+		})
+	}
+}

@@ -15,6 +15,8 @@ import (
 	"fsngen/table"
 )
 
+const mostFabricRoutes = 8000
+
 // routeSubject is the route lookup of one address family.
 type routeSubject struct {
 	port    hdlgen.Stream
@@ -108,7 +110,12 @@ func (r *routeSubject) propose() (change device.Change, keys [][]byte) {
 
 func (r *routeSubject) loadRandom(emit func(memory.Write)) error {
 	r.hops = newNumbering(1 << r.layout.HopBits)
-	routes := stimulus.Routes(r.random, r.layout.Shape, 200+r.random.IntN(1500), r.hops.limit)
+	count := 200 + r.random.IntN(1500)
+	// A fabric's memories always fill from the bottom, so only a table that barely fits reaches their high addresses.
+	if r.layout.Fabric != nil && r.random.IntN(2) == 0 {
+		count = mostFabricRoutes
+	}
+	routes := stimulus.Routes(r.random, r.layout.Shape, count, r.hops.limit)
 	for _, route := range routes {
 		if err := r.hops.assign(route.NextHop, route.NextHop, stimulus.HopNumber(route.NextHop)); err != nil {
 			return err

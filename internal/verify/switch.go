@@ -36,6 +36,9 @@ type switchCheck struct {
 	// addresses has one for each boot route that can win, and that is this shard's.
 	addresses []netip.Addr
 	state     golden.SwitchState
+	changes   *switchChanges
+	// nullBeats says that, in this batch, a frame may end with a beat that keeps no byte.
+	nullBeats bool
 	counted   switchCounts
 	covered   switchCoverage
 }
@@ -84,6 +87,8 @@ func (s *session) newSwitchCheck(shard Shard) (c *switchCheck, err error) {
 func (c *switchCheck) streams() int               { return 1 }
 func (c *switchCheck) laterSteps(int, int) []step { return nil }
 
+func (c *switchCheck) lastStep() step { return step{"programs of next hops", c.checkHopPrograms} }
+
 func (c *switchCheck) steps(frames, updates int) []step {
 	return []step{{"frames", func() error { return c.check(frames, updates) }}}
 }
@@ -100,7 +105,8 @@ func (c *switchCheck) check(frames, updates int) error {
 	if err != nil {
 		return err
 	}
-	changes, underTraffic, end := c.newSwitchChanges(), updates/3, c.report.Headers+frames
+	c.changes = c.newSwitchChanges()
+	underTraffic, end := updates/3, c.report.Headers+frames
 	frames -= census.budget
 	booted := frames
 	if updates > 0 {
@@ -118,11 +124,11 @@ func (c *switchCheck) check(frames, updates int) error {
 		c.measureRate,
 		census.withLentFlows,
 		c.checkCounters,
-		func() error { return c.sweep(changes, swept) },
+		func() error { return c.sweep(swept) },
 		c.checkCounters,
-		func() error { return c.runBetweenUpdates(changes, end-c.report.Headers, updates-underTraffic) },
+		func() error { return c.runBetweenUpdates(end-c.report.Headers, updates-underTraffic) },
 		c.checkCounters,
-		func() error { return c.runDuringUpdates(changes, underTraffic) },
+		func() error { return c.runDuringUpdates(underTraffic) },
 		c.checkCounters,
 	)
 }
@@ -167,11 +173,14 @@ func (c *switchCheck) runFrames(count int) error {
 
 // drawBatch picks a pace, and takes some ports down.
 func (c *switchCheck) drawBatch() verilator.Batch {
-	return c.batchWithDown([]float64{0, 0, 0.1, 0.5}[c.random.IntN(4)])
+	batch := c.batchWithDown([]float64{0, 0, 0.1, 0.5}[c.random.IntN(4)])
+	c.nullBeats = c.random.IntN(2) == 0
+	return batch
 }
 
 func (c *switchCheck) batchWithDown(downShare float64) verilator.Batch {
 	up := memory.NewWord(c.ports)
+	c.nullBeats = false
 	c.state = golden.SwitchState{Down: map[uint32]bool{}, Full: c.full()}
 	for port := range c.ports {
 		if c.state.Down[uint32(port+1)] = c.random.Float64() < downShare; !c.state.Down[uint32(port+1)] {
@@ -193,7 +202,11 @@ func (c *switchCheck) expect(frames []verilator.Frame) []golden.FrameResult {
 
 // send runs frames through the RTL. It returns no outcome if the design broke a handshake.
 func (c *switchCheck) send(batch verilator.Batch, frames []verilator.Frame) (*verilator.Outcome, error) {
-	beats, _ := verilator.FrameBeats(c.design, frames)
+	pack := verilator.FrameBeats
+	if c.nullBeats {
+		pack = verilator.FrameBeatsWithNulls
+	}
+	beats, _ := pack(c.design, frames)
 	batch.Inputs = map[string][]byte{verilator.FramesIn: beats}
 	return c.simulate(batch)
 }

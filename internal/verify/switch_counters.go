@@ -51,29 +51,46 @@ func (c *switchCheck) count(frame verilator.Frame, result golden.FrameResult) {
 
 func (c *switchCheck) checkCounters() error { return c.inTurn(c.compareCounters, c.audit) }
 
-func (c *switchCheck) compareCounters() error {
+// readTotals reads the counters of ports and verdicts, which must add up to the same.
+func (c *switchCheck) readTotals() (ports []device.PortCounts, verdicts [golden.FrameVerdicts]uint32, err error) {
 	var received, judged uint32
-	for port, want := range c.counted.ports {
-		got, err := c.driver.PortCounts(port)
-		if err != nil {
-			return err
+	ports = make([]device.PortCounts, c.ports+1)
+	for port := range ports {
+		if ports[port], err = c.driver.PortCounts(port); err != nil {
+			return nil, verdicts, err
 		}
-		received += got.RxPackets
-		c.compareCount(fmt.Sprint("port ", port), want, got)
+		received += ports[port].RxPackets
 	}
-	verdicts, err := c.driver.Verdicts()
+	if verdicts, err = c.driver.Verdicts(); err != nil {
+		return nil, verdicts, err
+	}
+	for _, count := range verdicts {
+		judged += count
+	}
+	c.compareCount("frames forwarded and dropped, against frames in", received, judged)
+	return ports, verdicts, nil
+}
+
+func (c *switchCheck) compareCounters() error {
+	ports, verdicts, err := c.readTotals()
 	if err != nil {
 		return err
 	}
+	for port, got := range ports {
+		c.compareCount(fmt.Sprint("port ", port), c.counted.ports[port], got)
+	}
 	for verdict, got := range verdicts {
-		if judged += got; !c.counted.blurred || golden.FrameVerdict(verdict) == golden.FrameForwarded {
+		if !c.counted.blurred || golden.FrameVerdict(verdict) == golden.FrameForwarded {
 			c.compareCount("the verdict "+golden.FrameVerdict(verdict).String(), c.counted.verdicts[verdict], got)
 		}
 	}
-	c.compareCount("frames forwarded and dropped, against frames in", received, judged)
 	if c.counted.blurred {
 		return nil
 	}
+	return c.inTurn(c.compareFlowCounters, func() error { return c.compareGroupCounts(c.model.GroupCounts) }, c.compareLabelCounters)
+}
+
+func (c *switchCheck) compareFlowCounters() error {
 	for _, flow := range c.ledger.allFlows() {
 		packets, bytes, err := c.driver.FlowCounts(flow)
 		if err != nil {
@@ -82,6 +99,16 @@ func (c *switchCheck) compareCounters() error {
 		c.compareCount(flow.String(), c.counted.flows[c.numberOf(flow)], flowCount{packets, bytes})
 	}
 	return nil
+}
+
+func (c *switchCheck) compareLabelCounters() error {
+	if c.labels == nil {
+		return nil
+	}
+	for verdict, count := range c.model.LabelCounts() {
+		c.labels.covered.Verdicts[verdict] = uint32(count)
+	}
+	return c.labels.compareCounts(c.driver)
 }
 
 func (c *switchCheck) compareCount(what string, want, got any) {

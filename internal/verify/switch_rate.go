@@ -58,12 +58,14 @@ func (c *switchCheck) findPlainFrames() (frames []verilator.Frame, err error) {
 }
 
 // timeFrames sends the frames twice and times the second lot, by when the queues have settled.
+// They then serve to time a fence.
 func (c *switchCheck) timeFrames(batch verilator.Batch, frames []verilator.Frame) error {
 	frames = slices.Repeat(frames, rateFrames/len(frames)+1)[:rateFrames]
 	outcome, err := c.runSteady(batch, slices.Repeat(frames, 2))
-	if outcome != nil {
-		sent := outcome.Crossed[verilator.FramesOut]
-		c.noteRate(len(sent)/2, sent[len(sent)/2:])
+	if outcome == nil || c.report.Failure != nil {
+		return err
 	}
-	return err
+	sent := outcome.Crossed[verilator.FramesOut]
+	c.noteRate(len(sent)/2, sent[len(sent)/2:])
+	return c.checkFence(batch, frames)
 }

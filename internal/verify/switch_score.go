@@ -9,7 +9,6 @@ import (
 
 	"fsngen/golden"
 	"fsngen/internal/compile/action"
-	"fsngen/internal/compile/memory"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
@@ -54,7 +53,10 @@ func (c *switchCheck) startClocks(frames []verilator.Frame, outcome *verilator.O
 	beat := 0
 	for _, frame := range frames {
 		clocks = append(clocks, outcome.Crossed[verilator.FramesIn][beat])
-		beat += max(1, memory.CeilDiv(8*len(frame.Data), c.design.Switch.DataBits))
+		full, rest := len(frame.Data)/(c.design.Switch.DataBits/8), len(frame.Data)%(c.design.Switch.DataBits/8)
+		if beat += full; rest > 0 || full == 0 || c.nullBeats {
+			beat++
+		}
 	}
 	return clocks
 }

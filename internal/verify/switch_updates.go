@@ -51,16 +51,16 @@ func (c *switchCheck) changeModel(change device.Change) error {
 }
 
 // runBetweenUpdates changes the tables while the switch is empty, so that every count stays exact.
-func (c *switchCheck) runBetweenUpdates(changes *switchChanges, frames, updates int) error {
+func (c *switchCheck) runBetweenUpdates(frames, updates int) error {
 	for tries := triesPerUpdate * updates; updates > 0 && tries > 0 && c.report.Failure == nil; {
 		made := 0
 		for ; made < min(updatesPerRound, updates) && tries > 0; tries-- {
-			if fits, err := c.change(changes.any()); err != nil {
+			if fits, err := c.change(c.changes.any()); err != nil {
 				return err
 			} else if fits {
 				made++
 			}
-			changes.noteGroups()
+			c.changes.noteGroups()
 		}
 		share := frames * made / updates
 		if err := c.runFrames(share); err != nil {
@@ -73,7 +73,7 @@ func (c *switchCheck) runBetweenUpdates(changes *switchChanges, frames, updates 
 }
 
 // runDuringUpdates changes flows and routes, one at a time, under frames that are aimed at the change.
-func (c *switchCheck) runDuringUpdates(changes *switchChanges, updates int) error {
+func (c *switchCheck) runDuringUpdates(updates int) error {
 	if updates == 0 {
 		return nil
 	}
@@ -82,7 +82,7 @@ func (c *switchCheck) runDuringUpdates(changes *switchChanges, updates int) erro
 	}
 	c.counted.blurred = true
 	for tries := triesPerUpdate * updates; updates > 0 && tries > 0 && c.report.Failure == nil; tries-- {
-		made, err := c.runDuring(changes.flowOrRoute())
+		made, err := c.runDuring(c.changes.flowOrRoute())
 		if err != nil {
 			return err
 		}
@@ -104,7 +104,7 @@ func (c *switchCheck) settleGroups() error {
 			return err
 		}
 	}
-	return c.flushWrites()
+	return c.flushUnfenced()
 }
 
 // makeStateless changes a group whose picks depend on earlier ones, and says whether it has.

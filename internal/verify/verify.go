@@ -171,7 +171,7 @@ func newSession(ctx context.Context, design *hdlgen.Design, options Options) *se
 func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *verilator.Waveform) (*Report, error) {
 	s := newSession(ctx, design, options)
 	s.report.Simulator = cmp.Or(options.Simulator, Verilator)
-	setup := verilator.Setup{Icarus: options.Simulator == Icarus, Waveform: waveform, Progress: options.Progress}
+	setup := verilator.Setup{Icarus: options.Simulator == Icarus, QuietInReset: promisesQuietReset(design), Waveform: waveform, Progress: options.Progress}
 	if options.Netlist != nil {
 		setup.Verilog, s.report.Netlist = options.Netlist.Verilog, &options.Netlist.NetlistSummary
 	}

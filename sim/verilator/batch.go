@@ -50,6 +50,12 @@ func Await(beats int) Step { return Step{2, 0, uint32(beats), 0} }
 // steps that are left are then dropped, and any later output is the Outcome's Fault.
 func ResetIn(clocks int) Step { return Step{3, 0, uint32(clocks), 0} }
 
+// Sleep holds the script for so many clocks.
+func Sleep(clocks int) Step { return Step{4, 0, uint32(clocks), 0} }
+
+// BlockOutputs lets the script go on, while no output is ready for so many clocks.
+func BlockOutputs(clocks int) Step { return Step{5, 0, uint32(clocks), 0} }
+
 // Outcome is what crossed the ports during a batch. Its clocks count from FirstClock.
 type Outcome struct {
 	FirstClock uint64

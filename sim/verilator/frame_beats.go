@@ -62,6 +62,16 @@ func layoutOf(design *hdlgen.Design, prefix string) beatLayout {
 
 // FrameBeats packs frames for a switch, and counts the beats. Frame i gets i as its tag, as far as that fits.
 func FrameBeats(design *hdlgen.Design, frames []Frame) (beats []byte, count int) {
+	return packFrames(design, frames, 0)
+}
+
+// FrameBeatsWithNulls is FrameBeats, but a frame that fills its beats ends with one that keeps no byte.
+func FrameBeatsWithNulls(design *hdlgen.Design, frames []Frame) (beats []byte, count int) {
+	return packFrames(design, frames, 1)
+}
+
+// packFrames leaves so many bytes or more unused in each last beat.
+func packFrames(design *hdlgen.Design, frames []Frame, spare int) (beats []byte, count int) {
 	l := layoutOf(design, FramesIn)
 	data, keep, last, user := l.spans["tdata"], l.spans["tkeep"], l.spans["tlast"], l.spans["tuser"]
 	beat := make([]byte, l.bytes)
@@ -76,7 +86,7 @@ func FrameBeats(design *hdlgen.Design, frames []Frame) (beats []byte, count int)
 			for n := range keep.of(beat) {
 				beat[keep.from+n] = byte(1<<min(max(kept-8*n, 0), 8) - 1)
 			}
-			rest, more, beat[last.from] = rest[kept:], kept < len(rest), 0
+			rest, more, beat[last.from] = rest[kept:], len(rest)+spare > data.to-data.from, 0
 			if !more {
 				beat[last.from] = 1
 			}

@@ -10,6 +10,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"fsngen/hdlgen"
@@ -48,9 +50,11 @@ type Setup struct {
 	// or on what a valid handshake carries, is then an Outcome's Fault.
 	Icarus bool
 	// Verilog, if set, replaces the design's own, by file name. It has the same top module and ports.
-	Verilog  map[string][]byte
-	Waveform *Waveform
-	Progress io.Writer
+	Verilog map[string][]byte
+	// QuietInReset makes it a Fault if an input stream is ready during reset, or an output is valid before the first clock.
+	QuietInReset bool
+	Waveform     *Waveform
+	Progress     io.Writer
 }
 
 // Start builds a design if need be, and runs it. waveform and progress may be nil.
@@ -72,6 +76,7 @@ func StartWith(ctx context.Context, design *hdlgen.Design, setup Setup) (*Simula
 	if err := prepare(design, options, setup.Waveform); err != nil {
 		return nil, err
 	}
+	s.process.Args = slices.Insert(s.process.Args, 1, strconv.FormatBool(setup.QuietInReset))
 	return s, s.startHarness(design.Dir)
 }
 

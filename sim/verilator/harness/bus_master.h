@@ -13,6 +13,7 @@ public:
         host.read_list(script);
         results.clear();
         started = reset_due = false;
+        blocked_until = 0;
     }
 
     void report(HostLink& host) const { host.write_list(results); }
@@ -21,6 +22,9 @@ public:
 
     // The script has asked for reset on this clock.
     bool resets(uint32_t now) const { return reset_due && now == reset_clock; }
+
+    // The script has asked that no output be ready on this clock.
+    bool blocks(uint32_t now) const { return now < blocked_until; }
 
     // Reset ends the access that is under way, and the rest of the script.
     void abandon(uint32_t now) {
@@ -33,9 +37,11 @@ public:
         for (; !script_done(); results.push_back({0, 0, now, now})) {
             const Op& next = script[results.size()];
             if (next.kind == kReset) reset_due = true, reset_clock = now + next.data;
+            else if (next.kind == kBlock) blocked_until = now + next.data;
+            else if (next.kind == kSleep && now >= (results.empty() ? 0 : results.back().end_clock) + next.data) continue;
             else if (next.kind != kAwait || accepted < next.data) break;
         }
-        if (!script_done() && !started && script[results.size()].kind != kAwait) {
+        if (!script_done() && !started && script[results.size()].kind <= kRead) {
             op = script[results.size()];
             started = true;
             start_clock = now;
@@ -83,7 +89,7 @@ public:
     }
 
 private:
-    enum Kind : uint32_t { kWrite, kRead, kAwait, kReset };
+    enum Kind : uint32_t { kWrite, kRead, kAwait, kReset, kSleep, kBlock };
     enum Channel { kDue, kOffered, kTaken };
     struct Op {
         Kind kind;
@@ -103,7 +109,7 @@ private:
     Op op{};
     Channel address = kTaken, data = kTaken;
     bool started = false, answering = false, reset_due = false;
-    uint32_t start_clock = 0, reset_clock = 0;
+    uint32_t start_clock = 0, reset_clock = 0, blocked_until = 0;
     // The response as it stood on the last clock.
     uint64_t offered = 0;
 };

@@ -34,22 +34,30 @@ struct BatchHeader {
 
 class Bench {
 public:
-    Bench(int argc, char** argv) : bus(dut) {
+    // waveform is a file and the first and last clock to put in it, or null.
+    Bench(bool quiet_in_reset, char** waveform) : bus(dut), quiet_in_reset(quiet_in_reset) {
 #include "ports.inc"
 #if VM_TRACE
-        trace_from = std::strtoull(argv[2], nullptr, 10);
-        trace_to = std::strtoull(argv[3], nullptr, 10);
-        dut.trace(&trace, 99);
-        trace.open(argv[1]);
+        if (waveform) {
+            trace_from = std::strtoull(waveform[1], nullptr, 10);
+            trace_to = std::strtoull(waveform[2], nullptr, 10);
+            dut.trace(&trace, 99);
+            trace.open(waveform[0]);
+        }
 #endif
-        (void)argc, (void)argv;
+        (void)waveform;
         for (Source& source : sources) *source.valid = 0;
         // One clock of reset, from a random state, shows any register that lacks it.
         dut.rst = 1;
         settle();
+        start_fault = valid_at_start();
+        if (start_fault.empty()) start_fault = ready_in_reset();
         edge();
         dut.rst = 0;
     }
+
+    // What was wrong before the first clock, which the first batch reports.
+    std::string start_fault;
 
     ~Bench() {
 #if VM_TRACE
@@ -67,7 +75,8 @@ public:
         for (const Stream::Port& pin : pins) host.try_read(pin.at, pin.bytes);
 
         const uint64_t first_clock = clock;
-        const std::string fault = run(header);
+        std::string fault = run(header);
+        if (fault.empty()) fault.swap(start_fault);
         host.write_value(first_clock);
         host.write_value(uint32_t(clock - first_clock));
         host.write_list(fault);
@@ -85,10 +94,11 @@ private:
         bool was_reset = false;
         for (uint32_t now = 0;; now++) {
             for (Source& source : sources) source.drive(pacer, header.idle);
-            for (Sink& sink : sinks) sink.drive(pacer, header.stall);
+            for (Sink& sink : sinks) sink.drive(pacer, header.stall, bus.blocks(now));
             bus.drive(pacer, header.idle, now, accepted);
             if (bus.resets(now)) {
-                reset_under_traffic(now);
+                const std::string fault = reset_under_traffic(now);
+                if (!fault.empty()) return fault;
                 was_reset = true, last_busy = last_progress = now, quiet += kClocksAfterReset;
                 continue;
             }
@@ -120,14 +130,38 @@ private:
     }
 
     // The other ends share the reset: they drive this clock as usual, and nothing crosses on it.
-    void reset_under_traffic(uint32_t now) {
+    std::string reset_under_traffic(uint32_t now) {
         dut.rst = 1;
         settle();
+        const std::string fault = ready_in_reset();
         edge();
         dut.rst = 0;
         for (Source& source : sources) source.abandon();
         for (Sink& sink : sinks) sink.abandon();
         bus.abandon(now);
+        return fault;
+    }
+
+    bool low(const CData& port) const {
+#if FOUR_STATE
+        if (dut.unknown(&port)) return false;
+#endif
+        return !port;
+    }
+
+    std::string ready_in_reset() const {
+        for (const Source& source : sources)
+            if (quiet_in_reset && !low(*source.ready)) return source.name + "_tready is not low during reset";
+        return "";
+    }
+
+    std::string valid_at_start() const {
+        if (!quiet_in_reset) return "";
+        for (const Sink& sink : sinks)
+            if (!low(*sink.valid)) return sink.name + "_tvalid is not low before the first clock";
+        if (!low(dut.s_axil_bvalid)) return "s_axil_bvalid is not low before the first clock";
+        if (!low(dut.s_axil_rvalid)) return "s_axil_rvalid is not low before the first clock";
+        return "";
     }
 
     void settle() {
@@ -152,6 +186,7 @@ private:
 
     Vdut dut;
     BusMaster<Vdut> bus;
+    const bool quiet_in_reset;
     std::vector<Source> sources;
     std::vector<Sink> sinks;
     // Inputs that belong to no stream or bus, and hold still through a batch.
@@ -159,20 +194,27 @@ private:
     uint64_t clock = 0;
 #if VM_TRACE
     VerilatedVcdC trace;
-    uint64_t trace_from, trace_to;
+    uint64_t trace_from = 1, trace_to = 0;
 #endif
 };
 
 }  // namespace
 
+// The arguments are "true" or "false", for whether the design promises to be quiet in reset, and then any waveform's.
 int main(int argc, char** argv) {
     HostLink host;
+    const bool quiet_in_reset = std::strcmp(argv[1], "true") == 0;
+    std::string start_fault;
 #if !FOUR_STATE
+    Verilated::traceEverOn(VM_TRACE);
+    // A register with no initial value may start low by chance, but not in a model that starts all ones.
+    Verilated::randReset(1);
+    if (quiet_in_reset) start_fault = std::make_unique<Bench>(true, nullptr)->start_fault;
     Verilated::randReset(2);
     Verilated::randSeed(1);
-    Verilated::traceEverOn(VM_TRACE);
 #endif
-    const auto bench = std::make_unique<Bench>(argc, argv);
+    const auto bench = std::make_unique<Bench>(quiet_in_reset, argc > 2 ? argv + 2 : nullptr);
+    if (!start_fault.empty()) bench->start_fault = start_fault;
     while (bench->run_batch(host)) {
     }
     return 0;

@@ -82,8 +82,8 @@ struct Sink : Stream {
     }
 
     // AXI lets a receiver wait for tvalid, so a stalling one does.
-    void drive(Pacer& pacer, uint32_t stall) {
-        *ready = !pacer.paused(pause, stall) && (*valid || !pacer.chance(stall));
+    void drive(Pacer& pacer, uint32_t stall, bool blocked) {
+        *ready = !pacer.paused(pause, stall) && (*valid || !pacer.chance(stall)) && !blocked;
     }
 
     bool held_still() const {

@@ -33,6 +33,12 @@ public:
         return nullptr;
     }
 
+    bool unknown(const void* output) const {
+        for (const Port& port : outputs)
+            if (port.at == output) return port.unknown;
+        return false;
+    }
+
 protected:
     struct Port {
         const char* name;
