@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"fsngen/hdlgen"
@@ -22,8 +23,6 @@ const (
 	bootStamp = 0
 	// askedDir holds, by stamp, the tables that loads were given. No compiler or driver touches them.
 	askedDir = "asked"
-	// keptRecords bounds that folder. A device whose record has gone is still verified, with a note.
-	keptRecords = 32
 	// firstMultipathGroup is where the route reader begins to number the groups that it makes.
 	firstMultipathGroup = 1_000_001
 )
@@ -82,18 +81,23 @@ func writeAsked(design *hdlgen.Design, stamp uint32, tables hdlgen.Tables) error
 	if err := outfolder.ReplaceFile(path, packed.Bytes()); err != nil {
 		return err
 	}
-	entries, _ := os.ReadDir(filepath.Dir(path))
-	var others []fs.FileInfo
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && entry.Name() != filepath.Base(path) {
-			others = append(others, info)
+	dropOrphans(design)
+	return nil
+}
+
+var askedName = regexp.MustCompile(`^[0-9a-f]{8}-([0-9a-f]{8})\.gob\.gz$`)
+
+// dropOrphans keeps each record for as long as the driver keeps the state with its stamp.
+func dropOrphans(design *hdlgen.Design) {
+	states := filepath.Join(design.Dir, hdlgen.StateDir)
+	records, _ := os.ReadDir(filepath.Join(states, askedDir))
+	for _, record := range records {
+		if name := askedName.FindStringSubmatch(record.Name()); name != nil {
+			if _, err := os.Stat(filepath.Join(states, name[1]+".state")); errors.Is(err, fs.ErrNotExist) {
+				_ = os.Remove(filepath.Join(states, askedDir, record.Name())) // one left over does no harm
+			}
 		}
 	}
-	slices.SortFunc(others, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
-	for _, old := range others[min(len(others), keptRecords-1):] {
-		_ = os.Remove(filepath.Join(filepath.Dir(path), old.Name())) // one left over does no harm
-	}
-	return nil
 }
 
 // overlay replaces the tables that are given, as a load does.

@@ -3,6 +3,7 @@ package verify
 import (
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -47,6 +48,10 @@ func TestRecordOfLoadsAgreesWithTheDriver(t *testing.T) {
 		require.NoError(t, err)
 		require.NoError(t, ledger.audit(driver))
 	}
+
+	records, err := os.ReadDir(filepath.Dir(askedPath(design, stamp)))
+	require.NoError(t, err)
+	assert.LessOrEqual(t, len(records), 17)
 
 	require.NoError(t, os.WriteFile(askedPath(design, stamp), []byte("junk"), 0o666))
 	_, err = askedTables(design, stamp)
