@@ -73,7 +73,9 @@ func TestPowerCycleAtEveryAccess(t *testing.T) {
 	save := func(d *device.Device) error { _, err := d.Save(); return err }
 	calls := []func(*device.Device) error{
 		func(d *device.Device) error { return d.SetRoute(all[1]) }, save,
-		func(d *device.Device) error { return d.Apply(device.Change{Route: &all[2]}, device.Change{Route: &all[3]}) }, save,
+		func(d *device.Device) error {
+			return d.Apply(device.Change{Route: &all[2]}, device.Change{Route: &all[3]})
+		}, save,
 		func(d *device.Device) error { return d.Reload(routes(t, boot)) }, save,
 	}
 	routesAfter := []int{1, 2, 2, 4, 4, 1, 1}

@@ -152,16 +152,18 @@ func driverAge(b *bench) error {
 	if err := os.WriteFile(large, million, 0o666); err != nil {
 		return err
 	}
-	b.say("The driver with no bus, after changes of the kind above in batches of two. Memory is the heap that an open driver keeps.")
-	b.say("Times are processor time. A refused batch has a good change and then a bad one. It comes before the save, so that")
+	b.say("The driver with no bus, after changes of the kind above in batches of two, at `--headroom 100`. The 13 routes are")
+	b.say("campus.routes with `--initial-bits 8`, and the million are synthetic.")
+	b.say("Memory is the heap that an open driver keeps, and times are processor time.")
+	b.say("A refused batch has a good change and then a bad one. It comes before the save, so that")
 	b.say("it pays for the changes since the driver's last checkpoint. The slowest accepted batch is one that takes a checkpoint.")
 	b.table("Routes", "Changes", "Memory, MiB", "Batch: mean, µs", "Slowest, ms", "Refused batch, ms", "Save, ms", "State file, KiB", "Open, ms")
-	for _, path := range []string{"examples/campus.routes", large} {
+	for _, flags := range [][]string{{"--routes", "examples/campus.routes", "--initial-bits", "8"}, {"--routes", large}} {
+		design, _, err := b.generate(append(flags, "--headroom", "100")...)
+		if err != nil {
+			return err
+		}
 		for _, count := range []int{1000, 1_000_000} {
-			design, _, err := b.generate("--routes", path)
-			if err != nil {
-				return err
-			}
 			cells, err := ageDriver(design, count)
 			if err != nil {
 				return err
