@@ -32,7 +32,7 @@ func init() { Register("", &sample{}) }
 func newSample(first, second *layout) *sample {
 	child := &sample{small: -128}
 	s := &sample{
-		layouts: map[*layout][]int32{first: {-1, 7}, second: nil}, twin: child, children: []*sample{child, nil}, empty: []byte{},
+		layouts: map[*layout][]int32{first: {-1, 7}, second: nil}, twin: child, children: []*sample{child, nil}, empty: []byte{}, unset: nil,
 		extremes: [2]int64{math.MinInt64, math.MaxInt64}, large: math.MaxUint64, share: 0.25, on: true,
 		prefix: netip.MustParsePrefix("10.0.0.0/8"), names: map[string]struct{}{"": {}, "a": {}, "\xff": {}}, anything: []any{nil, "text", child},
 	}
