@@ -59,3 +59,11 @@ func (s *session) rateLookups() int {
 	}
 	return 4000
 }
+
+// unlessSlow spares Icarus a check of timing, which takes many clocks and shows no more unknown values.
+func (s *session) unlessSlow(check func() error) func() error {
+	if s.report.Simulator == Icarus {
+		return func() error { return nil }
+	}
+	return check
+}

@@ -76,8 +76,8 @@ func (f *fabricCheck) steps(headers, updates int) []step {
 	return []step{{f.port.Name + " fabric", f.thenAudit(
 		f.measureRates,
 		func() error { return f.checkSteady(headers, &f.report.Headers) },
-		f.checkLatency,
-		f.checkFences,
+		f.unlessSlow(f.checkLatency),
+		f.unlessSlow(f.checkFences),
 		f.audit,
 		func() error { return f.checkUnderUpdates(updates) },
 		func() error { return f.checkSteady(afterUpdates(headers, updates), &f.report.UpdateHeaders) },
@@ -89,7 +89,7 @@ func (f *fabricCheck) laterSteps(tables, headers int) []step {
 		return nil
 	}
 	return []step{{f.port.Name + " fabric random tables", func() error {
-		return f.inTurn(f.checkCredits, func() error { return f.checkRandomTables(tables, headers) })
+		return f.inTurn(f.unlessSlow(f.checkCredits), func() error { return f.checkRandomTables(tables, headers) })
 	}}}
 }
 

@@ -65,9 +65,9 @@ func (f *fabricCheck) checkLatency() error {
 // checkFences sets HOLD, blocks the ports for a while, and asks that a fence ends with the fabric empty.
 func (f *fabricCheck) checkFences() error {
 	const stepsPerRound = 5
-	each, rounds := f.port.Latency*f.port.Inputs, min(fenceRounds, f.rateLookups()/250)
-	fl := f.drawn((rounds + 1) * each)
-	for round := range rounds {
+	each := f.port.Latency * f.port.Inputs
+	fl := f.drawn((fenceRounds + 1) * each)
+	for round := range fenceRounds {
 		fl.script = append(fl.script, verilator.Await(round*each+1+f.random.IntN(each)), verilator.Write(hdlgen.RegHold, 1),
 			verilator.BlockOutputs(round%2*f.random.IntN(3*f.port.DrainClocks())), verilator.Write(hdlgen.RegFence, 0), verilator.Write(hdlgen.RegHold, 0))
 	}

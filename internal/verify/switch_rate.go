@@ -67,5 +67,5 @@ func (c *switchCheck) timeFrames(batch verilator.Batch, frames []verilator.Frame
 	}
 	sent := outcome.Crossed[verilator.FramesOut]
 	c.noteRate(len(sent)/2, sent[len(sent)/2:])
-	return c.checkFence(batch, frames)
+	return c.unlessSlow(func() error { return c.checkFence(batch, frames) })()
 }
