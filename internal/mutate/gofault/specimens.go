@@ -44,7 +44,7 @@ func specimens() []*specimen {
 		{name: "groups", about: "12 groups", flags: "--ports 4", tables: tables{"groups": seededGroups(12)}},
 		{name: "routes", about: "200 routes", flags: pipeline, tables: tables{"routes": seededRoutes(200, 16)}},
 		{name: "fabric", about: "200 routes on two stages of two nodes", flags: fabric, tables: tables{"routes": seededRoutes(200, 16)}},
-		{name: "classifier", about: "60 mixed flows, and 100 on two narrow fields", tables: tables{"flows": append(synthetic.Mixed(1, 60), narrowFlows(1, 100)...)}},
+		{name: "classifier", about: "60 mixed flows and 100 on two narrow fields, with no search or direct table", tables: tables{"flows": append(synthetic.Mixed(1, 60), narrowFlows(1, 100)...)}},
 		{
 			name: "switch", about: "a switch with 20 flows in two tables, 12 groups and 20 routes", flags: frameFlags,
 			tables: tables{"flows": editingFlows(20), "groups": seededGroups(12), "routes": portRoutes(20)},
