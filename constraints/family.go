@@ -20,19 +20,42 @@ type Traits struct {
 	Title string
 	// RAMShapes are the simple-dual-port shapes of one block RAM, widest first.
 	RAMShapes []RAMShape
+	RAMCosts  RAMCosts
 	// RAMStartup is how long after configuration block RAM may read wrongly, whatever the clock.
 	RAMStartup time.Duration
 	// RAMOutputRegister says that block RAM has a register of its own, which Yosys leaves unused.
 	RAMOutputRegister bool
 	// LUTRAM says that LUTs can serve as small memories.
-	LUTRAM bool
-	PLL    PLL
-	Flow   Flow
-	Cells  []Cell
+	LUTRAM   bool
+	LUTRates LUTRates
+	PLL      PLL
+	Flow     Flow
+	Cells    []Cell
 }
 
 // RAMShape is one way to configure a block RAM: Depth words of Width bits.
 type RAMShape struct{ Depth, Width int }
+
+// RAMCosts is what decides the shapes that a memory is built from, as Yosys's memory library has it.
+type RAMCosts struct {
+	// WriteLanes says, for each of RAMShapes, how many bits share a write enable.
+	WriteLanes []int
+	// YosysWeight is what Yosys takes one block to be worth, in multiplexer inputs.
+	YosysWeight int
+	// LUTsPerBlock prices a block in LUTs: about the same share of a part.
+	LUTsPerBlock int
+}
+
+// LUTRates is the coefficients of the area estimate, measured by synthesis. They differ mostly because
+// some families count their carry cells as LUTs.
+type LUTRates struct {
+	// Popcount is for each bit counted, and Compare for each bit of a less-than.
+	Popcount, Compare float64
+	// Inverter is for each bit of a memory in registers, where flip-flops cannot boot as ones.
+	Inverter float64
+	// Registers is the control bus with no tables, and Bridge the board top with no streams.
+	Registers, Bridge float64
+}
 
 // Range is a span of frequencies, both ends included.
 type Range struct{ MinMHz, MaxMHz float64 }

@@ -14,6 +14,7 @@ import (
 	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
+	"fsngen/internal/emit"
 	"fsngen/table"
 )
 
@@ -67,6 +68,13 @@ type Tables struct {
 	Groups *table.GroupFile
 	Labels *table.LabelFile
 }
+
+func (t Tables) hasRoutes() bool { return t.Routes != nil }
+func (t Tables) hasFlows() bool  { return t.Flows != nil }
+func (t Tables) hasGroups() bool {
+	return t.Groups != nil || t.Routes != nil && len(t.Routes.Groups) > 0
+}
+func (t Tables) hasLabels() bool { return t.Labels != nil }
 
 // DefaultConfig returns the configuration that no flags give.
 func DefaultConfig() Config {
@@ -130,8 +138,8 @@ func (c Config) Check() error {
 		}
 	}
 	for _, block := range c.Blocks {
-		if !slices.Contains(blockNames, block) {
-			return fmt.Errorf("--blocks has %q; choose among %s", block, strings.Join(blockNames, ", "))
+		if !slices.Contains(blockNames(), block) {
+			return fmt.Errorf("--blocks has %q; choose among %s", block, strings.Join(blockNames(), ", "))
 		}
 	}
 	switch {
@@ -149,7 +157,7 @@ func (c Config) Check() error {
 	}
 	if style, err := c.tcamStyle(); err != nil {
 		return fmt.Errorf("--tcam-style: %w, or auto", err)
-	} else if style != nil && !slices.Contains(ramTarget(board.Family).Styles(), *style) {
+	} else if style != nil && !slices.Contains(emit.NewTarget(board.Family, c.UserBits).RAM.Styles(), *style) {
 		return fmt.Errorf("--tcam-style %s: %s has no LUT RAM; choose block, registers or auto", style, board.Name)
 	}
 	return fico.CheckMappingPrefix(c.RFC6052)
@@ -167,59 +175,4 @@ func (c Config) tcamStyle() (*memory.Style, error) {
 	}
 	style := new(memory.Style)
 	return style, style.UnmarshalText([]byte(c.TCAMStyle))
-}
-
-// command is the command line that makes the design again, from within its folder.
-func (d *Design) command() string {
-	c, defaults := d.Config, DefaultConfig()
-	words := []string{"fsngen"}
-	flag := func(name string, value, usual any) {
-		if value != usual {
-			words = append(words, fmt.Sprintf("--%s %v", name, value))
-		}
-	}
-	flag("name", c.Name, defaults.Name)
-	flag("board", c.Board, nil)
-	flag("stages", c.Stages, nil)
-	flag("stride", c.Stride, nil)
-	flag("initial-bits", c.InitialBits, 0)
-	flag("families", strings.Join(c.Families, ","), "")
-	flag("headroom", c.Headroom, defaults.Headroom)
-	flag("user-bits", c.UserBits, defaults.UserBits)
-	flag("blocks", strings.Join(c.Blocks, ","), "")
-	flag("eta", c.Eta, defaults.Eta)
-	flag("rfc6052", c.RFC6052, defaults.RFC6052)
-	fields := make([]string, len(c.Fields))
-	for i, field := range c.Fields {
-		fields[i] = field.String()
-	}
-	flag("fields", strings.Join(fields, ","), "")
-	flag("tcam-style", c.TCAMStyle, defaults.TCAMStyle)
-	flag("entries", c.Entries, 0)
-	flag("key-bits", c.KeyBits, defaults.KeyBits)
-	flag("ports", c.Ports, defaults.Ports)
-	flag("full-at", c.FullAt, defaults.FullAt)
-	flag("stack-depth", c.StackDepth, 0)
-	flag("nodes", c.Nodes, 1)
-	flag("radix", c.Radix, 0)
-	if c.Unordered {
-		words = append(words, "--unordered")
-	}
-	flag("data-bits", c.DataBits, defaults.DataBits)
-	if c.NoFICO {
-		words = append(words, "--no-fico")
-	}
-	if d.Routes != nil {
-		flag("routes", d.Routes.File, "")
-	}
-	if d.Flows != nil {
-		flag("flows", d.Flows.File, "")
-	}
-	if d.Groups != nil && d.Groups.Count > 0 {
-		flag("groups", d.Groups.File, "")
-	}
-	if d.Labels != nil && d.Labels.SwapCount+d.Labels.RouteCount > 0 {
-		flag("labels", d.Labels.File, "")
-	}
-	return strings.Join(words, " ")
 }

@@ -17,6 +17,7 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/emit"
 	"fsngen/internal/quote"
 )
 
@@ -25,7 +26,6 @@ const Format = 1
 
 const (
 	manifestFile = "design.json"
-	fileListFile = "files.f"
 	generator    = "fsngen"
 )
 
@@ -113,15 +113,17 @@ func (d *Design) check() error {
 	if err := d.checkNames(); err != nil {
 		return err
 	}
-	if err := errors.Join(d.Routes.open(), d.Flows.open(), d.TCAM.open(), d.Groups.open(), d.Labels.open(), d.Switch.open()); err != nil {
-		return err
-	}
-	for _, stream := range d.Streams {
-		if err := checkQueues(stream.Links); err != nil {
+	for _, b := range d.blocks() {
+		if err := b.open(); err != nil {
 			return err
 		}
 	}
-	return d.Bus.check(d.memories())
+	for _, stream := range d.Streams {
+		if err := emit.CheckQueues(stream.Links); err != nil {
+			return err
+		}
+	}
+	return emit.CheckBus(d.Bus, d.memories())
 }
 
 var signalName = regexp.MustCompile(`^[A-Za-z]\w*$`)
@@ -143,7 +145,7 @@ func (d *Design) checkNames() error {
 
 // VerilogFiles returns the lines of files.f, which name the Verilog relative to Dir.
 func (d *Design) VerilogFiles() ([]string, error) {
-	text, err := os.ReadFile(filepath.Join(d.Dir, fileListFile))
+	text, err := os.ReadFile(filepath.Join(d.Dir, emit.FileList))
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +153,7 @@ func (d *Design) VerilogFiles() ([]string, error) {
 	for _, name := range files {
 		if !filepath.IsLocal(name) || strings.ContainsAny(name[:1], "-+") {
 			return nil, fmt.Errorf("%s: %q is not a file in the design folder; list Verilog files only, one a line",
-				filepath.Join(d.Dir, fileListFile), name)
+				filepath.Join(d.Dir, emit.FileList), name)
 		}
 	}
 	return files, nil
@@ -176,12 +178,17 @@ func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(cont
 
 // BlockRAMs predicts the block RAMs that synthesis for a family spends on the design.
 func (d *Design) BlockRAMs(family constraints.Family) int {
-	target := ramTarget(family)
+	target := emit.NewTarget(family, d.Config.UserBits).RAM
 	blocks := target.Blocks(d.memories()) + target.Blocks(d.hiddenMemories())
 	for _, stream := range d.Streams {
-		blocks += target.Blocks(d.queues(stream))
+		blocks += target.Blocks(d.target().Queues(stream))
 	}
 	return blocks
+}
+
+func (d *Design) target() emit.Target {
+	board, _ := constraints.Find(d.Board)
+	return emit.NewTarget(board.Family, d.Config.UserBits)
 }
 
 func (d *Design) imageFile(spec *memory.Spec, bank memory.Bank) string {

@@ -1,9 +1,6 @@
 package hdlgen
 
 import (
-	"maps"
-	"slices"
-
 	"fsngen/internal/compile/fsn"
 	"fsngen/table"
 )
@@ -36,14 +33,12 @@ func size(config Config, tables Tables) (*build, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
-	b := newBuild(config)
+	b := newBuild(config, tables)
 	b.sizesOnly = true
-	if err := b.addBlocks(tables); err != nil {
-		return nil, err
-	}
-	// The copies of the tables are large, and only the identity needs them.
+	err := b.run(plan, connect, estimate)
+	// The copies of the tables are large, and a draft has no use for them.
 	clear(b.files)
-	return b, b.connect()
+	return b, err
 }
 
 // Reshaped sizes the draft again with another --stride and --initial-bits, neither of them 0. The
@@ -63,9 +58,9 @@ func (f *Draft) Reshaped(stride, initialBits int) (*Design, error) {
 		return b.design, nil
 	}
 
-	b, was := f.withoutRoutes(), f.Design.Routes
-	b.design.Config.Stride, b.design.Config.InitialBits = stride, initialBits
-	pipelines, err := b.planRoutes(f.numbering, f.tables.Routes == nil)
+	b, d, was := *f.sized, *f.Design, f.Design.Routes
+	b.design, d.Routes, d.Config.Stride, d.Config.InitialBits = &d, nil, stride, initialBits
+	pipelines, err := b.planPipelines(f.numbering, f.tables.Routes == nil)
 	if err != nil {
 		return nil, err
 	}
@@ -73,27 +68,10 @@ func (f *Draft) Reshaped(stride, initialBits int) (*Design, error) {
 	if err := r.open(); err != nil {
 		return nil, err
 	}
-	others := len(b.lookups)
-	for _, layout := range r.layouts {
-		b.addRoutePipeline(layout)
-	}
 	for _, spec := range r.memories() {
 		r.RAMBits += spec.Bits()
 		r.Memories = append(r.Memories, b.memoryUse(spec, 0))
 	}
-	b.design.Routes, b.lookups = r, slices.Concat(b.lookups[others:], b.lookups[:others])
-	return b.design, b.connect()
-}
-
-// withoutRoutes is a copy of the build as it was before its route lookup was added.
-func (f *Draft) withoutRoutes() *build {
-	b, d := *f.sized, *f.Design
-	pipelines := d.Routes.Pipelines
-	b.lookups = slices.Clone(b.lookups[len(pipelines):])
-	if pipelines[0].Fabric != nil {
-		b.blocks = b.blocks[:len(b.blocks)-len(pipelines)]
-	}
-	b.design, b.blocks, b.modules, b.files = &d, slices.Clone(b.blocks), nil, map[string][]byte{}
-	d.Routes, d.Streams, d.Files = nil, nil, maps.Clone(d.Files)
-	return &b
+	d.Routes = r
+	return &d, b.run(connect, estimate)
 }

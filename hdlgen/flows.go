@@ -9,8 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"fsngen/constraints"
 	"fsngen/internal/compile/fico"
+	"fsngen/internal/compile/memory"
+	"fsngen/internal/emit"
 	"fsngen/table"
 )
 
@@ -61,9 +62,6 @@ type FlowTable struct {
 func (f *Flows) Layouts() []*fico.Layout { return slices.Clone(f.layouts) }
 
 func (f *Flows) open() error {
-	if f == nil {
-		return nil
-	}
 	if len(f.Tables) == 0 {
 		return errors.New("the classifier has no table")
 	}
@@ -76,6 +74,16 @@ func (f *Flows) open() error {
 	}
 	return nil
 }
+
+func (f *Flows) memories() (specs []*memory.Spec) {
+	for _, layout := range f.layouts {
+		specs = append(specs, layout.Memories()...)
+	}
+	return specs
+}
+
+func (f *Flows) hardware(d *Design) emit.Hardware { return d.target().Classifiers(f.layouts...) }
+func (f *Flows) bootFile() string                 { return f.File }
 
 // BootFlows reads the design's copy of the flows that it boots with.
 func (d *Design) BootFlows() (*table.FlowFile, error) {
@@ -99,16 +107,16 @@ func ByTable(flows []table.Flow) map[int][]table.Flow {
 
 // defaultFields is what a classifier with no flows matches on: the five-tuple and, where there is
 // LUT RAM to make that cheap, the port and the Ethernet header.
-func defaultFields(family constraints.Family) []table.Field {
+func defaultFields(hasLUTRAM bool) []table.Field {
 	fields := []table.Field{table.EthType, table.IPProto, table.IPv4Src, table.IPv4Dst, table.TCPSrc, table.TCPDst, table.UDPSrc, table.UDPDst}
-	if family == constraints.ECP5 {
+	if hasLUTRAM {
 		fields = append(fields, table.InPort, table.EthDst, table.EthSrc, table.VLANVID)
 	}
 	return fields
 }
 
-func (b *build) addFlows(file *table.FlowFile) error {
-	c, f, tables := b.design.Config, &Flows{}, map[int][]table.Flow{}
+func planFlows(b *build) error {
+	c, file, f, tables := b.design.Config, b.tables.Flows, &Flows{}, map[int][]table.Flow{}
 	options := fico.Options{
 		Fields: c.Fields, Plain: c.NoFICO, Eta: c.Eta, Mapping: c.RFC6052, Headroom: c.Headroom, MinEntries: c.Entries, Target: b.target,
 	}
@@ -132,11 +140,11 @@ func (b *build) addFlows(file *table.FlowFile) error {
 	} else if len(tables) == 0 {
 		tables[0], options.MinEntries = nil, cmp.Or(c.Entries, defaultEntries)
 		if len(c.Fields) == 0 {
-			options.Fields = defaultFields(b.board.Family)
+			options.Fields = defaultFields(b.target.LUTRAM)
 		}
 	}
 	for _, options.Table = range slices.Sorted(maps.Keys(tables)) {
-		t, err := b.addFlowTable(tables[options.Table], options)
+		t, err := b.planFlowTable(tables[options.Table], options)
 		if err != nil {
 			return err
 		}
@@ -147,7 +155,7 @@ func (b *build) addFlows(file *table.FlowFile) error {
 	return f.open()
 }
 
-func (b *build) addFlowTable(flows []table.Flow, options fico.Options) (FlowTable, error) {
+func (b *build) planFlowTable(flows []table.Flow, options fico.Options) (FlowTable, error) {
 	geometry, err := fico.Plan(flows, options)
 	if err != nil {
 		return FlowTable{}, err
@@ -158,9 +166,6 @@ func (b *build) addFlowTable(flows []table.Flow, options fico.Options) (FlowTabl
 		return FlowTable{}, err
 	}
 	b.addImages(layout.Memories(), placed.Load)
-	view := b.classifierView(layout)
-	b.addModule(view.Lookup.Module, "classifier.v.tmpl", view)
-	b.lookups = append(b.lookups, view.Lookup)
 
 	used := placed.Usage()
 	counts := FlowCounts{Rules: len(flows), TCAMEntries: used.NarrowEntries + used.WideEntries, WideEntries: used.WideEntries, TCAMBits: used.TCAMBits}

@@ -2,12 +2,15 @@ package hdlgen
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 
 	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/emit"
 	"fsngen/table"
 )
 
@@ -27,14 +30,22 @@ type Groups struct {
 func (g *Groups) Layout() *group.Layout { return g.layout }
 
 func (g *Groups) open() error {
-	if g == nil {
-		return nil
-	}
 	err := g.Check()
 	if err == nil {
 		g.layout = group.NewLayout(g.Geometry)
 	}
 	return err
+}
+
+func (g *Groups) memories() []*memory.Spec         { return g.layout.Memories() }
+func (g *Groups) hiddenMemories() []*memory.Spec   { return []*memory.Spec{g.layout.Turns()} }
+func (g *Groups) hardware(d *Design) emit.Hardware { return d.target().Groups(g.layout) }
+
+func (g *Groups) bootFile() string {
+	if g.Count == 0 {
+		return ""
+	}
+	return g.File
 }
 
 // BootGroups reads the design's copy of the groups that it boots with.
@@ -67,18 +78,15 @@ func (t Tables) AllGroups() (*table.GroupFile, error) {
 // TableIsFull says whether entries in use reach a threshold, in percent, of those that there are.
 func TableIsFull(used, entries, threshold int) bool { return 100*used >= threshold*entries }
 
-// groupsView fills groups.v.tmpl. Its clocks count from the key.
-type groupsView struct {
-	*group.Layout
-	Block                 blockView
-	Stream                Stream
-	TurnClock, CoreClocks int
+func planGroups(b *build) error {
+	file, err := b.tables.AllGroups()
+	if err != nil {
+		return err
+	}
+	file = cmp.Or(file, &table.GroupFile{})
+	routes, flows := cmp.Or(b.tables.Routes, &table.RouteFile{}), cmp.Or(b.tables.Flows, &table.FlowFile{})
+	return errors.Join(table.CheckGroupUses(file.Groups, routes.Routes, flows.Flows), b.addGroups(file))
 }
-
-const (
-	// The clocks of fsngen_group_selector's candidates and picks, and that fsngen_expander takes.
-	candidateClocks, selectorClocks, expanderClocks = 4, 12, 2
-)
 
 func (b *build) addGroups(file *table.GroupFile) error {
 	if len(file.Groups) > group.MaxGroups {
@@ -109,25 +117,6 @@ func (b *build) addGroups(file *table.GroupFile) error {
 	}
 	b.files[groupsFile] = text.Bytes()
 
-	bucketBits := memory.IndexBits(l.Buckets)
-	v := groupsView{Layout: l, CoreClocks: b.ramClocks(l.Words) + selectorClocks}
-	v.TurnClock = b.ramClocks(l.Words) + candidateClocks - b.styleClocks(memory.BlockRAM)
-	v.Stream = Stream{
-		Name: groupsBlock, KeyBits: l.Key.Width, AnswerBits: bucketBits + 1, UserBits: c.UserBits,
-		Latency: v.CoreClocks + portClocks + expanderClocks, Last: true, QueueBits: l.Buckets + l.Group.Width + l.Version.Width,
-	}
-	v.Block = newBlockView("groups", "The group table", l.Memories(), append(v.Stream.ports(), Port{"port_up", false, l.Ports}))
-	if l.Versioned {
-		v.Block.Ports = append(v.Block.Ports, Port{"picked_version_and_group", true, l.Group.Width + 1})
-	}
-	b.addModule(v.Block.Module, "groups.v.tmpl", v)
-	b.blocks = append(b.blocks, v.Block)
-	b.lookups = append(b.lookups, lookupView{
-		Stream: v.Stream, writePort: writePort{l.Memories()}, KeyFields: l.Key.Fields,
-		KeyDoc: "the group's slot, the ingress port (or 0), the flow's hash, and whether the packet must not be diverted again",
-		AnswerDoc: fmt.Sprintf("a beat for each bucket, up to `tlast`; bit %d: picked, or 0 to drop; bits %d:0: its place in the group",
-			bucketBits, bucketBits-1),
-	})
 	b.design.Groups = g
 	return nil
 }

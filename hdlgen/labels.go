@@ -2,10 +2,13 @@ package hdlgen
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"path/filepath"
 
 	"fsngen/internal/compile/label"
+	"fsngen/internal/compile/memory"
+	"fsngen/internal/emit"
 	"fsngen/table"
 )
 
@@ -25,14 +28,21 @@ type Labels struct {
 func (l *Labels) Layout() *label.Layout { return l.layout }
 
 func (l *Labels) open() error {
-	if l == nil {
-		return nil
-	}
 	err := l.Check()
 	if err == nil {
 		l.layout = label.NewLayout(l.Geometry)
 	}
 	return err
+}
+
+func (l *Labels) memories() []*memory.Spec         { return l.layout.Memories() }
+func (l *Labels) hardware(d *Design) emit.Hardware { return d.target().Labels(l.layout) }
+
+func (l *Labels) bootFile() string {
+	if l.SwapCount+l.RouteCount == 0 {
+		return ""
+	}
+	return l.File
 }
 
 // BootLabels reads the design's copy of the label table that it boots with.
@@ -43,16 +53,8 @@ func (d *Design) BootLabels() (*table.LabelFile, error) {
 	return table.ReadLabels(filepath.Join(d.Dir, labelsFile))
 }
 
-// labelsView fills labels.v.tmpl.
-type labelsView struct {
-	*label.Layout
-	Block                  blockView
-	Stream                 Stream
-	HashClocks, CoreClocks int
-}
-
-func (b *build) addLabels(file *table.LabelFile) error {
-	c := b.design.Config
+func planLabels(b *build) error {
+	c, file := b.design.Config, cmp.Or(b.tables.Labels, &table.LabelFile{Threshold: table.DefaultThreshold})
 	labels := &Labels{File: labelsFile, SwapCount: len(file.Swaps), RouteCount: len(file.Pushes)}
 	labels.Geometry = label.Plan(file, c.Ports, c.StackDepth, c.Headroom, b.target)
 	if err := labels.open(); err != nil {
@@ -70,19 +72,6 @@ func (b *build) addLabels(file *table.LabelFile) error {
 	}
 	b.files[labelsFile] = text.Bytes()
 
-	const popClocks, swapClocks = 3, 2
-	v := labelsView{Layout: l, HashClocks: b.hashClocks(l.Swaps)}
-	v.CoreClocks = b.ramClocks(l.Pushes) + popClocks + v.HashClocks + swapClocks
-	v.Stream = newStream(labelsBlock, l.Key.Width, l.Answer.Width, c.UserBits, v.CoreClocks)
-	v.Block = newBlockView(labelsBlock, "The label stage", l.Memories(), v.Stream.ports())
-	b.addModule(v.Block.Module, "labels.v.tmpl", v)
-	b.blocks = append(b.blocks, v.Block)
-	b.lookups = append(b.lookups, lookupView{
-		Stream: v.Stream, writePort: writePort{l.Memories()}, KeyFields: l.Key.Fields,
-		KeyDoc: "the packet's MPLS entries, the top one lowest; or, if it is not labelled, its route",
-		AnswerDoc: fmt.Sprintf("bits %s: unknown label (0), expired TTL (1), forwarded (2) or delivered (3); if forwarded, bits %s: the port, and %s: the new stack",
-			bitRange(l.Verdict), bitRange(l.Port), bitRange(l.Stack)),
-	})
 	b.design.Labels = labels
 	return nil
 }

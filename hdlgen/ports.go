@@ -1,171 +1,39 @@
 package hdlgen
 
-import (
-	"cmp"
-	"fmt"
+import "fsngen/internal/emit"
 
-	"fsngen/constraints"
-	"fsngen/internal/compile/memory"
-)
+// Port is one port of the top module: its Name, its Width, and whether it is an Output.
+type Port = emit.Port
 
-// Port is one port of the top module.
-type Port struct {
-	Name   string `json:"name"`
-	Output bool   `json:"output"`
-	Width  int    `json:"width"`
-}
+// Stream is a pair of AXI4-Stream ports, s_axis_NAME and m_axis_NAME, that answers lookups in order. It gives
+// their widths and latency, and its methods Number and NextHop decode an answer.
+type Stream = emit.Stream
 
-// Stream is a pair of AXI4-Stream ports, s_axis_NAME and m_axis_NAME, that answers lookups in order.
-type Stream struct {
-	Name string `json:"name"`
-	// KeyBits and AnswerBits are the bits of tdata in use, from bit 0. The ports are whole bytes.
-	KeyBits    int `json:"key_bits"`
-	AnswerBits int `json:"answer_bits"`
-	UserBits   int `json:"user_bits"`
-	// Latency is the clocks from accepting a lookup to offering its answer, with the output ready.
-	Latency int `json:"latency"`
-	// Last says that a lookup can get several beats, and that m_axis_NAME_tlast marks the last.
-	Last bool `json:"last,omitempty"`
-	// QueueBits is the width of the output queue, where that is not AnswerBits.
-	QueueBits int `json:"queue_bits,omitempty"`
-	// SharedQueue says that tuser waits in the output queue's RAM, not in one of its own.
-	SharedQueue bool `json:"shared_queue,omitempty"`
-	// A fabric has several Inputs and Outputs, each numbered from 0 after NAME, and Links in place of
-	// the output queue. Its Latency is that of an empty fabric.
-	Inputs  int          `json:"inputs,omitempty"`
-	Outputs int          `json:"outputs,omitempty"`
-	Links   []LinkQueues `json:"links,omitempty"`
-	// Frames marks a switch's stream, which carries frames in place of lookups. Its Latency is a rough one.
-	Frames bool `json:"frames,omitempty"`
-}
+// LinkQueues is a Count of like queues, each of a Width and a Depth.
+type LinkQueues = emit.LinkQueues
 
-// LinkQueues is the queues of the links that leave one node.
-type LinkQueues struct {
-	Count int `json:"count"`
-	Width int `json:"width"`
-	Depth int `json:"depth"`
-}
+// Bus is the register map: equal Windows, the first for registers and then one for each memory.
+type Bus = emit.Bus
 
-// Input begins the names of an input's ports. Only a fabric has more than input 0.
-func (s Stream) Input(n int) string { return s.prefix("s_axis_", n) }
+// Window is the addresses of one table memory: word i is stored by a write to Base + 4i.
+type Window = emit.Window
 
-// Output is Input for outputs.
-func (s Stream) Output(n int) string { return s.prefix("m_axis_", n) }
+// BusWrite is one write of 32 bits of Data to a byte Address.
+type BusWrite = emit.BusWrite
 
-func (s Stream) prefix(side string, n int) string {
-	if s.Inputs == 0 {
-		return side + s.Name
-	}
-	return fmt.Sprint(side, s.Name, "_", n)
-}
+// Register is one register of the bus's first window: its Name, Address, Access and Doc.
+type Register = emit.Register
 
-// DrainClocks is about the longest that a fence takes on account of the stream, with its outputs ready.
-func (s Stream) DrainClocks() int {
-	if s.Inputs > 0 || s.Frames {
-		return 4 * s.Latency
-	}
-	return s.Latency
-}
-
+// Byte addresses of the registers that every design has.
 const (
-	// portClocks is what fsngen_lookup_port adds to a pipeline's latency.
-	portClocks = 4
-	// creditClocks is how much longer than that a credit takes to come back.
-	creditClocks = 4
+	RegMagic    = emit.RegMagic
+	RegIdentity = emit.RegIdentity
+	RegFence    = emit.RegFence
+	RegHold     = emit.RegHold
+	RegStamp    = emit.RegStamp
+	// RegData + 4n stages piece n of the next table word, for n from 1.
+	RegData = emit.RegData
 )
 
-// newStream describes a pipeline of so many clocks behind fsngen_lookup_port.
-func newStream(name string, keyBits, answerBits, userBits, coreClocks int) Stream {
-	return Stream{Name: name, KeyBits: keyBits, AnswerBits: answerBits, UserBits: userBits, Latency: coreClocks + portClocks}
-}
-
-// KeyPortBits is the width of s_axis_NAME_tdata.
-func (s Stream) KeyPortBits() int { return wholeBytes(s.KeyBits) }
-
-// AnswerPortBits is the width of m_axis_NAME_tdata.
-func (s Stream) AnswerPortBits() int { return wholeBytes(s.AnswerBits) }
-
-// QueueDepth is the most lookups that can be under way.
-func (s Stream) QueueDepth() int { return 1 << memory.IndexBits(s.Latency+creditClocks) }
-
-func wholeBytes(bits int) int { return (bits + 7) / 8 * 8 }
-
-// queueStyle puts a short queue in LUT RAM where there is some, since it would leave a block nearly empty.
-func (d *Design) queueStyle(depth int) memory.Style {
-	const deepestInLUTs = 64
-	if board, _ := constraints.Find(d.Board); board.Family == constraints.ECP5 && depth <= deepestInLUTs {
-		return memory.LUTRAM
-	}
-	return memory.BlockRAM
-}
-
-// sharingQueue queues a stream's tuser with its answers, if few registers can carry it there and a block RAM is saved.
-func (b *build) sharingQueue(s Stream) Stream {
-	const mostRegisters = 64
-	shared := s
-	shared.SharedQueue = true
-	if s.UserBits*(s.Latency-portClocks) <= mostRegisters && b.target.Blocks(b.design.queues(shared)) < b.target.Blocks(b.design.queues(s)) {
-		return shared
-	}
-	return s
-}
-
-// checkQueues bounds the counts, since each queue is listed singly when memory is summed.
-func checkQueues(queues []LinkQueues) error {
-	const most = 1 << 16
-	for _, q := range queues {
-		if q.Count < 0 || q.Count > most {
-			return fmt.Errorf("a count of %d queues is out of range", q.Count)
-		}
-	}
-	return nil
-}
-
-func (d *Design) queues(s Stream) (specs []*memory.Spec) {
-	for _, links := range s.Links {
-		for range links.Count {
-			specs = append(specs, &memory.Spec{Width: links.Width, Depth: links.Depth, Style: d.queueStyle(links.Depth)})
-		}
-	}
-	if specs != nil || s.Frames {
-		return specs
-	}
-	depth := s.QueueDepth()
-	if s.SharedQueue {
-		return []*memory.Spec{{Width: s.AnswerBits + s.UserBits, Depth: depth, Style: d.queueStyle(depth)}}
-	}
-	return []*memory.Spec{
-		{Width: cmp.Or(s.QueueBits, s.AnswerBits), Depth: depth, Style: d.queueStyle(depth)},
-		{Width: s.UserBits, Depth: depth, Style: d.queueStyle(depth)},
-	}
-}
-
-func (s Stream) ports() (ports []Port) {
-	for n := range max(s.Inputs, 1) {
-		in := s.Input(n)
-		ports = append(ports, Port{in + "_tvalid", false, 1}, Port{in + "_tready", true, 1},
-			Port{in + "_tdata", false, s.KeyPortBits()}, Port{in + "_tuser", false, s.UserBits})
-	}
-	for n := range max(s.Outputs, 1) {
-		out := s.Output(n)
-		ports = append(ports, Port{out + "_tvalid", true, 1}, Port{out + "_tready", false, 1}, Port{out + "_tdata", true, s.AnswerPortBits()})
-		if s.Last {
-			ports = append(ports, Port{out + "_tlast", true, 1})
-		}
-		if s.Inputs > 0 {
-			ports = append(ports, Port{out + "_tid", true, memory.IndexBits(s.Inputs)})
-		}
-		ports = append(ports, Port{out + "_tuser", true, s.UserBits})
-	}
-	return ports
-}
-
-func (b Bus) ports() []Port {
-	return []Port{
-		{"s_axil_awvalid", false, 1}, {"s_axil_awready", true, 1}, {"s_axil_awaddr", false, b.AddressBits},
-		{"s_axil_wvalid", false, 1}, {"s_axil_wready", true, 1}, {"s_axil_wdata", false, 32}, {"s_axil_wstrb", false, 4},
-		{"s_axil_bvalid", true, 1}, {"s_axil_bready", false, 1}, {"s_axil_bresp", true, 2},
-		{"s_axil_arvalid", false, 1}, {"s_axil_arready", true, 1}, {"s_axil_araddr", false, b.AddressBits},
-		{"s_axil_rvalid", true, 1}, {"s_axil_rready", false, 1}, {"s_axil_rdata", true, 32}, {"s_axil_rresp", true, 2},
-	}
-}
+// Magic is what RegMagic reads: "FSNG".
+const Magic = emit.Magic

@@ -12,12 +12,13 @@ import (
 
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/emit"
 	"fsngen/table"
 )
 
 const (
 	routesFile   = "boot.routes"
-	nextHopsFile = "next-hops.txt"
+	nextHopsFile = emit.NextHopsFile
 )
 
 // Routes describes a design's route lookup.
@@ -50,9 +51,6 @@ type MemoryUse struct {
 func (r *Routes) Layouts() []*fsn.Layout { return slices.Clone(r.layouts) }
 
 func (r *Routes) open() error {
-	if r == nil {
-		return nil
-	}
 	if len(r.Pipelines) == 0 {
 		return errors.New("the route lookup has no pipeline")
 	}
@@ -72,6 +70,9 @@ func (r *Routes) memories() (specs []*memory.Spec) {
 	}
 	return specs
 }
+
+func (r *Routes) hardware(d *Design) emit.Hardware { return d.target().Routes(r.layouts...) }
+func (r *Routes) bootFile() string                 { return r.File }
 
 // BootRoutes reads the design's copy of the routes that it boots with.
 func (d *Design) BootRoutes() ([]table.Route, error) {

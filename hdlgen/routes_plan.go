@@ -20,9 +20,9 @@ const (
 	defaultHopBits = 8
 )
 
-// addRoutes plans the route lookup within the block RAM that is left, and renders it.
-func (b *build) addRoutes(file *table.RouteFile) error {
-	r := &Routes{}
+// planRoutes plans the route lookup within the block RAM that is left.
+func planRoutes(b *build) error {
+	r, file := &Routes{}, b.tables.Routes
 	var routes []table.Route
 	if file != nil {
 		routes, r.File = file.Routes, routesFile
@@ -38,7 +38,7 @@ func (b *build) addRoutes(file *table.RouteFile) error {
 	r.Prefixes, r.NextHops = len(routes), bytes.Count(b.files[nextHopsFile], []byte("\n"))
 
 	var err error
-	if r.Pipelines, err = b.planRoutes(numbering, file == nil); err != nil {
+	if r.Pipelines, err = b.planPipelines(numbering, file == nil); err != nil {
 		return err
 	}
 	if err := r.open(); err != nil {
@@ -64,15 +64,14 @@ func (b *build) addRoutes(file *table.RouteFile) error {
 			r.RAMBits += spec.Bits()
 			r.Memories = append(r.Memories, b.memoryUse(spec, used[spec]))
 		}
-		b.addRoutePipeline(layout)
 	}
 	b.design.Routes = r
 	return nil
 }
 
-// planRoutes sizes a pipeline for each family. Unless told, it gives up initial bits if that is
+// planPipelines sizes a pipeline for each family. Unless told, it gives up initial bits if that is
 // what makes the design fit, and then takes the roomiest choice that does.
-func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) ([]fsn.Geometry, error) {
+func (b *build) planPipelines(numbering fsn.Numbering, noTable bool) ([]fsn.Geometry, error) {
 	c := b.design.Config
 	options := fsn.Options{
 		Shape:   fsn.Shape{Stride: c.Stride, Stages: c.Stages},
@@ -87,25 +86,26 @@ func (b *build) planRoutes(numbering fsn.Numbering, noTable bool) ([]fsn.Geometr
 	if c.Nodes > 1 {
 		return b.planFabrics(numbering, options)
 	}
+	target, spare := b.design.target(), b.spareBlocks()
 	plan := func(initialBits int) (pipelines []fsn.Geometry, blocks, initialBlocks int) {
 		for _, addressBits := range routeFamilies(numbering, c.Families) {
 			options.AddressBits, options.InitialBits = addressBits, initialBits
 			layout := fsn.NewLayout(fsn.Plan(numbering.Of(addressBits), options))
 			pipelines = append(pipelines, layout.Geometry)
-			blocks += b.target.Blocks(layout.Memories()) + b.target.Blocks(b.design.queues(b.routeView(layout).Lookup().Stream))
+			blocks += target.Routes(layout).BlockRAMs(target)
 			initialBlocks += b.target.Blocks(layout.Memories()[:1])
 		}
 		return pipelines, blocks, initialBlocks
 	}
 
 	best, least, initialBlocks := plan(cmp.Or(c.InitialBits, usualInitialBits))
-	if c.InitialBits != 0 || least <= b.spareBlocks() || least-initialBlocks > b.spareBlocks() {
+	if c.InitialBits != 0 || least <= spare || least-initialBlocks > spare {
 		return best, nil
 	}
 	for initialBits := usualInitialBits - 1; initialBits >= leastInitialBits; initialBits-- {
 		pipelines, blocks, _ := plan(initialBits)
 		better := blocks < least
-		if room := leastNodes(pipelines) - leastNodes(best); room != 0 && max(blocks, least) <= b.spareBlocks() {
+		if room := leastNodes(pipelines) - leastNodes(best); room != 0 && max(blocks, least) <= spare {
 			better = room > 0
 		}
 		if better {

@@ -8,6 +8,7 @@ import (
 
 	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/emit"
 	"fsngen/table"
 )
 
@@ -25,14 +26,27 @@ type Switch struct {
 func (s *Switch) Layout() *action.Layout { return s.layout }
 
 func (s *Switch) open() error {
-	if s == nil {
-		return nil
-	}
-	err := errors.Join(s.Check(), checkQueues(s.Buffers))
+	err := errors.Join(s.Check(), emit.CheckQueues(s.Buffers))
 	if err == nil {
 		s.layout = action.NewLayout(s.Geometry)
 	}
 	return err
+}
+
+func (s *Switch) memories() []*memory.Spec { return s.layout.Memories() }
+
+func (s *Switch) hiddenMemories() (specs []*memory.Spec) {
+	for _, buffer := range s.Buffers {
+		specs = append(specs, slices.Repeat([]*memory.Spec{{Width: buffer.Width, Depth: buffer.Depth}}, buffer.Count)...)
+	}
+	return specs
+}
+
+func (s *Switch) hardware(d *Design) emit.Hardware {
+	return d.target().Switch(s.layout, emit.Inside{
+		Labels: cmp.Or(d.Labels, &Labels{}).layout, Flows: d.Flows.layouts, Routes: cmp.Or(d.Routes, &Routes{}).layouts,
+		Groups: cmp.Or(d.Groups, &Groups{}).layout, Memories: d.memories(),
+	})
 }
 
 // switchNeeds is what a switch's tables ask of its hardware.
@@ -91,18 +105,18 @@ func needsOf(tables Tables) (switchNeeds, error) {
 	return n, nil
 }
 
-// addSwitch builds the lookup blocks that the tables need, and puts them inside the frame path.
-func (b *build) addSwitch(tables Tables) error {
+// switchBlocks works out what a switch's tables need of it, and names the blocks that it is made of.
+func (b *build) switchBlocks() ([]string, error) {
 	c := &b.design.Config
 	if c.Nodes > 1 || slices.Contains(c.Blocks, tcamBlock) {
-		return errors.New("a switch cannot hold a fabric or a bare TCAM; generate those as designs of their own")
+		return nil, errors.New("a switch cannot hold a fabric or a bare TCAM; generate those as designs of their own")
 	}
-	needs, err := needsOf(tables)
+	needs, err := needsOf(b.tables)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if c.Ports = max(c.Ports, needs.ports); c.Ports > action.MaxPorts {
-		return fmt.Errorf("--ports %d is out of range for a switch; choose 1 to %d", c.Ports, action.MaxPorts)
+		return nil, fmt.Errorf("--ports %d is out of range for a switch; choose 1 to %d", c.Ports, action.MaxPorts)
 	}
 	b.inSwitch = &needs
 	asked := append([]string{flowsBlock}, c.Blocks...)
@@ -112,11 +126,11 @@ func (b *build) addSwitch(tables Tables) error {
 	if needs.groups {
 		asked = append(asked, groupsBlock)
 	}
-	if err := b.addLookups(tables, asked); err != nil {
-		return err
-	}
+	return asked, nil
+}
 
-	s, d := &Switch{}, b.design
+func planSwitch(b *build) (err error) {
+	s, d, tables := &Switch{}, b.design, b.tables
 	from := action.Sources{Flows: cmp.Or(tables.Flows, &table.FlowFile{}), NextHops: b.nextHops}
 	if d.Groups != nil {
 		groups, _ := tables.AllGroups()
@@ -126,7 +140,7 @@ func (b *build) addSwitch(tables Tables) error {
 		slot := slices.IndexFunc(from.Groups, func(g table.Group) bool { return g.ID == id })
 		return slot, slot >= 0
 	}
-	if s.Geometry, err = action.Plan(b.switchGeometry(needs, from), from, c.Headroom, b.target, slotOf); err != nil {
+	if s.Geometry, err = action.Plan(b.switchGeometry(*b.inSwitch, from), from, d.Config.Headroom, b.target, slotOf); err != nil {
 		return err
 	}
 	if err := s.open(); err != nil {
@@ -138,7 +152,7 @@ func (b *build) addSwitch(tables Tables) error {
 	}
 	b.addImages(s.layout.Memories(), placed.Load)
 	d.Switch = s
-	b.addSwitchModules()
+	s.Buffers = s.hardware(d).Buffers
 	return nil
 }
 
@@ -153,7 +167,7 @@ func (b *build) switchGeometry(needs switchNeeds, from action.Sources) action.Ge
 	if d.Routes != nil {
 		g.Routes = &action.StoreSize{IndexBits: d.Routes.Pipelines[0].HopBits}
 		for _, pipeline := range d.Routes.Pipelines {
-			g.Fields = append(g.Fields, destinationField(pipeline.Family()))
+			g.Fields = append(g.Fields, action.DestinationField(pipeline.Family()))
 		}
 	}
 	if d.Groups != nil {
@@ -162,11 +176,4 @@ func (b *build) switchGeometry(needs switchNeeds, from action.Sources) action.Ge
 	slices.Sort(g.Fields)
 	g.Fields = slices.Compact(g.Fields)
 	return g
-}
-
-func destinationField(family string) table.Field {
-	if family == "ipv4" {
-		return table.IPv4Dst
-	}
-	return table.IPv6Dst
 }

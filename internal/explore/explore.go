@@ -77,7 +77,7 @@ func (s search) otherStyles(d *hdlgen.Design) (styles []string) {
 	if d.Flows == nil && d.TCAM == nil || s.config.TCAMStyle != hdlgen.DefaultConfig().TCAMStyle {
 		return nil
 	}
-	for _, style := range (memory.Target{LUTRAM: s.board.Family == constraints.ECP5}).Styles() {
+	for _, style := range (memory.Target{LUTRAM: s.board.Family.Traits().LUTRAM}).Styles() {
 		styles = append(styles, style.String())
 	}
 	return styles

@@ -92,3 +92,11 @@ func (p PacketFields) Named(name string) memory.Field {
 	}
 	return memory.Field{}
 }
+
+// DestinationField is the field that a route lookup of that family, "ipv4" or "ipv6", reads.
+func DestinationField(family string) table.Field {
+	if family == "ipv4" {
+		return table.IPv4Dst
+	}
+	return table.IPv6Dst
+}

@@ -1,10 +1,14 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
 	"slices"
 
 	"fsngen/internal/compile/action"
+	"fsngen/internal/compile/fico"
+	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/group"
+	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
 	"fsngen/table"
 )
@@ -21,26 +25,39 @@ type switchView struct {
 	Block                   blockView
 	Stages                  []*switchStageView
 	SmallStyle, EgressStyle int
+
+	target  Target
+	buffers []LinkQueues
 }
 
-func (switchView) VerdictNames() []string { return action.VerdictNames }
-func (switchView) CodeNames() []string    { return action.CodeNames }
-func (v switchView) InSideBits() int      { return v.Tag.Width + 8 }
-func (v switchView) OutSideBits() int {
+// Inside is the lookup blocks within a switch. Those that it lacks are nil.
+type Inside struct {
+	Labels *label.Layout
+	Flows  []*fico.Layout
+	Routes []*fsn.Layout
+	Groups *group.Layout
+	// Memories is all of theirs and the switch's own, in the order of the register map.
+	Memories []*memory.Spec
+}
+
+func (*switchView) VerdictNames() []string { return action.VerdictNames }
+func (*switchView) CodeNames() []string    { return action.CodeNames }
+func (v *switchView) InSideBits() int      { return v.Tag.Width + 8 }
+func (v *switchView) OutSideBits() int {
 	return memory.IndexBits(v.Ports+1) + v.Note.Width + v.InSideBits()
 }
-func (v switchView) EgressIndexBits() int {
+func (v *switchView) EgressIndexBits() int {
 	return max(v.PortBytes.IndexBits(), v.Verdicts.IndexBits())
 }
 
-func (v switchView) CoreFields() []memory.Field { return v.fieldsBelow(v.CoreBits) }
+func (v *switchView) CoreFields() []memory.Field { return v.fieldsBelow(v.CoreBits) }
 
-func (v switchView) fieldsBelow(bits int) []memory.Field {
+func (v *switchView) fieldsBelow(bits int) []memory.Field {
 	return slices.DeleteFunc(slices.Clone(v.Packet.Fields), func(f memory.Field) bool { return f.LSB >= bits })
 }
 
 // ParserOutputs lists the ports of fsngen_parser that carry fields.
-func (switchView) ParserOutputs() []memory.Field {
+func (*switchView) ParserOutputs() []memory.Field {
 	outputs := []memory.Field{
 		{Name: "flow_sum", Width: 16}, {Name: "eth_dst", Width: 48}, {Name: "eth_src", Width: 48}, {Name: "tags", Width: 34},
 		{Name: "tag_count", Width: 2}, {Name: "raw_type", Width: 16}, {Name: "eth_type", Width: 16}, {Name: "labels", Width: 96},
@@ -56,7 +73,7 @@ func (switchView) ParserOutputs() []memory.Field {
 }
 
 // Copied is where in the packet each of the parser's outputs goes, if it goes there.
-func (v switchView) Copied() (copied []memory.Field) {
+func (v *switchView) Copied() (copied []memory.Field) {
 	for _, output := range v.ParserOutputs() {
 		if place := v.Named(output.Name); place.Width > 0 {
 			copied = append(copied, memory.Field{Name: output.Name, LSB: place.LSB, Width: output.Width})
@@ -66,7 +83,7 @@ func (v switchView) Copied() (copied []memory.Field) {
 }
 
 // PlaceOf is the Verilog for where a copied output goes: the bottom of its field, which may have room for more.
-func (v switchView) PlaceOf(copied memory.Field) string {
+func (v *switchView) PlaceOf(copied memory.Field) string {
 	if copied.Width < v.Named(copied.Name).Width {
 		copied.Name += "_parsed"
 	}
@@ -74,12 +91,12 @@ func (v switchView) PlaceOf(copied memory.Field) string {
 }
 
 // Parsed is the parser's outputs that are used.
-func (v switchView) Parsed() []memory.Field { return append(v.ParserOutputs()[:1], v.Copied()...) }
+func (v *switchView) Parsed() []memory.Field { return append(v.ParserOutputs()[:1], v.Copied()...) }
 
-func (v switchView) ParsedNames() string     { return joinNames("", v.Parsed()) }
-func (v switchView) ParsedRegisters() string { return joinNames("parsed_", v.Parsed()) }
+func (v *switchView) ParsedNames() string     { return joinNames("", v.Parsed()) }
+func (v *switchView) ParsedRegisters() string { return joinNames("parsed_", v.Parsed()) }
 
-func (v switchView) ParsedBits() (bits int) {
+func (v *switchView) ParsedBits() (bits int) {
 	for _, f := range v.Parsed() {
 		bits += f.Width
 	}
@@ -94,27 +111,27 @@ func joinNames(prefix string, fields []memory.Field) string {
 	return concatenation(names)
 }
 
-func (b *build) addSwitchModules() {
-	d := b.design
-	v := &switchView{Layout: d.Switch.layout, SmallStyle: int(d.queueStyle(16))}
-	v.EgressStyle = int(b.buffer(1, v.CoreBits, 16, true))
-	v.Stages = b.switchStages(v)
+// Switch is the hardware of a frame path, which encloses the design's other blocks.
+func (t Target) Switch(l *action.Layout, inside Inside) (h Hardware) {
+	v := &switchView{Layout: l, SmallStyle: int(t.queueStyle(16)), target: t}
+	v.EgressStyle = int(v.buffer(1, v.CoreBits, 16, true))
+	v.Stages = v.stages(inside)
 	stream := Stream{Name: framesStream, KeyBits: v.DataBits, AnswerBits: v.DataBits, UserBits: v.Tag.Width, Latency: frameEndClocks, Frames: true}
 	for _, stage := range v.Stages {
 		if stage.Labels != nil {
-			b.addModule(stage.Module, "switch_labels.v.tmpl", stage)
+			h.addModule(stage.Module, "switch_labels.v.tmpl", stage)
 		} else {
-			b.addModule(stage.Module+"_executor", "switch_executor.v.tmpl", stage)
-			b.addModule(stage.Module, "switch_stage.v.tmpl", stage)
+			h.addModule(stage.Module+"_executor", "switch_executor.v.tmpl", stage)
+			h.addModule(stage.Module, "switch_stage.v.tmpl", stage)
 		}
 		stream.Latency += stage.LookupClocks + stageClocks
 	}
 	// The frame buffer's halves, the parsers' queues, the queue of whole frames, and the output queue
-	d.Switch.Buffers = append(d.Switch.Buffers, LinkQueues{2, 32, 2048}, LinkQueues{3, 67, 64}, LinkQueues{1, 15 + v.InSideBits(), 32})
-	b.buffer(1, 73+v.OutSideBits(), 16, false)
+	v.buffers = append(v.buffers, LinkQueues{2, 32, 2048}, LinkQueues{3, 67, 64}, LinkQueues{1, 15 + v.InSideBits(), 32})
+	v.buffer(1, 73+v.OutSideBits(), 16, false)
 
 	in, out := stream.Input(0), stream.Output(0)
-	v.Block = newBlockView("frame_path", "The switch", d.memories(), []Port{
+	v.Block = newBlockView("frame_path", "The switch", inside.Memories, []Port{
 		{in + "_tvalid", false, 1}, {in + "_tready", true, 1}, {in + "_tdata", false, v.DataBits}, {in + "_tkeep", false, v.DataBits / 8},
 		{in + "_tlast", false, 1}, {in + "_tuser", false, v.InSideBits()},
 		{out + "_tvalid", true, 1}, {out + "_tready", false, 1}, {out + "_tdata", true, v.DataBits}, {out + "_tkeep", true, v.DataBits / 8},
@@ -122,30 +139,32 @@ func (b *build) addSwitchModules() {
 		{"port_up", false, v.Ports},
 	})
 	v.Block.Drains = true
-	b.addModule("fsngen_switch_ingress", "switch_ingress.v.tmpl", v)
-	b.addModule("fsngen_switch_egress", "switch_egress.v.tmpl", v)
-	b.addModule(v.Block.Module, "switch.v.tmpl", v)
-	b.blocks, b.lookups = []blockView{v.Block}, []lookupView{{
+	h.addModule("fsngen_switch_ingress", "switch_ingress.v.tmpl", v)
+	h.addModule("fsngen_switch_egress", "switch_egress.v.tmpl", v)
+	h.addModule(v.Block.Module, "switch.v.tmpl", v)
+	h.instances, h.lookups = []blockView{v.Block}, []lookupView{{
 		Stream: stream, KeyDoc: "a frame, its first byte lowest; `tuser` is {tag, ingress port in 8 bits}",
 		AnswerDoc: "a frame; `tdest` is its port, or 0 for the controller; `tuser` is {tag, rule in 24 bits, table in 8, ingress port in 8}; latency varies",
 	}}
+	h.encloses, h.Buffers, h.luts = true, v.buffers, t.area().framePath(l, inside.Labels, v.buffers)
+	return h
 }
 
 // buffer notes queues, and returns their style. Wide ones take block RAM, which ECP5 has to spare
 // here, since in LUT RAM they would be most of the switch's logic.
-func (b *build) buffer(count, width, depth int, wide bool) memory.Style {
-	style := b.design.queueStyle(depth)
+func (v *switchView) buffer(count, width, depth int, wide bool) memory.Style {
+	style := v.target.queueStyle(depth)
 	if wide {
 		style = memory.BlockRAM
 	}
 	if style == memory.BlockRAM {
-		b.design.Switch.Buffers = append(b.design.Switch.Buffers, LinkQueues{count, width, depth})
+		v.buffers = append(v.buffers, LinkQueues{count, width, depth})
 	}
 	return style
 }
 
 // keyOf is the Verilog for a field of the packet that enters a stage.
-func (v switchView) keyOf(f table.Field) string {
+func (v *switchView) keyOf(f table.Field) string {
 	part := func(name, within string) string {
 		return fmt.Sprintf("packet_in[%s%s]", constant("packet_"+name+"_lsb", v.Named(name).LSB), within)
 	}

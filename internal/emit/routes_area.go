@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fsngen/internal/compile/fsn"
@@ -6,9 +6,6 @@ import (
 )
 
 func (m lutModel) routes(l *fsn.Layout) (luts float64) {
-	if l.Fabric != nil {
-		return m.fabric(l)
-	}
 	for stage := range l.StageCount() {
 		luts += m.routeStage(l, stage)
 	}
@@ -43,20 +40,19 @@ func (m lutModel) routeStage(l *fsn.Layout, stage int) float64 {
 // match is fsngen_fsn_match: it selects, masks and counts the prefix bits, and compares each CAM entry.
 func (m lutModel) match(l *fsn.Layout, level, valueBits int) float64 {
 	stride := l.StrideAt(level)
-	return float64(fsn.PrefixBits(stride))*(2.35+m.popcount) + float64(valueBits+l.Levels[level].CAMEntries*(l.HopBits+stride)-6)
+	return float64(fsn.PrefixBits(stride))*(2.35+m.Popcount) + float64(valueBits+l.Levels[level].CAMEntries*(l.HopBits+stride)-6)
 }
 
 // descend is fsngen_fsn_descend. The fields that a level lacks have no width, and cost nothing.
 func (m lutModel) descend(w fsn.LevelWords) float64 {
 	pointerBits := max(w.NodeBase.Width, w.CAMBase.Width, w.SkipTarget.Width)
-	return float64(w.NodeChildren.Width)*(3.1+m.popcount) + 2.8*float64(w.CAMChildren.Width) + equalRate*float64(w.SkipBits.Width) +
+	return float64(w.NodeChildren.Width)*(3.1+m.Popcount) + 2.8*float64(w.CAMChildren.Width) + equalRate*float64(w.SkipBits.Width) +
 		float64(2*pointerBits+w.CAMBase.Width+w.SkipLength.Width)
 }
 
 // fabric is each node's stages, its links and the choice among them, and a merge at each receiver.
-func (m lutModel) fabric(l *fsn.Layout) float64 {
+func (m lutModel) fabric(l *fsn.Layout, stream Stream) float64 {
 	f := l.Fabric
-	stream, _ := m.Stream(l.Family())
 	timeBits := stream.Links[0].Width
 	luts := float64(7*timeBits + 6*(f.Nodes+f.Ports))
 	for stage, row := range l.Nodes {
@@ -69,7 +65,7 @@ func (m lutModel) fabric(l *fsn.Layout) float64 {
 			queues := stream.Links[2*(stage*f.Nodes+number)+1]
 			luts += float64(queues.Count) * (m.link(queues.Width, queues.Depth) + m.fifo(timeBits, queues.Depth) + 3)
 			if stage < len(l.Nodes)-1 {
-				luts += pairs(queues.Count) * (m.compare*float64(memory.IndexBits(queues.Depth)+1) + 2)
+				luts += pairs(queues.Count) * (m.Compare*float64(memory.IndexBits(queues.Depth)+1) + 2)
 			}
 			links, width = links+queues.Count, queues.Width
 		}

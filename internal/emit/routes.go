@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
@@ -54,17 +54,24 @@ type levelView struct {
 	Clock, MatchClock, Lead, DescendClocks int
 }
 
-func (b *build) addRoutePipeline(layout *fsn.Layout) {
-	if layout.Fabric != nil {
-		b.addFabric(layout)
-		return
+// NextHopsFile is the file of a design folder that says what each next hop's number stands for.
+const NextHopsFile = "next-hops.txt"
+
+// Routes is the hardware of a route lookup: a pipeline or a fabric for each family of addresses.
+func (t Target) Routes(layouts ...*fsn.Layout) (h Hardware) {
+	for _, layout := range layouts {
+		if layout.Fabric != nil {
+			t.addFabric(&h, layout)
+			continue
+		}
+		view := t.routeView(layout)
+		for _, stage := range view.Stages {
+			h.addModule(stage.Module, "route_stage.v.tmpl", stage)
+		}
+		h.addModule(view.Module, "route.v.tmpl", view)
+		h.lookups, h.luts = append(h.lookups, view.Lookup()), h.luts+t.area().routes(layout)
 	}
-	view := b.routeView(layout)
-	for _, stage := range view.Stages {
-		b.addModule(stage.Module, "route_stage.v.tmpl", stage)
-	}
-	b.addModule(view.Module, "route.v.tmpl", view)
-	b.lookups = append(b.lookups, view.Lookup())
+	return h
 }
 
 // Lookup describes the pipeline to the top module.
@@ -79,31 +86,31 @@ func (v routeView) Lookup() lookupView {
 const routeKeyDoc = "the destination address, its first bit at the top"
 
 func routeAnswerDoc(bits int) string {
-	return fmt.Sprintf("bit %d: a route matched; bits %d:0: its next hop's number (see %s)", bits-1, bits-2, nextHopsFile)
+	return fmt.Sprintf("bit %d: a route matched; bits %d:0: its next hop's number (see %s)", bits-1, bits-2, NextHopsFile)
 }
 
-func (b *build) routeView(l *fsn.Layout) routeView {
+func (t Target) routeView(l *fsn.Layout) routeView {
 	v := routeView{
 		writePort: writePort{l.Memories()}, Module: "fsngen_" + l.Family(), Family: l.Family(),
-		AddressBits: l.AddressBits, AnswerBits: l.HopBits + 1, userBits: b.design.Config.UserBits,
+		AddressBits: l.AddressBits, AnswerBits: l.HopBits + 1, userBits: t.userBits,
 	}
-	v.Stages, v.Latency = b.stageViews(l, 0, l.StageCount()-1)
+	v.Stages, v.Latency = t.stageViews(l, 0, l.StageCount()-1)
 	return v
 }
 
 // stageViews schedules some stages one after another, and returns the clock of the last one's answer.
-func (b *build) stageViews(l *fsn.Layout, first, last int) (stages []stageView, answerReady int) {
+func (t Target) stageViews(l *fsn.Layout, first, last int) (stages []stageView, answerReady int) {
 	if first == 0 {
-		answerReady = b.ramClocks(l.Initial.Memory)
+		answerReady = t.ramClocks(l.Initial.Memory)
 	}
 	for stage, start := first, 0; stage <= last; stage++ {
-		s := b.stageView(l, stage, answerReady-start)
+		s := t.stageView(l, stage, answerReady-start)
 		stages, answerReady, start = append(stages, s), start+s.AnswerClock, start+s.WalkClocks
 	}
 	return stages, answerReady
 }
 
-func (b *build) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
+func (t Target) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 	s := stageView{
 		Module: fmt.Sprintf("fsngen_%s_stage%d", l.Name, stage+1), Family: l.Family(), Number: stage + 1,
 		Last: stage == l.StageCount()-1, Results: l.Hops[stage].Memory, AnswerInClock: answerInClock,
@@ -112,14 +119,14 @@ func (b *build) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 	s.ValueBits = max(l.HopBits, memory.IndexBits(l.Results[stage]))
 	s.MatchBits = s.ValueBits + 2
 	if stage == 0 {
-		s.Initial, s.WalkClocks = &l.Initial, b.ramClocks(l.Initial.Memory)
+		s.Initial, s.WalkClocks = &l.Initial, t.ramClocks(l.Initial.Memory)
 		s.InitialIndex = memory.Field{Name: "initial", LSB: l.AddressBits - l.InitialBits, Width: l.InitialBits}
 		s.Memories = append(s.Memories, l.Initial.Memory)
 	}
 	s.PtrBits = l.NextNodes().LSB + l.NextNodes().Width
 	for level := range l.Levels {
 		if l.StageOf(level) == stage {
-			b.addLevel(&s, l, level)
+			t.addLevel(&s, l, level)
 		}
 	}
 	s.Memories = append(s.Memories, s.Results)
@@ -129,13 +136,13 @@ func (b *build) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 		s.KeyInBits = l.AddressBits
 	}
 	s.FirstBit, s.LastBit = l.AddressBits-s.Levels[0].KeyBits, l.AddressBits-s.KeyOutBits-1
-	s.AnswerClock = s.ResultClock + b.ramClocks(s.Results) + 1
+	s.AnswerClock = s.ResultClock + t.ramClocks(s.Results) + 1
 	s.AnswerLead = s.AnswerClock - 1 - s.AnswerInClock
 	return s
 }
 
 // addLevel schedules a level after those that the stage has.
-func (b *build) addLevel(s *stageView, l *fsn.Layout, level int) {
+func (t Target) addLevel(s *stageView, l *fsn.Layout, level int) {
 	v := levelView{
 		LevelWords: l.Words[level], Name: fmt.Sprint("level", level+1), Split: l.Levels[level].Split(),
 		Stride: l.StrideAt(level), KeyBits: l.AddressBits - l.Start(level), Clock: s.WalkClocks,
@@ -146,7 +153,7 @@ func (b *build) addLevel(s *stageView, l *fsn.Layout, level int) {
 	if level+1 < len(l.Levels) {
 		v.Next = fmt.Sprint("level", level+2)
 	}
-	wordClock := v.Clock + b.ramClocks(v.Nodes)
+	wordClock := v.Clock + t.ramClocks(v.Nodes)
 	v.MatchClock = wordClock + matchClocks(v.Stride)
 	s.WalkClocks = wordClock + v.DescendClocks
 	if len(s.Levels) == 0 {

@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"errors"
@@ -70,7 +70,8 @@ func newBus(memories []*memory.Spec) (Bus, error) {
 	return b, nil
 }
 
-func (b Bus) check(memories []*memory.Spec) error {
+// CheckBus refuses a register map that is not that of the memories.
+func CheckBus(b Bus, memories []*memory.Spec) error {
 	if !slices.EqualFunc(b.Windows, memories, func(w Window, spec *memory.Spec) bool {
 		return w.Name == spec.Name && w.Width == spec.Width && w.Depth == spec.Depth
 	}) {
@@ -102,25 +103,25 @@ func (b Bus) Address(spec *memory.Spec, index int) uint32 {
 	return window.Base + 4*uint32(index)
 }
 
-// register is one line of the register map.
-type register struct {
+// Register is one register of the bus's first window.
+type Register struct {
 	Name        string
 	Address     int
 	Access, Doc string
 }
 
-func (r register) Index() int { return r.Address / 4 }
-
-func registers(wordBits int) []register {
-	all := []register{
+// Registers lists, by address, the registers of a design with these memories.
+func Registers(memories []*memory.Spec) []Register {
+	tables, _ := divide(memories)
+	all := []Register{
 		{"MAGIC", RegMagic, "read", fmt.Sprintf("0x%08x", Magic)},
 		{"IDENTITY", RegIdentity, "read", "A hash of the hardware's shape and boot tables"},
 		{"FENCE", RegFence, "write", "Completes once every earlier lookup has finished with the tables"},
 		{"HOLD", RegHold, "write", "While bit 0 is set, no lookup is accepted; reset clears it"},
 		{"STAMP", RegStamp, "read, write", "The host's note of what the tables hold; 0 at boot, and kept through reset"},
 	}
-	for piece := 1; piece < memory.Pieces(wordBits); piece++ {
-		all = append(all, register{fmt.Sprint("DATA", piece), RegData + 4*piece, "write",
+	for piece := 1; piece < memory.Pieces(wordBits(tables)); piece++ {
+		all = append(all, Register{fmt.Sprint("DATA", piece), RegData + 4*piece, "write",
 			fmt.Sprintf("Bits %d and up of the next table word", 32*piece)})
 	}
 	return all
@@ -138,4 +139,14 @@ func wordBits(memories []*memory.Spec) (bits int) {
 		bits = max(bits, spec.Width)
 	}
 	return bits
+}
+
+func (b Bus) ports() []Port {
+	return []Port{
+		{"s_axil_awvalid", false, 1}, {"s_axil_awready", true, 1}, {"s_axil_awaddr", false, b.AddressBits},
+		{"s_axil_wvalid", false, 1}, {"s_axil_wready", true, 1}, {"s_axil_wdata", false, 32}, {"s_axil_wstrb", false, 4},
+		{"s_axil_bvalid", true, 1}, {"s_axil_bready", false, 1}, {"s_axil_bresp", true, 2},
+		{"s_axil_arvalid", false, 1}, {"s_axil_arready", true, 1}, {"s_axil_araddr", false, b.AddressBits},
+		{"s_axil_rvalid", true, 1}, {"s_axil_rready", false, 1}, {"s_axil_rdata", true, 32}, {"s_axil_rresp", true, 2},
+	}
 }

@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
@@ -74,4 +74,13 @@ func concatenation(parts []string) string {
 
 func literal(value table.Value, width int) string {
 	return fmt.Sprintf("%d'h%s", width, strings.TrimPrefix(value.String(), "0x"))
+}
+
+// Tools want a time scale in every file or in none. Verilator can be told to take any mix.
+const timescale = "`ifdef VERILATOR\n/* verilator lint_off TIMESCALEMOD */\n`elsif FSNGEN_NO_TIMESCALE\n`else\n`timescale 1ns / 1ps\n`endif\n"
+
+// WithTimescale returns a module's source as a design holds it: fit to stand beside files that have a time scale.
+func WithTimescale(source string) string {
+	const opening = "`default_nettype none\n"
+	return strings.Replace(source, opening, timescale+opening, 1)
 }

@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"

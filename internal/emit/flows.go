@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
@@ -50,7 +50,25 @@ type bankView struct {
 	Clock int
 }
 
-func (b *build) classifierView(l *fico.Layout) classifierView {
+// Classifiers is the hardware of flow tables, one classifier for each.
+func (t Target) Classifiers(layouts ...*fico.Layout) (h Hardware) {
+	for _, l := range layouts {
+		view := t.classifierView(l)
+		h.addModule(view.Lookup.Module, "classifier.v.tmpl", view)
+		h.lookups, h.luts = append(h.lookups, view.Lookup), h.luts+t.area().classifier(l)
+		for _, part := range l.Parts {
+			if part.Method == fico.Ternary {
+				h.tcams = append(h.tcams, namedTCAM{*part.Bank, part.Memory.Name})
+			}
+		}
+		for _, bank := range view.Banks {
+			h.tcams = append(h.tcams, namedTCAM{bank.Geometry, bank.Rows.Name})
+		}
+	}
+	return h
+}
+
+func (t Target) classifierView(l *fico.Layout) classifierView {
 	v := classifierView{Layout: l}
 	var columnNames []string
 	for _, column := range l.Columns {
@@ -65,12 +83,12 @@ func (b *build) classifierView(l *fico.Layout) classifierView {
 	v.WideKeyParts = concatenation(columnNames)
 
 	for _, part := range l.Parts {
-		p := b.partView(l, part)
+		p := t.partView(l, part)
 		p.Clock += v.ColumnClock
 		v.Parts, v.KeyClock = append(v.Parts, p), max(v.KeyClock, p.Clock)
 	}
 	addBank := func(name string, bank fico.Bank, words fico.BankWords, clock int) {
-		clock += b.tcamClocks(bank.Geometry) + priorityClocks(bank.Entries) + b.ramClocks(words.Results)
+		clock += t.tcamClocks(bank.Geometry) + priorityClocks(bank.Entries) + t.ramClocks(words.Results)
 		v.Banks, v.ResultClock = append(v.Banks, bankView{bank.Geometry, words, name, clock}), max(v.ResultClock, clock)
 	}
 	addBank("narrow", l.Narrow, l.NarrowWords, v.KeyClock)
@@ -81,7 +99,7 @@ func (b *build) classifierView(l *fico.Layout) classifierView {
 	ruleBits := l.NarrowWords.Rule.Width
 	v.Lookup = lookupView{
 		// Choosing between two banks takes a clock more than answering from one.
-		Stream:    newStream(l.Name(), l.Header.Width, ruleBits+1, b.design.Config.UserBits, v.ResultClock+len(v.Banks)),
+		Stream:    newStream(l.Name(), l.Header.Width, ruleBits+1, t.userBits, v.ResultClock+len(v.Banks)),
 		writePort: writePort{l.Memories()}, Module: "fsngen_" + l.Name(), Doc: fmt.Sprint("The classifier of flow table ", l.Table),
 		KeyDoc: "the header's fields; one that the packet lacks may hold anything", KeyFields: l.Header.Fields,
 		AnswerDoc: fmt.Sprintf("bit %d: a rule matched; bits %d:0: its number, which at boot counts the table's flows in file order from 0",
@@ -91,7 +109,7 @@ func (b *build) classifierView(l *fico.Layout) classifierView {
 }
 
 // partView's Clock is the clocks that the part takes.
-func (b *build) partView(l *fico.Layout, part fico.PartWords) partView {
+func (t Target) partView(l *fico.Layout, part fico.PartWords) partView {
 	v := partView{PartWords: part}
 	var pieces []string
 	mask := part.Mask
@@ -107,15 +125,15 @@ func (b *build) partView(l *fico.Layout, part fico.PartWords) partView {
 	var styles []string
 	switch part.Method {
 	case fico.Direct:
-		v.Clock = b.ramClocks(part.Memory)
+		v.Clock = t.ramClocks(part.Memory)
 	case fico.Ternary:
-		v.Clock = b.tcamClocks(*part.Bank)
+		v.Clock = t.tcamClocks(*part.Bank)
 	case fico.Hash:
-		v.Clock = b.hashClocks(*part.Hash)
+		v.Clock = t.hashClocks(*part.Hash)
 	case fico.Search:
 		v.Clock = 1
 		for _, style := range part.Styles {
-			v.Clock += b.styleClocks(style) + 1
+			v.Clock += t.styleClocks(style) + 1
 			styles = append(styles, fmt.Sprintf("2'd%d", style))
 		}
 		v.StyleLiterals = concatenation(styles)

@@ -1,17 +1,20 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
-	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
 )
 
 // datasheetView fills datasheet.md.tmpl.
-type datasheetView struct{ topView }
+type datasheetView struct {
+	topView
+	// TCAMs lists the tables that are the rows of a TCAM.
+	TCAMs []namedTCAM
+}
 
 type absentSignals struct{ Interface, Signals string }
 
@@ -40,24 +43,12 @@ type namedTCAM struct {
 	Name string
 }
 
-// TCAMs lists the tables that are the rows of a TCAM.
-func (v datasheetView) TCAMs() (all []namedTCAM) {
-	if v.Flows != nil {
-		for _, l := range v.Flows.layouts {
-			for _, part := range l.Parts {
-				if part.Method == fico.Ternary {
-					all = append(all, namedTCAM{*part.Bank, part.Memory.Name})
-				}
-			}
-			if all = append(all, namedTCAM{l.Narrow.Geometry, l.NarrowWords.Rows.Name}); l.Wide.Entries > 0 {
-				all = append(all, namedTCAM{l.Wide.Geometry, l.WideWords.Rows.Name})
-			}
-		}
-	}
-	if v.TCAM != nil {
-		all = append(all, namedTCAM{v.TCAM.Geometry, v.TCAM.rows.Name})
-	}
-	return all
+// HasFrames says that the design is a switch.
+func (v datasheetView) HasFrames() bool { return v.Lookups[0].Frames }
+
+// HasBareTCAM says that one of the TCAMs has a stream of its own.
+func (v datasheetView) HasBareTCAM() bool {
+	return slices.ContainsFunc(v.Lookups, func(l lookupView) bool { return l.Name == tcamStream })
 }
 
 // IndexFormula gives a word's index in the table from its lane, slice and row.

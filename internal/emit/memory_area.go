@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fsngen/internal/compile/memory"
@@ -17,9 +17,9 @@ func muxLUTs(inputs int) float64 {
 
 // blockRows is how many blocks deep Yosys stacks a memory.
 func (m lutModel) blockRows(width, depth int) (rows int) {
-	blocks, fullDepth := m.target.Fit(width, depth)
-	for _, shape := range m.target.Shapes {
-		own := m.target
+	blocks, fullDepth := m.RAM.Fit(width, depth)
+	for _, shape := range m.RAM.Shapes {
+		own := m.RAM
 		own.Shapes = []memory.Shape{shape}
 		if count, full := own.Fit(width, depth); count == blocks && full == fullDepth {
 			rows = fullDepth / shape.Depth
@@ -30,7 +30,7 @@ func (m lutModel) blockRows(width, depth int) (rows int) {
 
 // storage is a memory's words, with the read multiplexer and write enables of its rows.
 func (m lutModel) storage(width, depth int, style memory.Style) float64 {
-	rows, cells := depth, m.inverter*float64(width)
+	rows, cells := depth, m.Inverter*float64(width)
 	switch style {
 	case memory.BlockRAM:
 		rows, cells = m.blockRows(width, depth), 0
@@ -70,7 +70,7 @@ func (m lutModel) link(width, depth int) float64 { return m.fifo(width, depth) +
 
 // stateRAM is fsngen_state_ram, which forwards the result of each clock that a read takes.
 func (m lutModel) stateRAM(width, depth int) float64 {
-	clocks := float64(m.blockClocks)
+	clocks := float64(m.blockClocks())
 	return m.storage(width, depth, memory.BlockRAM) + float64(width)*(clocks+0.5) + (clocks+1)*collisionLUTs(depth)
 }
 

@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 
 // exampleView fills example.v.tmpl.
 type exampleView struct {
-	*Design
+	topView
 	Sections []*exampleSection
 }
 
@@ -63,9 +63,8 @@ var portDocs = map[string]string{
 	"s_axil_rresp":   "OKAY (0) or SLVERR (2)",
 }
 
-func (b *build) exampleView() exampleView {
-	d, headings := b.design, b.interfaceDocs()
-	v := exampleView{Design: d}
+func newExampleView(d topView) exampleView {
+	v, headings := exampleView{topView: d}, interfaceDocs(d)
 	var section *exampleSection
 	previous := ""
 	for i, port := range d.Ports {
@@ -89,12 +88,12 @@ func (b *build) exampleView() exampleView {
 }
 
 // interfaceDocs gives the lines that describe each interface, by the start of its ports' names.
-func (b *build) interfaceDocs() map[string][]string {
+func interfaceDocs(d topView) map[string][]string {
 	docs := map[string][]string{"s_axil": {"AXI4-Lite, to change the tables. datasheet.md has the register map."}}
-	if b.design.Bus.Direct {
+	if d.Bus.Direct {
 		docs["s_axil"] = append(docs["s_axil"], "Ready stays low until the access is done.")
 	}
-	for _, l := range b.lookups {
+	for _, l := range d.Lookups {
 		in := wrapped("In: " + l.KeyDoc)
 		for _, f := range l.KeyFields {
 			in = append(in, fmt.Sprintf("  tdata[%s] %s", bitRange(f), f.Name))

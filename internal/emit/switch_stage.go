@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
@@ -63,57 +63,54 @@ func (v *switchStageView) HasMetadata() bool {
 	return metadata.Width > 0 && metadata.LSB < v.InBits
 }
 
-func (b *build) lookupNamed(name string) lookupView {
-	return b.lookups[slices.IndexFunc(b.lookups, func(l lookupView) bool { return l.Name == name })]
-}
-
-func (b *build) switchStages(v *switchView) (stages []*switchStageView) {
-	d, kind := b.design, field("packet_in", v.Kind)
+func (v *switchView) stages(inside Inside) (stages []*switchStageView) {
+	t, kind := v.target, field("packet_in", v.Kind)
 	add := func(name, doc string, inBits int, store *action.StoreWords) *switchStageView {
 		stages = append(stages, &switchStageView{switchView: v, Name: name, Module: "fsngen_" + name, Doc: doc, InBits: inBits, Store: store})
 		return stages[len(stages)-1]
 	}
-	if d.Labels != nil {
+	if inside.Labels != nil {
 		s := add("label_stage", "labels", v.Packet.Width, nil)
-		s.Labels, s.LabelStream = d.Labels.layout, b.lookupNamed(labelsBlock).Stream
+		s.Labels, s.LabelStream = inside.Labels, t.Labels(inside.Labels).lookups[0].Stream
 		s.LookupClocks = s.LabelStream.Latency
-		b.buffer(1, s.LabelStream.QueueBits, s.LabelStream.QueueDepth(), false)
+		v.buffer(1, s.LabelStream.QueueBits, s.LabelStream.QueueDepth(), false)
 	}
-	for _, l := range d.Flows.layouts {
+	for _, l := range inside.Flows {
 		s := add(l.Name()+"_stage", fmt.Sprint("flow table ", l.Table), v.Packet.Width, v.TableStores[l.Table])
 		var key []string
 		for _, f := range l.Fields {
 			key = append(key, v.keyOf(f))
 		}
-		s.Lookups, s.WritesSet = []stageLookup{{b.lookupNamed(l.Name()), concatenation(key), "1'b1"}}, v.ActionSet
+		s.Lookups, s.WritesSet = []stageLookup{{t.classifierView(l).Lookup, concatenation(key), "1'b1"}}, v.ActionSet
 		s.Mine = fmt.Sprintf("%s == TO_TABLE && %s == 8'd%d", kind, field("packet_in", memory.Field{Name: "table", LSB: v.Target.LSB, Width: 8}), l.Table)
 	}
 	if v.ActionSet {
 		add("set_stage", "the action set", v.SetBits, nil)
 	}
-	if d.Routes != nil {
+	if inside.Routes != nil {
 		s := add("route_stage", "the route lookup", v.RouteBits, v.RouteStore)
 		s.Mine = kind + " == TO_ROUTE"
-		for _, p := range d.Routes.Pipelines {
+		for _, p := range inside.Routes {
 			applies := field("packet_in", v.IsIP) + " && " + field("packet_in", v.Named("has_"+p.Family()))
-			s.Lookups = append(s.Lookups, stageLookup{b.lookupNamed(p.Family()), v.keyOf(destinationField(p.Family())), applies})
+			s.Lookups = append(s.Lookups, stageLookup{t.routeView(p).Lookup(), v.keyOf(action.DestinationField(p.Family())), applies})
 		}
 	}
-	if d.Groups != nil {
+	if inside.Groups != nil {
 		s := add("group_stage", "the group table", v.GroupBits, v.GroupStore)
-		s.Group, s.GroupBlock, s.GroupStream = d.Groups.layout, b.blocks[0], b.lookupNamed(groupsBlock).Stream
+		groups := t.Groups(inside.Groups)
+		s.Group, s.GroupBlock, s.GroupStream = inside.Groups, groups.instances[0], groups.lookups[0].Stream
 		s.LookupClocks = s.GroupStream.Latency
-		b.buffer(1, s.GroupStream.QueueBits, s.GroupStream.QueueDepth(), false)
+		v.buffer(1, s.GroupStream.QueueBits, s.GroupStream.QueueDepth(), false)
 	}
 	next, nextBits := "egress", v.CoreBits
 	for _, s := range slices.Backward(stages) {
 		s.Next, s.OutBits, next, nextBits = next, nextBits, s.Name, s.InBits
-		b.sizeStage(s)
+		v.sizeStage(s)
 	}
 	return stages
 }
 
-func (b *build) sizeStage(s *switchStageView) {
+func (v *switchView) sizeStage(s *switchStageView) {
 	var memories []*memory.Spec
 	for _, lookup := range s.Lookups {
 		memories, s.LookupClocks = append(memories, lookup.Memories...), max(s.LookupClocks, lookup.CoreClocks())
@@ -129,14 +126,14 @@ func (b *build) sizeStage(s *switchStageView) {
 	s.QueueDepth = 1 << memory.IndexBits((s.LookupClocks+stageClocks)/clocksPerPacket+reserved)
 	if s.Labels != nil {
 		s.QueueDepth = min(s.QueueDepth, s.LabelStream.QueueDepth())
-		s.QueueStyle = int(b.buffer(1, s.InBits+1, s.QueueDepth, true))
+		s.QueueStyle = int(v.buffer(1, s.InBits+1, s.QueueDepth, true))
 		return
 	}
-	s.QueueStyle, s.EntryDepth = int(b.buffer(1, s.InBits, s.QueueDepth, true)), s.QueueDepth
-	b.buffer(1, s.Step.Width+2, 16, false)
+	s.QueueStyle, s.EntryDepth = int(v.buffer(1, s.InBits, s.QueueDepth, true)), s.QueueDepth
+	v.buffer(1, s.Step.Width+2, 16, false)
 	if s.Store == nil {
-		b.buffer(1, s.SetArgBits()+18, s.QueueDepth, true)
+		v.buffer(1, s.SetArgBits()+18, s.QueueDepth, true)
 	} else if s.SmallStyle == int(memory.BlockRAM) {
-		b.buffer(1, s.Store.Entries.Width+1, s.EntryDepth, true)
+		v.buffer(1, s.Store.Entries.Width+1, s.EntryDepth, true)
 	}
 }

@@ -1,4 +1,4 @@
-package hdlgen
+package emit
 
 import (
 	"fmt"
@@ -74,17 +74,17 @@ func newDescriptor(l *fsn.Layout, stage, tagBits int) (d descriptor) {
 	return d
 }
 
-func (b *build) fabricView(l *fsn.Layout) *fabricView {
+func (t Target) fabricView(l *fsn.Layout) *fabricView {
 	f := *l.Fabric
 	v := &fabricView{Fabric: f, Family: l.Family(), InputBits: memory.IndexBits(f.Nodes), PortFeeds: make([][]feed, f.Ports), Latency: entryClocks}
-	tagBits, feeds := v.InputBits+b.design.Config.UserBits, make([][]feed, f.Nodes)
+	tagBits, feeds := v.InputBits+t.userBits, make([][]feed, f.Nodes)
 	for stage, row := range l.Nodes {
 		nodes, next := make([]*nodeView, f.Nodes), make([][]feed, f.Nodes)
 		if stage == len(l.Nodes)-1 {
 			next = v.PortFeeds
 		}
 		for number, own := range row {
-			nodes[number] = b.nodeView(own, stage, number, tagBits)
+			nodes[number] = t.nodeView(own, stage, number, tagBits)
 			nodes[number].Feeds = feeds[number]
 			nodes[number].addLinks(own, next)
 		}
@@ -93,7 +93,7 @@ func (b *build) fabricView(l *fsn.Layout) *fabricView {
 	}
 	v.TimeBits, v.OutBits = 2+memory.IndexBits(8*v.Latency), newDescriptor(l, l.StageCount(), tagBits).Width
 	v.Stream = Stream{
-		Name: l.Family(), KeyBits: l.AddressBits, AnswerBits: l.HopBits + 1, UserBits: b.design.Config.UserBits,
+		Name: l.Family(), KeyBits: l.AddressBits, AnswerBits: l.HopBits + 1, UserBits: t.userBits,
 		Latency: v.Latency, Inputs: f.Nodes, Outputs: f.Ports,
 	}
 	for _, node := range slices.Concat(v.Stages...) {
@@ -105,12 +105,12 @@ func (b *build) fabricView(l *fsn.Layout) *fabricView {
 	return v
 }
 
-func (b *build) nodeView(l *fsn.Layout, stage, number, tagBits int) *nodeView {
+func (t Target) nodeView(l *fsn.Layout, stage, number, tagBits int) *nodeView {
 	v := &nodeView{
 		Name: fmt.Sprintf("node%d_%d", stage+1, number), Module: "fsngen_" + l.Name, Family: l.Family(), Stage: stage + 1, Number: number,
 		In: newDescriptor(l, stage, tagBits), Out: newDescriptor(l, stage+1, tagBits), NextNodes: l.NextNodes(), PortBits: l.Fabric.PortBits(),
 	}
-	v.Parts, v.AnswerClock = b.stageViews(l, stage, l.LastHosted(stage))
+	v.Parts, v.AnswerClock = t.stageViews(l, stage, l.LastHosted(stage))
 	for _, part := range v.Parts {
 		v.Memories = append(v.Memories, part.Memories...)
 	}
@@ -119,7 +119,7 @@ func (b *build) nodeView(l *fsn.Layout, stage, number, tagBits int) *nodeView {
 	// Room is registered once more on its way to the merge.
 	v.Lead = 1 + mergeClocks + v.Clocks
 	v.LinkDepth = 1 << memory.IndexBits(v.Lead+linkSlack)
-	v.LinkStyle, v.CreditBits = int(b.design.queueStyle(v.LinkDepth)), memory.IndexBits(v.LinkDepth)+1
+	v.LinkStyle, v.CreditBits = int(t.queueStyle(v.LinkDepth)), memory.IndexBits(v.LinkDepth)+1
 	if v.Onward = "answer"; stage < l.StageCount()-1 {
 		v.Onward = fmt.Sprintf("{pending, in_cam, ptr%s, key, answer}", bus(v.Out.Subtree.Width))
 	}
@@ -154,17 +154,17 @@ func (v *nodeView) addLinks(l *fsn.Layout, receivers [][]feed) {
 	v.Links, v.TableBits, v.SwitchingTable, v.Holders = len(targets), len(targets)*len(rows), concatenation(rows), concatenation(holders)
 }
 
-func (b *build) addFabric(l *fsn.Layout) {
-	v := b.fabricView(l)
+func (t Target) addFabric(h *Hardware, l *fsn.Layout) {
+	v := t.fabricView(l)
 	for _, node := range slices.Concat(v.Stages...) {
 		for _, part := range node.Parts {
-			b.addModule(part.Module, "route_stage.v.tmpl", part)
+			h.addModule(part.Module, "route_stage.v.tmpl", part)
 		}
-		b.addModule(node.Module, "fabric_node.v.tmpl", node)
+		h.addModule(node.Module, "fabric_node.v.tmpl", node)
 	}
-	b.addModule(v.Block.Module, "fabric.v.tmpl", v)
-	b.blocks = append(b.blocks, v.Block)
-	b.lookups = append(b.lookups, lookupView{
+	h.addModule(v.Block.Module, "fabric.v.tmpl", v)
+	h.instances, h.luts = append(h.instances, v.Block), h.luts+t.area().fabric(l, v.Stream)
+	h.lookups = append(h.lookups, lookupView{
 		Stream: v.Stream, writePort: writePort{l.Memories()}, KeyDoc: fmt.Sprintf("on each of %d inputs, %s", v.Nodes, routeKeyDoc),
 		AnswerDoc: fmt.Sprintf("on the one of %d ports that the next hop's low %d bits choose, with the input in `tid`; %s",
 			v.Ports, v.PortBits(), routeAnswerDoc(v.Stream.AnswerBits)),

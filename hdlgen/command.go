@@ -1,0 +1,54 @@
+package hdlgen
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Command is the command line that makes the design again, from within its folder.
+func (d *Design) Command() string {
+	c, defaults := d.Config, DefaultConfig()
+	words := []string{"fsngen"}
+	flag := func(name string, value, usual any) {
+		if value != usual {
+			words = append(words, fmt.Sprintf("--%s %v", name, value))
+		}
+	}
+	flag("name", c.Name, defaults.Name)
+	flag("board", c.Board, nil)
+	flag("stages", c.Stages, nil)
+	flag("stride", c.Stride, nil)
+	flag("initial-bits", c.InitialBits, 0)
+	flag("families", strings.Join(c.Families, ","), "")
+	flag("headroom", c.Headroom, defaults.Headroom)
+	flag("user-bits", c.UserBits, defaults.UserBits)
+	flag("blocks", strings.Join(c.Blocks, ","), "")
+	flag("eta", c.Eta, defaults.Eta)
+	flag("rfc6052", c.RFC6052, defaults.RFC6052)
+	fields := make([]string, len(c.Fields))
+	for i, field := range c.Fields {
+		fields[i] = field.String()
+	}
+	flag("fields", strings.Join(fields, ","), "")
+	flag("tcam-style", c.TCAMStyle, defaults.TCAMStyle)
+	flag("entries", c.Entries, 0)
+	flag("key-bits", c.KeyBits, defaults.KeyBits)
+	flag("ports", c.Ports, defaults.Ports)
+	flag("full-at", c.FullAt, defaults.FullAt)
+	flag("stack-depth", c.StackDepth, 0)
+	flag("nodes", c.Nodes, 1)
+	flag("radix", c.Radix, 0)
+	if c.Unordered {
+		words = append(words, "--unordered")
+	}
+	flag("data-bits", c.DataBits, defaults.DataBits)
+	if c.NoFICO {
+		words = append(words, "--no-fico")
+	}
+	for _, kind := range blockKinds() {
+		if b, ok := kind.of(d).(tableBlock); ok {
+			flag(kind.name, b.bootFile(), "")
+		}
+	}
+	return strings.Join(words, " ")
+}
