@@ -1,9 +1,15 @@
-// Package templates embeds the text of everything in a design folder that varies in shape.
+// Package templates embeds the text of everything in a design folder that varies in shape. The source
+// keeps the Verilog in a folder for each block.
 package templates
 
-import "embed"
+import (
+	"embed"
 
-// Files holds Verilog templates under verilog/ and the rest under text/.
-//
-//go:embed verilog/*.tmpl text/*.tmpl
-var Files embed.FS
+	"fsngen/internal/sys/embedded"
+)
+
+//go:embed verilog/*/*.tmpl text/*.tmpl
+var byBlock embed.FS
+
+// Files holds Verilog templates directly under verilog/, and the rest under text/.
+var Files = embedded.Flatten(byBlock, 1)
