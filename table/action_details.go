@@ -3,16 +3,18 @@ package table
 import (
 	"math"
 	"strconv"
+
+	"fsngen/internal/format/ofctl"
 )
 
 // ControllerLengths returns the max_len of each output to the controller in a flow's or bucket's actions, in order.
 // The switch sends whole frames whatever they say, but a controller expects to read them back.
 func ControllerLengths(actions string) (lengths []uint16) {
-	for name, argument := range eachAction(actions) {
-		if name != "controller" && (name != "output" || portNumber(argument, nil) != PortController) {
+	for name, argument := range ofctl.EachAction(actions) {
+		if name != "controller" && (name != "output" || ofctl.PortNumber(argument, nil) != PortController) {
 			continue
 		}
-		for setting, value := range eachAction(argument) {
+		for setting, value := range ofctl.EachAction(argument) {
 			if setting == "max_len" {
 				argument = value
 			}
@@ -29,9 +31,9 @@ func ControllerLengths(actions string) (lengths []uint16) {
 // BareVIDs says of each SetVLANVID in a flow's or bucket's actions, in order, whether it sets vlan_vid without the tag bit.
 // That too changes nothing but how the action reads back.
 func BareVIDs(actions string) (bare []bool) {
-	for term := range eachTerm(actions) {
-		if parsed, _ := term.actions(nil); len(parsed) > 0 && parsed[0].Kind == SetVLANVID {
-			value, field, _ := term.assignment()
+	for term := range ofctl.EachTerm(actions) {
+		if parsed, _ := actionsOf(term, nil); len(parsed) > 0 && parsed[0].Kind == SetVLANVID {
+			value, field, _ := assignmentOf(term)
 			number, _ := strconv.ParseUint(value, 0, 16)
 			bare = append(bare, field == "vlan_vid" && number&VLANPresent == 0)
 		}

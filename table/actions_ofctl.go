@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 var (
@@ -33,16 +36,16 @@ var (
 
 // ParseActions reads a list of actions without instructions, such as a bucket's. Ports numbers the named ports, and may be nil.
 func ParseActions(text string, ports map[string]uint32) ([]Action, error) {
-	terms, err := splitActions(text)
+	terms, err := ofctl.SplitActions(text)
 	if err != nil {
 		return nil, err
 	}
 	var all []Action
 	for _, term := range terms {
-		if instructionSteps[term.name] != applyStep {
-			return nil, fmt.Errorf("%s cannot be in a bucket or in write_actions; put it at the end of a flow", quote(term.text))
+		if instructionSteps[term.Name] != applyStep {
+			return nil, fmt.Errorf("%s cannot be in a bucket or in write_actions; put it at the end of a flow", format.Quote(term.Text))
 		}
-		actions, err := term.actions(ports)
+		actions, err := actionsOf(term, ports)
 		if err != nil {
 			return nil, err
 		}
@@ -51,39 +54,39 @@ func ParseActions(text string, ports map[string]uint32) ([]Action, error) {
 	return all, nil
 }
 
-// actions returns what the term does: one action, or two for a whole VLAN tag.
-func (t actionTerm) actions(ports map[string]uint32) ([]Action, error) {
-	if kind, is := bareEdits[t.name]; is {
+// actionsOf returns what the term does: one action, or two for a whole VLAN tag.
+func actionsOf(t ofctl.ActionTerm, ports map[string]uint32) ([]Action, error) {
+	if kind, is := bareEdits[t.Name]; is {
 		if kind == DecTTL { // it may list the controllers to tell of an expiry
-			t.argument = strings.Trim(t.argument, "0123456789, ")
+			t.Argument = strings.Trim(t.Argument, "0123456789, ")
 		}
-		return []Action{{Kind: kind}}, t.checkBare()
+		return []Action{{Kind: kind}}, t.CheckBare()
 	}
-	if kind, is := valuedEdits[t.name]; is {
-		return t.edit(kind, t.argument)
+	if kind, is := valuedEdits[t.Name]; is {
+		return parseEdit(t, kind, t.Argument)
 	}
-	switch t.name {
+	switch t.Name {
 	case "set_field", "load":
-		return t.setField()
+		return parseSetField(t)
 	case "group":
-		id, err := parseGroupID(t.argument)
+		id, err := ofctl.ParseGroupID(t.Argument)
 		return []Action{{ToGroup, uint64(id)}}, err
 	case "controller":
-		return []Action{{Output, PortController}}, t.checkController()
+		return []Action{{Output, PortController}}, checkController(t)
 	case "output":
-		if strings.ContainsAny(t.argument, "=[") && t.argument[0] != '"' {
-			return nil, fmt.Errorf("%s is not supported: the switch sends whole frames to fixed ports; write output:PORT", quote(t.text))
+		if strings.ContainsAny(t.Argument, "=[") && t.Argument[0] != '"' {
+			return nil, fmt.Errorf("%s is not supported: the switch sends whole frames to fixed ports; write output:PORT", format.Quote(t.Text))
 		}
-		return t.output(t.argument, ports)
+		return parseOutput(t, t.Argument, ports)
 	}
-	if number, name, err := parsePort(t.text); err == nil && t.argument == "" && (number != 0 || ports[name] != 0 || t.looksLikePort()) {
-		return t.output(t.text, ports)
+	if number, name, err := ofctl.ParsePort(t.Text); err == nil && t.Argument == "" && (number != 0 || ports[name] != 0 || t.LooksLikePort()) {
+		return parseOutput(t, t.Text, ports)
 	}
 	return nil, fmt.Errorf("action %s is not supported; the switch can output, use groups, push, pop and set VLAN tags and MPLS labels, "+
-		"and set Ethernet addresses and TTLs", quote(t.text))
+		"and set Ethernet addresses and TTLs", format.Quote(t.Text))
 }
 
-func (t actionTerm) edit(kind ActionKind, text string) ([]Action, error) {
+func parseEdit(t ofctl.ActionTerm, kind ActionKind, text string) ([]Action, error) {
 	how := inDecimal
 	if kind == SetEthDst || kind == SetEthSrc {
 		how = asMAC
@@ -91,68 +94,83 @@ func (t actionTerm) edit(kind ActionKind, text string) ([]Action, error) {
 	value, mask, ok := parseMasked(text, how, argumentBits[kind])
 	switch types, pushes := pushableTypes[kind]; {
 	case pushes && !slices.Contains(types, value.Lo):
-		return nil, t.badArgument(fmt.Sprintf("%#x or %#x", types[0], types[1]))
+		return nil, t.BadArgument(fmt.Sprintf("%#x or %#x", types[0], types[1]))
 	case !ok && how == asMAC:
-		return nil, t.badArgument("a MAC address such as 00:11:22:33:44:55")
+		return nil, t.BadArgument("a MAC address such as 00:11:22:33:44:55")
 	case !ok:
-		return nil, t.badArgument(expectedValue(how, argumentBits[kind]))
+		return nil, t.BadArgument(expectedValue(how, argumentBits[kind]))
 	case mask != Ones(argumentBits[kind]):
-		return nil, fmt.Errorf("%s is not supported: it sets part of a field; leave the mask out", quote(t.text))
+		return nil, fmt.Errorf("%s is not supported: it sets part of a field; leave the mask out", format.Quote(t.Text))
 	}
 	return []Action{{kind, value.Lo}}, nil
 }
 
-func (t actionTerm) setField() ([]Action, error) {
-	value, field, ok := t.assignment()
+func parseSetField(t ofctl.ActionTerm) ([]Action, error) {
+	value, field, ok := assignmentOf(t)
 	if !ok {
-		return nil, t.badArgument(t.name + ":VALUE->FIELD")
+		return nil, t.BadArgument(t.Name + ":VALUE->FIELD")
 	}
 	if kind, is := settableFields[field]; is {
-		return t.edit(kind, value)
+		return parseEdit(t, kind, value)
 	}
 	number, err := strconv.ParseUint(value, 0, 16)
 	switch field {
 	case "vlan_vid":
 		if err != nil || number > vidMask {
-			return nil, t.badArgument("a VLAN from 0 to 4095, with or without the tag bit 0x1000, and no mask")
+			return nil, t.BadArgument("a VLAN from 0 to 4095, with or without the tag bit 0x1000, and no mask")
 		}
 		return []Action{{SetVLANVID, number & vidBits}}, nil
 	case "vlan_tci":
 		if err != nil || number&VLANPresent == 0 {
-			return nil, t.badArgument("16 bits with the tag bit 0x1000 and no mask, or use pop_vlan")
+			return nil, t.BadArgument("16 bits with the tag bit 0x1000 and no mask, or use pop_vlan")
 		}
 		return []Action{{SetVLANVID, number & vidBits}, {SetVLANPCP, number >> pcpShift}}, nil
 	}
 	return nil, fmt.Errorf("%s of %s is not supported; the switch can set the whole of eth_dst, eth_src, vlan_vid, vlan_pcp, "+
-		"mpls_label, mpls_tc, mpls_ttl and nw_ttl", t.name, quote(field))
+		"mpls_label, mpls_tc, mpls_ttl and nw_ttl", t.Name, format.Quote(field))
 }
 
 // checkController admits the settings that change neither the frame nor its way through the switch.
-func (t actionTerm) checkController() error {
-	if _, err := strconv.ParseUint(t.argument, 0, 16); err == nil {
+func checkController(t ofctl.ActionTerm) error {
+	if _, err := strconv.ParseUint(t.Argument, 0, 16); err == nil {
 		return nil
 	}
-	for _, setting := range actionTerms(t.argument) {
-		if !slices.Contains([]string{"max_len", "reason", "id"}, setting.name) {
-			return fmt.Errorf("%s is not supported; write controller, controller:LENGTH, or only max_len, reason and id in parentheses", quote(t.text))
+	for _, setting := range ofctl.ActionTerms(t.Argument) {
+		if !slices.Contains([]string{"max_len", "reason", "id"}, setting.Name) {
+			return fmt.Errorf("%s is not supported; write controller, controller:LENGTH, or only max_len, reason and id in parentheses", format.Quote(t.Text))
 		}
 	}
 	return nil
 }
 
-func (t actionTerm) output(text string, ports map[string]uint32) ([]Action, error) {
-	port, name, err := parsePort(text)
+func parseOutput(t ofctl.ActionTerm, text string, ports map[string]uint32) ([]Action, error) {
+	port, name, err := ofctl.ParsePort(text)
 	if err != nil {
 		return nil, fmt.Errorf("output: %w", err)
 	}
 	if name != "" {
 		if port = ports[name]; port == 0 {
-			return nil, fmt.Errorf("output: no port is named %s; give its number", quote(name))
+			return nil, fmt.Errorf("output: no port is named %s; give its number", format.Quote(name))
 		}
 	}
 	reserved := []uint32{PortIngress, PortNormal, PortFlood, PortAll, PortController}
-	if port == 0 || port > lastPhysicalPort && !slices.Contains(reserved, port) {
-		return nil, fmt.Errorf("%s is not supported; output to a port from 1 up, or to IN_PORT, ALL, FLOOD, NORMAL or CONTROLLER", quote(t.text))
+	if port == 0 || port > ofctl.LastPhysicalPort && !slices.Contains(reserved, port) {
+		return nil, fmt.Errorf("%s is not supported; output to a port from 1 up, or to IN_PORT, ALL, FLOOD, NORMAL or CONTROLLER", format.Quote(t.Text))
 	}
 	return []Action{{Output, uint64(port)}}, nil
+}
+
+// assignmentOf takes apart set_field or load. The field comes back as a bare name, with its bits unless they are all of it.
+func assignmentOf(t ofctl.ActionTerm) (value, field string, ok bool) {
+	if t.Name != "set_field" && t.Name != "load" {
+		return "", "", false
+	}
+	value, field, ok = strings.Cut(t.Argument, "->")
+	field = bareName(strings.ToLower(field))
+	if whole, bits, sliced := strings.Cut(field, "["); sliced {
+		if known, is := spellings[whole]; is && bits == fmt.Sprintf("0..%d]", known.bits()-1) {
+			field = whole
+		}
+	}
+	return value, field, ok
 }

@@ -3,6 +3,8 @@ package table
 import (
 	"fmt"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
 // packing is how the number written after a name becomes the field's value.
@@ -125,7 +127,7 @@ func unmatchable(name string) string {
 
 func unknownField(name string) error {
 	if whole, _, sliced := strings.Cut(bareName(name), "["); sliced {
-		return fmt.Errorf("%s names part of a field; write %s with VALUE/MASK", quote(name), quote(whole))
+		return fmt.Errorf("%s names part of a field; write %s with VALUE/MASK", format.Quote(name), format.Quote(whole))
 	}
-	return fmt.Errorf("%s is not a match field; use the names of OpenFlow 1.3 or ovs-ofctl, as in tcp,nw_dst=10.0.0.0/8,tp_dst=80", quote(name))
+	return fmt.Errorf("%s is not a match field; use the names of OpenFlow 1.3 or ovs-ofctl, as in tcp,nw_dst=10.0.0.0/8,tp_dst=80", format.Quote(name))
 }

@@ -2,10 +2,12 @@ package table
 
 import (
 	"encoding/binary"
-	"fmt"
 	"net/netip"
 	"strconv"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 // notation is how people write a field's values.
@@ -40,7 +42,7 @@ func takesMask(field Field) bool {
 
 // parseMasked reads VALUE or VALUE/MASK, and clears the value's bits outside the mask.
 func parseMasked(text string, how notation, bits int) (value, mask Value, ok bool) {
-	valueText, maskText, masked := strings.Cut(unquoted(text), "/")
+	valueText, maskText, masked := strings.Cut(format.Unquoted(text), "/")
 	value, ok = parseFieldValue(valueText, how, bits)
 	if !ok || !masked {
 		return value, Ones(bits), ok
@@ -56,7 +58,7 @@ func parseMasked(text string, how notation, bits int) (value, mask Value, ok boo
 }
 
 func parseFieldValue(text string, how notation, bits int) (Value, bool) {
-	switch text = unquoted(text); {
+	switch text = format.Unquoted(text); {
 	case strings.HasPrefix(text, "0x") || strings.HasPrefix(text, "0X"):
 		return parseHexValue(text[2:], bits)
 	case how == asMAC:
@@ -116,7 +118,7 @@ func expectedValue(how notation, bits int) string {
 	case asIPv6:
 		return "an IPv6 address such as 2001:db8::1 or 2001:db8::/32"
 	}
-	return fmt.Sprintf("a number from 0 to %d, in decimal without leading zeros or in hexadecimal with 0x", Ones(bits).Lo)
+	return ofctl.ExpectedNumber(Ones(bits).Lo)
 }
 
 // appendValue writes a value in the field's notation.
@@ -126,7 +128,7 @@ func appendValue(text []byte, field Field, v Value) []byte {
 	binary.BigEndian.PutUint64(octets[8:], v.Lo)
 	switch notations[field] {
 	case asPort:
-		return appendPort(text, uint32(v.Lo))
+		return ofctl.AppendPort(text, uint32(v.Lo))
 	case asMAC:
 		const digits = "0123456789abcdef"
 		for _, octet := range octets[10:] {

@@ -1,9 +1,10 @@
 package table
 
-import "io"
+import (
+	"io"
 
-// maxFlows is eight of the largest tables that a design can have.
-const maxFlows = 1 << 20
+	"fsngen/internal/format/flows"
+)
 
 // FlowFile is a set of flow tables as read from a file.
 type FlowFile struct {
@@ -27,21 +28,19 @@ func ReadFlows(path string) (*FlowFile, error) {
 
 // ParseFlows is ReadFlows for a stream, which messages call name.
 func ParseFlows(r io.Reader, name string) (*FlowFile, error) {
-	t, err := readEntries(r, name, maxFlows, "flows")
+	read, err := flows.Read(r, name, &flowMatcher{})
 	if err != nil {
-		return nil, err
+		return nil, asInputError(err)
 	}
-	file, warn := &FlowFile{Format: "ovs-ofctl", Text: []byte(t.body)}, &warnings{file: name}
-	read := readOfctl
-	if isClassBench(t) {
-		file.Format, read = "classbench", readClassBench
+	return &FlowFile{
+		Flows: convertAll(read.Flows, flowFrom), Format: read.Format, Warnings: read.Warnings,
+		Text: []byte(read.Text), Ports: read.Ports, TableNames: read.TableNames,
+	}, nil
+}
+
+func flowFrom(f flows.Flow) Flow {
+	return Flow{
+		Line: f.Line, Table: f.Table, Priority: f.Priority, Matches: f.Match.(*flowMatch).matches,
+		Actions: f.Actions, Cookie: f.Cookie, IdleTimeout: f.IdleTimeout, HardTimeout: f.HardTimeout,
 	}
-	if err := read(t, file, warn); err != nil {
-		return nil, err
-	}
-	if len(file.Flows) == 0 {
-		warn.summarise("holds no flows, so no header will match")
-	}
-	file.Warnings = warn.list()
-	return file, nil
 }

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format/groups"
+	"fsngen/internal/format/ofctl"
 )
 
 // GroupType says which of a group's buckets a packet takes.
@@ -17,14 +20,12 @@ const (
 	GroupFastFailover                  // the first live bucket
 )
 
-var groupTypeNames = [...]string{"all", "select", "indirect", "ff"}
-
 // String returns the type's name as ovs-ofctl prints it.
 func (t GroupType) String() string {
-	if t < 0 || int(t) >= len(groupTypeNames) {
+	if t < 0 || int(t) >= len(groups.TypeNames) {
 		return fmt.Sprintf("GroupType(%d)", int(t))
 	}
-	return groupTypeNames[t]
+	return groups.TypeNames[t]
 }
 
 // Bucket is one of the things that a group can do with a packet.
@@ -76,7 +77,7 @@ func (g Group) format(portNames map[uint32]string) string {
 		if name, named := portNames[bucket.Watch]; named {
 			line.WriteString(`watch_port:"` + name + `",`)
 		} else if bucket.Watch != 0 {
-			fmt.Fprintf(&line, "watch_port:%s,", appendPort(nil, bucket.Watch))
+			fmt.Fprintf(&line, "watch_port:%s,", ofctl.AppendPort(nil, bucket.Watch))
 		}
 		line.WriteString("actions=" + bucket.Actions)
 	}

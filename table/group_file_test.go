@@ -1,6 +1,7 @@
 package table
 
 import (
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
@@ -96,8 +97,8 @@ func TestGroupUses(t *testing.T) {
 	groups := []Group{{ID: 1}, {ID: 2}}
 	flow := Flow{Line: 7, Actions: "group:1,write_actions(set_queue:1,group:3),group=1"}
 	assert.Equal(t, []uint32{1, 3}, flow.Groups())
-	assert.NoError(t, CheckGroupUses(groups, routesOf("10.0.0.0/8 group:2 11.0.0.0/8 group:x"), nil))
-	assert.ErrorContains(t, CheckGroupUses(groups, routesOf("10.0.0.0/8 group:4"), nil), "10.0.0.0/8 names group 4")
+	assert.NoError(t, CheckGroupUses(groups, []Route{{netip.MustParsePrefix("10.0.0.0/8"), "group:2"}, {netip.MustParsePrefix("11.0.0.0/8"), "group:x"}}, nil))
+	assert.ErrorContains(t, CheckGroupUses(groups, []Route{{netip.MustParsePrefix("10.0.0.0/8"), "group:4"}}, nil), "10.0.0.0/8 names group 4")
 	assert.ErrorContains(t, CheckGroupUses(groups, nil, []Flow{flow}), "line 7 names group 3")
 }
 
@@ -108,9 +109,9 @@ func TestMultipathGroups(t *testing.T) {
 		`[{"dst":"10.0.0.0/8","nexthops":[{"gateway":"10.0.0.1","weight":3},{"dev":"b"}]},{"dst":"11.0.0.0/8","nexthops":[{"dev":"b"},{"gateway":"10.0.0.1","weight":3}]}]`,
 		"B>* 10.0.0.0/8 [20/0] via 10.0.0.1, a, weight 3, 01:00:00\n * is directly connected, b\nB>* 11.0.0.0/8 [20/0] is directly connected, b\n * via 10.0.0.1, a, weight 3",
 	} {
-		file, err := parse(input)
+		file, err := ParseRoutes(strings.NewReader(input), "f")
 		require.NoError(t, err)
-		assert.Equal(t, routesOf("10.0.0.0/8 group:1000001 11.0.0.0/8 group:1000001"), file.Routes)
+		assert.Equal(t, []Route{{netip.MustParsePrefix("10.0.0.0/8"), "group:1000001"}, {netip.MustParsePrefix("11.0.0.0/8"), "group:1000001"}}, file.Routes)
 		buckets := []Bucket{{Weight: 3, Actions: "output:10.0.0.1"}, {Weight: 1, Actions: "output:b"}}
 		assert.Equal(t, []Group{{Line: 1, ID: 1000001, Type: GroupSelect, Buckets: buckets}}, file.Groups)
 		requireGroupsReadBack(t, &GroupFile{Groups: file.Groups, Ports: map[string]uint32{}})

@@ -3,7 +3,11 @@ package table
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 // Header is the value of every field. One that the packet does not have is zero.
@@ -67,14 +71,14 @@ func (h *Header) String() string {
 // ParseHeader reads a header as ovs-appctl ofproto/trace takes it, or a line of a ClassBench trace.
 // Fields that are not named are zero, and those that no flow can match are ignored.
 func (f *FlowFile) ParseHeader(line string) (Header, error) {
-	line = strings.TrimSpace(strings.TrimPrefix(line, byteOrderMark))
-	if line != "" && isDigit(line[0]) {
+	line = strings.TrimSpace(strings.TrimPrefix(line, format.ByteOrderMark))
+	if line != "" && format.IsDigit(line[0]) {
 		return parseClassBenchHeader(line)
 	}
 	var set matchSet
 	for rest := strings.TrimPrefix(line, "Flow:"); ; {
 		var key, value string
-		if key, value, rest = cutTerm(rest); key == "" && value == "" {
+		if key, value, rest = ofctl.CutTerm(rest); key == "" && value == "" {
 			break
 		}
 		if err := f.setHeaderTerm(&set, strings.ToLower(key), value); err != nil {
@@ -104,11 +108,11 @@ func (f *FlowFile) setHeaderTerm(set *matchSet, key, value string) error {
 	case !known && unmatchable(key) == "":
 		return unknownField(key)
 	case set.masked:
-		return fmt.Errorf("%s=%s has a mask, and a header has one value in each field; leave the mask out", key, quote(value))
+		return fmt.Errorf("%s=%s has a mask, and a header has one value in each field; leave the mask out", key, format.Quote(value))
 	case set.portName != "":
 		number, ok := f.Ports[set.portName]
 		if !ok {
-			return fmt.Errorf("the flow file names no port %s; give a port that it names, or a number", quote(set.portName))
+			return fmt.Errorf("the flow file names no port %s; give a port that it names, or a number", format.Quote(set.portName))
 		}
 		set.value[InPort], set.portName = Number(uint64(number)), ""
 	}
@@ -128,4 +132,24 @@ func (s *matchSet) dropTracePadding() {
 			s.put(field, "", Value{}, Value{})
 		}
 	}
+}
+
+// parseClassBenchHeader reads the first five columns of a line of a trace.
+func parseClassBenchHeader(rest string) (Header, error) {
+	var h Header
+	for _, field := range [...]Field{IPv4Src, IPv4Dst, L4Src, L4Dst, IPProto} {
+		var word string
+		word, rest = ofctl.CutKey(rest)
+		n, err := strconv.ParseUint(word, 10, field.Bits())
+		if err != nil {
+			return Header{}, fmt.Errorf("%s cannot be %s; a ClassBench header is five decimal numbers: source, destination, source port, destination port, protocol",
+				field, format.Quote(word))
+		}
+		h[field] = Number(n)
+	}
+	h[EthType] = Number(0x0800)
+	if source, destination, ok := h.transportPorts(); ok {
+		h[source], h[destination] = h[L4Src], h[L4Dst]
+	}
+	return h, nil
 }

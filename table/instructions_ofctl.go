@@ -3,6 +3,9 @@ package table
 import (
 	"fmt"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 // step is a place in the order in which a flow's instructions run, and must be written.
@@ -34,25 +37,25 @@ func (f *FlowFile) Instructions(flow Flow) (Instructions, error) {
 }
 
 func (f *FlowFile) readInstructions(flow Flow) (in Instructions, err error) {
-	terms, err := splitActions(flow.Actions)
+	terms, err := ofctl.SplitActions(flow.Actions)
 	if err != nil {
 		return in, err
 	}
 	for i, term := range terms {
 		if i > 0 {
-			if err := term.checkFollows(terms[i-1]); err != nil {
+			if err := checkFollows(term, terms[i-1]); err != nil {
 				return in, err
 			}
 		}
-		switch instructionSteps[term.name] {
+		switch instructionSteps[term.Name] {
 		case applyStep:
 			err = in.addApplied(term, f.Ports)
 		case clearStep:
-			in.Clear, err = true, term.checkBare()
+			in.Clear, err = true, term.CheckBare()
 		case writeStep:
-			in.Write, err = ParseActions(term.argument, f.Ports)
+			in.Write, err = ParseActions(term.Argument, f.Ports)
 		case metadataStep:
-			err = in.writeMetadata(term, term.argument)
+			err = in.writeMetadata(term, term.Argument)
 		case gotoStep:
 			in.Goto, err = f.nextTable(term, flow.Table)
 		}
@@ -63,54 +66,54 @@ func (f *FlowFile) readInstructions(flow Flow) (in Instructions, err error) {
 	return in, nil
 }
 
-func (t actionTerm) checkFollows(earlier actionTerm) error {
-	if before := instructionSteps[earlier.name]; before == applyStep || instructionSteps[t.name] > before {
+func checkFollows(t ofctl.ActionTerm, earlier ofctl.ActionTerm) error {
+	if before := instructionSteps[earlier.Name]; before == applyStep || instructionSteps[t.Name] > before {
 		return nil
 	}
 	return fmt.Errorf("%s cannot follow %s; write the actions first, then clear_actions, write_actions, write_metadata "+
-		"and goto_table or resubmit, each at most once", quote(t.text), quote(earlier.text))
+		"and goto_table or resubmit, each at most once", format.Quote(t.Text), format.Quote(earlier.Text))
 }
 
-func (in *Instructions) addApplied(term actionTerm, ports map[string]uint32) error {
+func (in *Instructions) addApplied(term ofctl.ActionTerm, ports map[string]uint32) error {
 	// Only later tables see metadata, so setting it among the actions is the same as writing it after them.
-	if value, field, ok := term.assignment(); ok && field == "metadata" {
+	if value, field, ok := assignmentOf(term); ok && field == "metadata" {
 		return in.writeMetadata(term, value)
 	}
-	actions, err := term.actions(ports)
+	actions, err := actionsOf(term, ports)
 	in.Apply = append(in.Apply, actions...)
 	return err
 }
 
-func (in *Instructions) writeMetadata(term actionTerm, text string) error {
+func (in *Instructions) writeMetadata(term ofctl.ActionTerm, text string) error {
 	value, mask, ok := parseMasked(text, inHex, Metadata.Bits())
 	if !ok {
-		return term.badArgument("a 64-bit VALUE or VALUE/MASK")
+		return term.BadArgument("a 64-bit VALUE or VALUE/MASK")
 	}
 	in.Metadata, in.MetadataMask = in.Metadata&^mask.Lo|value.Lo, in.MetadataMask|mask.Lo
 	return nil
 }
 
-func (f *FlowFile) nextTable(term actionTerm, from int) (int, error) {
-	text := term.argument
-	if term.name == "resubmit" {
+func (f *FlowFile) nextTable(term ofctl.ActionTerm, from int) (int, error) {
+	text := term.Argument
+	if term.Name == "resubmit" {
 		port, rest, _ := strings.Cut(text, ",")
 		text = strings.TrimSpace(rest)
 		if port = strings.TrimSpace(port); port != "" && !strings.EqualFold(port, "in_port") || text == "" || strings.Contains(text, ",") {
-			return 0, fmt.Errorf("%s is not supported; write resubmit(,TABLE) or goto_table:TABLE", quote(term.text))
+			return 0, fmt.Errorf("%s is not supported; write resubmit(,TABLE) or goto_table:TABLE", format.Quote(term.Text))
 		}
 	}
-	var target writtenFlow
-	if err := target.setTable(text); err != nil {
-		return 0, fmt.Errorf("%s: %w", term.name, err)
+	target, name, err := ofctl.ParseTable(text)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", term.Name, err)
 	}
-	if target.tableName != "" {
+	if name != "" {
 		var known bool
-		if target.Table, known = f.TableNames[target.tableName]; !known {
-			return 0, fmt.Errorf("%s: the flow file names no table %s; give a table that it names, or a number", term.name, quote(target.tableName))
+		if target, known = f.TableNames[name]; !known {
+			return 0, fmt.Errorf("%s: the flow file names no table %s; give a table that it names, or a number", term.Name, format.Quote(name))
 		}
 	}
-	if target.Table <= from {
-		return 0, fmt.Errorf("%s does not go forward from table %d, and a frame passes each table once; name a later table", quote(term.text), from)
+	if target <= from {
+		return 0, fmt.Errorf("%s does not go forward from table %d, and a frame passes each table once; name a later table", format.Quote(term.Text), from)
 	}
-	return target.Table, nil
+	return target, nil
 }

@@ -52,3 +52,11 @@ func FuzzParseLabels(f *testing.F) {
 		assert.Equal(t, file, again)
 	})
 }
+
+// A first line that may be a mistyped entry is not passed over as a title.
+func TestLabelTitles(t *testing.T) {
+	for _, first := range []string{"swpa 16 17 1", "treshold 3", "threshold two"} {
+		_, err := ParseLabels(strings.NewReader(first+"\nswap 18 19 1"), "f")
+		assert.ErrorContains(t, err, "f:1: ", first)
+	}
+}

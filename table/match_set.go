@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math/bits"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 const (
@@ -69,7 +72,7 @@ func (s *matchSet) setField(spelled spelling, name, text string) error {
 	}
 	value, mask, ok := parseMasked(text, notations[field], width)
 	if !ok {
-		return fmt.Errorf("%s cannot be %s; write %s", name, quote(text), expectedValue(notations[field], width))
+		return fmt.Errorf("%s cannot be %s; write %s", name, format.Quote(text), expectedValue(notations[field], width))
 	}
 	if mask != Ones(width) {
 		if !mask.IsZero() && (!takesMask(field) || spelled.packing == asDLVLAN) {
@@ -86,14 +89,14 @@ func takesNoMask(name string) error {
 }
 
 func (s *matchSet) setPort(field Field, name, text string) error {
-	number, portName, err := parsePort(text)
+	number, portName, err := ofctl.ParsePort(text)
 	if err != nil {
 		return err
 	}
 	if field == InPort {
 		s.portName = portName
 	} else if portName != "" {
-		return fmt.Errorf("%s takes no port name; give the number of %s", name, quote(portName))
+		return fmt.Errorf("%s takes no port name; give the number of %s", name, format.Quote(portName))
 	}
 	s.put(field, name, Number(uint64(number)), Ones(32))
 	return nil

@@ -1,4 +1,7 @@
-// Package table holds what users write, and reads it from their files.
+// Package table holds what users write: routes, flows, groups and labels.
+//
+// ReadRoutes, ReadFlows, ReadGroups and ReadLabels read them from files, which may be compressed and whose content
+// tells their format. A fault in a file comes back as an *InputError that names the line, the cause and the way out.
 package table
 
 import "net/netip"

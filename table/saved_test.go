@@ -2,10 +2,9 @@ package table
 
 import (
 	"encoding/csv"
-	"io"
+	"net/netip"
 	"strings"
 	"testing"
-	"testing/iotest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -38,9 +37,9 @@ func savedForms(t *testing.T, rows ...[]string) map[string]string {
 // Each kind of table is the same however it was saved.
 func TestSavedForms(t *testing.T) {
 	for form, text := range savedForms(t, []string{"10.0.0.0/255.0.0.0", "a"}, []string{"::/0", "b"}) {
-		file, err := parse(text)
+		file, err := ParseRoutes(strings.NewReader(text), "f")
 		require.NoError(t, err, form)
-		assert.Equal(t, routesOf("10.0.0.0/8 a ::/0 b"), file.Routes, form)
+		assert.Equal(t, []Route{{netip.MustParsePrefix("10.0.0.0/8"), "a"}, {netip.MustParsePrefix("::/0"), "b"}}, file.Routes, form)
 	}
 	for form, text := range savedForms(t, []string{"priority=5", `in_port="a;b"`, "tcp,tp_dst=80", "actions=dec_ttl,output:2"}) {
 		flows := flowsFrom(t, text)
@@ -70,65 +69,8 @@ func TestQuotesInFlows(t *testing.T) {
 	assert.Equal(t, `table=0,priority=5,eth_src=00:11:22:aa:bb:cc actions=1,"up,link"`, file.Flows[0].String())
 }
 
-// A title is passed over with a warning, but not a line that may be a mistyped entry.
-func TestTitles(t *testing.T) {
-	checkReadings(t, "plain", []reading{
-		{"title", "Campus routes, 2024-05-01\n10.0.0.0/8 a", "10.0.0.0/8 a", []string{`f:1: skipped "Campus routes`}},
-		{"upper-case group", "10.0.0.0/8 GROUP:1", "10.0.0.0/8 GROUP:1", []string{"write group:1"}},
-		{"quoted words", `"10.0.0.0/8" "a"`, "10.0.0.0/8 a", nil},
-	})
-	checkReadings(t, "csv", []reading{{"empty column", "prefix,nexthop\n::/0,", "::/0 ::/0", []string{"column is empty"}}})
-	for _, first := range []string{"defualt uplink", "1O.0.0.0/8 b", "static 11.0.0.0/8 b"} {
-		checkRefusals(t, []refusal{{first, first + "\n10.0.0.0/8 a", 1, "neither a route nor a header"}})
-	}
-	for _, first := range []string{"swpa 16 17 1", "treshold 3", "threshold two"} {
-		_, err := ParseLabels(strings.NewReader(first+"\nswap 18 19 1"), "f")
-		assert.ErrorContains(t, err, "f:1: ", first)
-	}
-}
-
-// A stream is decoded alike however its bytes arrive.
-func TestStreamText(t *testing.T) {
-	for _, saved := range []string{"a\r\n\r\nb\r", "a\r\rb\n", "a\x00\r\x00\n\x00\n\x00b\x00\n\x00", "\xfe\xff\x00a\x00\n\x00\n\x00b\x00\r"} {
-		text, err := io.ReadAll(StreamText(iotest.OneByteReader(strings.NewReader(saved))))
-		require.NoError(t, err)
-		assert.Equal(t, "a\n\nb\n", string(text))
-	}
-}
-
-// endless repeats a byte for ever, and counts how much is taken.
-type endless struct {
-	c     byte
-	taken int
-}
-
-func (e *endless) Read(p []byte) (int, error) {
-	for i := range p {
-		p[i] = e.c
-	}
-	e.taken += len(p)
-	return len(p), nil
-}
-
-// An endless line, or endless zeros, are refused when little has been read.
-func TestEndlessInput(t *testing.T) {
-	for c, cause := range map[byte]string{'x': "f:2: the line is longer than 1 MiB", 0: "f:2: unknown format: binary data"} {
-		source := &endless{c: c}
-		_, err := ParseRoutes(io.MultiReader(strings.NewReader("10.0.0.0/8 a\n"), source), "f")
-		assert.ErrorContains(t, err, cause)
-		assert.Less(t, source.taken, 2*maxLineBytes)
-	}
-}
-
-// JSON may be one long line.
-func TestLongJSON(t *testing.T) {
-	file, err := parse("[" + strings.Repeat(`{"dst":"::/0","dev":"a"},`, maxLineBytes/20) + `{"dst":"10.0.0.0/8","dev":"b"}]`)
-	require.NoError(t, err)
-	assert.Equal(t, routesOf("::/0 a 10.0.0.0/8 b"), file.Routes)
-}
-
 // Too many entries are refused before any is parsed, and comments do not count.
 func TestEntryLimit(t *testing.T) {
-	_, err := ParseFlows(strings.NewReader("# x\n"+strings.Repeat("x=\n", maxFlows+1)), "f")
+	_, err := ParseFlows(strings.NewReader("# x\n"+strings.Repeat("x=\n", 1<<20+1)), "f")
 	assert.ErrorContains(t, err, "f:1048578: the file has more than 1048576 lines of flows")
 }

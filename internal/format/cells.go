@@ -1,4 +1,4 @@
-package table
+package format
 
 import (
 	"errors"
@@ -6,9 +6,9 @@ import (
 	"unicode"
 )
 
-// appendCells splits the CSV row that opens s, and returns how many bytes it took: a quoted cell may span lines.
+// AppendCells splits the CSV row that opens s, and returns how many bytes it took: a quoted cell may span lines.
 // encoding/csv will not do, as it refuses spaces after a closing quote and quotes in comment lines.
-func appendCells(cells []string, s string, separator byte) (_ []string, length int, err error) {
+func AppendCells(cells []string, s string, separator byte) (_ []string, length int, err error) {
 	isPadding := func(c rune) bool { return c != '\n' && c != rune(separator) && unicode.IsSpace(c) }
 	rest := s
 	for {
@@ -48,7 +48,8 @@ func cutQuoted(s string) (cell, rest string, err error) {
 	return "", "", errors.New("a quote is never closed; close it, or copy the file again if it is truncated")
 }
 
-func withoutTrailingEmpty(cells []string) []string {
+// WithoutTrailingEmpty drops the empty cells that end a row.
+func WithoutTrailingEmpty(cells []string) []string {
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}

@@ -1,4 +1,4 @@
-package table
+package format
 
 import (
 	"bufio"
@@ -14,28 +14,29 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// Limits on a text, and the characters that are dropped from it.
 const (
-	maxTextBytes  = 512 << 20 // after decompression; the whole Internet as ip route text takes a fifth of it
-	maxLineBytes  = 1 << 20
-	byteOrderMark = "\ufeff"
-	// invisibles come along with text that is copied from a web page or a document: zero-width spaces and direction marks.
-	invisibles = byteOrderMark + "\u200b\u200e\u200f\u202a\u202c\u2060"
+	MaxTextBytes  = 512 << 20 // after decompression; the whole Internet as ip route text takes a fifth of it
+	MaxLineBytes  = 1 << 20
+	ByteOrderMark = "\ufeff"
+	// Invisibles come along with text that is copied from a web page or a document: zero-width spaces and direction marks.
+	Invisibles = ByteOrderMark + "\u200b\u200e\u200f\u202a\u202c\u2060"
 )
 
-var errLongLine = fmt.Errorf("the line is longer than %d MiB; put each entry on a line of its own", maxLineBytes>>20)
+var errLongLine = fmt.Errorf("the line is longer than %d MiB; put each entry on a line of its own", MaxLineBytes>>20)
 
 // ReadText takes off a file's compression and encoding as every reader here does, and returns UTF-8 with LF line ends.
-// Bytes of another code page stay as they are. It refuses more than limit bytes. Every error is an *InputError.
+// Bytes of another code page stay as they are. It refuses more than limit bytes. Every error is an *Error.
 func ReadText(r io.Reader, name string, limit int) (string, error) {
-	in, err := openInput(r, name)
+	in, err := Open(r, name)
 	if err != nil {
 		return "", err
 	}
-	t, err := in.readText(limit, func([]byte) bool { return true })
+	t, err := in.ReadText(limit, func([]byte) bool { return true })
 	if err != nil {
 		return "", err
 	}
-	return t.body, nil
+	return t.Body, nil
 }
 
 // StreamText gives r as UTF-8 with LF line ends. It never waits for more than it passes on, so r may be a terminal.
@@ -77,28 +78,28 @@ func decoded(r *bufio.Reader) io.Reader {
 	return r
 }
 
-// readText decodes the rest of the input, and stops at the first sign that it is out of all proportion.
-// A line may pass maxLineBytes only if mayBeLong accepts the piece of it that does.
-func (in *input) readText(limit int, mayBeLong func(piece []byte) bool) (*text, error) {
-	source := bufio.NewReaderSize(StreamText(in.content), 1<<16)
+// ReadText decodes the rest of the input, and stops at the first sign that it is out of all proportion.
+// A line may pass MaxLineBytes only if mayBeLong accepts the piece of it that does.
+func (in *Input) ReadText(limit int, mayBeLong func(piece []byte) bool) (*Text, error) {
+	source := bufio.NewReaderSize(StreamText(in.Content), 1<<16)
 	var pieces []string
-	t := &text{name: in.name}
+	t := &Text{Name: in.Name}
 	for size, number, column := 0, 1, 0; ; {
 		piece, err := source.Peek(source.Size())
 		lineOf := func(at int) int { return number + bytes.Count(piece[:at], []byte{'\n'}) }
 		rest, _, ended := bytes.Cut(piece, []byte{'\n'})
 		switch zero := bytes.IndexByte(piece, 0); {
 		case zero >= 0:
-			return nil, t.fault(lineOf(zero), "unknown format: binary data where text should be; give a text file, plain or packed with gzip or bzip2")
+			return nil, t.Fault(lineOf(zero), "unknown format: binary data where text should be; give a text file, plain or packed with gzip or bzip2")
 		case size+len(piece) > limit:
-			return nil, in.fault(fmt.Sprintf("holds more than %d MiB of text; cut it down to the table alone", limit>>20))
-		case !ended && column <= maxLineBytes && column+len(rest) > maxLineBytes && !mayBeLong(piece):
-			return nil, t.locate(number, errLongLine)
+			return nil, in.Fault(fmt.Sprintf("holds more than %d MiB of text; cut it down to the table alone", limit>>20))
+		case !ended && column <= MaxLineBytes && column+len(rest) > MaxLineBytes && !mayBeLong(piece):
+			return nil, t.Locate(number, errLongLine)
 		case errors.Is(err, io.EOF):
-			t.body = normalised(strings.Join(append(pieces, string(piece)), ""))
+			t.Body = normalised(strings.Join(append(pieces, string(piece)), ""))
 			return t, nil
 		case err != nil:
-			return nil, t.fault(lineOf(len(piece)), in.readFailure(err))
+			return nil, t.Fault(lineOf(len(piece)), in.ReadFailure(err))
 		}
 		if column += len(piece); ended {
 			column = len(piece) - 1 - bytes.LastIndexByte(piece, '\n')
@@ -108,18 +109,19 @@ func (in *input) readText(limit int, mayBeLong func(piece []byte) bool) (*text, 
 	}
 }
 
-// readEntries reads a file of one entry a line, as typed or as a spreadsheet saved it.
-func readEntries(r io.Reader, name string, most int, noun string) (*text, error) {
-	in, err := openInput(r, name)
+// ReadEntries reads a file of one entry a line, as typed or as a spreadsheet saved it.
+// It refuses more than most entries, which the message calls noun.
+func ReadEntries(r io.Reader, name string, most int, noun string) (*Text, error) {
+	in, err := Open(r, name)
 	if err != nil {
 		return nil, err
 	}
-	t, err := in.readText(maxTextBytes, func([]byte) bool { return false })
+	t, err := in.ReadText(MaxTextBytes, func([]byte) bool { return false })
 	if err != nil {
 		return nil, err
 	}
-	t.tidy = joinedCells
-	return t, t.limitLines(most, noun)
+	t.Tidy = joinedCells
+	return t, t.LimitLines(most, noun)
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also by the zero halves of its first characters.
@@ -152,8 +154,11 @@ func normalised(s string) string {
 	if strings.Contains(s, "\b") {
 		s = erasedPager.ReplaceAllLiteralString(s, "")
 	}
-	for _, c := range invisibles + "\x1a" { // DOS ends a file with Ctrl-Z
+	for _, c := range Invisibles + "\x1a" { // DOS ends a file with Ctrl-Z
 		s = strings.ReplaceAll(s, string(c), "")
 	}
 	return strings.ReplaceAll(s, "\u00a0", " ")
 }
+
+// IsWide says whether a file that starts with head is UTF-16 or UTF-32.
+func IsWide(head []byte) bool { return wideEncoding(head) != nil }

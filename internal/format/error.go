@@ -1,4 +1,4 @@
-package table
+package format
 
 import (
 	"fmt"
@@ -6,14 +6,15 @@ import (
 	"strings"
 )
 
-// InputError is a fault in a user's file. Cause says what is wrong and then the way out.
-type InputError struct {
+// Error is a fault in a user's file. Cause says what is wrong and then the way out.
+// It converts to table.InputError, which is how commands and other programs recognise bad input.
+type Error struct {
 	File  string
 	Line  int // from 1; 0 for the file as a whole, and for binary files, where Cause names the record
 	Cause string
 }
 
-func (e *InputError) Error() string {
+func (e *Error) Error() string {
 	return located(e.File, e.Line, e.Cause)
 }
 
@@ -29,8 +30,8 @@ func located(file string, line int, message string) string {
 	return fmt.Sprintf("%s:%d: %s", file, line, message)
 }
 
-// quote makes a piece of the file fit to show in a message: short, and free of control characters.
-func quote(s string) string {
+// Quote makes a piece of the file fit to show in a message: short, and free of control characters.
+func Quote(s string) string {
 	const longest = 60
 	if len(s) > longest {
 		s = strings.ToValidUTF8(s[:longest], "") + "..."

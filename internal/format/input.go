@@ -1,4 +1,4 @@
-package table
+package format
 
 import (
 	"bufio"
@@ -32,70 +32,72 @@ var unreadContainers = []struct {
 	{257, "ustar  \x00", "this is a tar archive; unpack it and name the file inside"},
 }
 
-// input is a user's file with its compression taken off. Every reader starts from one.
-type input struct {
-	name        string
+// Input is a user's file with its compression taken off. Every reader starts from one.
+type Input struct {
+	Name        string
 	compression string // the outermost layer, or ""
-	content     *bufio.Reader
-	head        []byte // the first bytes of content, by which formats are told apart
+	Content     *bufio.Reader
+	Head        []byte // the first bytes of Content, by which formats are told apart
 }
 
-// parseFile runs parse on the file at path.
-func parseFile[T any](path string, parse func(r io.Reader, name string) (*T, error)) (*T, error) {
+// ParseFile runs parse on the file at path.
+func ParseFile[T any](path string, parse func(r io.Reader, name string) (*T, error)) (*T, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, &InputError{File: path, Cause: withoutPath(err).Error() + "; check the path and its permissions"}
+		return nil, &Error{File: path, Cause: withoutPath(err).Error() + "; check the path and its permissions"}
 	}
 	defer func() { _ = file.Close() }()
 	return parse(file, path)
 }
 
-func openInput(r io.Reader, name string) (*input, error) {
-	in := &input{name: name}
+// Open takes the compression off r, which messages call name, and refuses the wrappings that it cannot take off.
+func Open(r io.Reader, name string) (*Input, error) {
+	in := &Input{Name: name}
 	for range maxCompressionLayers + 1 {
-		in.content = bufio.NewReaderSize(&stickyReader{source: r}, 1<<16)
-		head, err := in.content.Peek(sniffBytes)
+		in.Content = bufio.NewReaderSize(&stickyReader{source: r}, 1<<16)
+		head, err := in.Content.Peek(sniffBytes)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return nil, in.fault(in.readFailure(err))
+			return nil, in.Fault(in.ReadFailure(err))
 		}
-		in.head = bytes.Clone(head)
+		in.Head = bytes.Clone(head)
 		switch {
 		case bytes.HasPrefix(head, []byte("\x1f\x8b")):
 			in.noteCompression("gzip")
-			if r, err = gzip.NewReader(in.content); err != nil {
-				return nil, in.fault(in.readFailure(err))
+			if r, err = gzip.NewReader(in.Content); err != nil {
+				return nil, in.Fault(in.ReadFailure(err))
 			}
 		case len(head) > 3 && string(head[:3]) == "BZh" && '1' <= head[3] && head[3] <= '9':
 			in.noteCompression("bzip2")
-			r = bzip2.NewReader(in.content)
+			r = bzip2.NewReader(in.Content)
 		default:
 			return in, in.refuseContainer()
 		}
 	}
-	return nil, in.fault(fmt.Sprintf("compressed more than %d times over; unpack it first", maxCompressionLayers))
+	return nil, in.Fault(fmt.Sprintf("compressed more than %d times over; unpack it first", maxCompressionLayers))
 }
 
-func (in *input) noteCompression(kind string) {
+func (in *Input) noteCompression(kind string) {
 	if in.compression == "" {
 		in.compression = kind
 	}
 }
 
-func (in *input) refuseContainer() error {
+func (in *Input) refuseContainer() error {
 	for _, c := range unreadContainers {
-		if len(in.head) > c.offset && strings.HasPrefix(string(in.head[c.offset:]), c.magic) {
-			return in.fault(c.cause)
+		if len(in.Head) > c.offset && strings.HasPrefix(string(in.Head[c.offset:]), c.magic) {
+			return in.Fault(c.cause)
 		}
 	}
 	return nil
 }
 
-func (in *input) fault(cause string) error {
-	return &InputError{File: in.name, Cause: cause}
+// Fault is an error in the file as a whole.
+func (in *Input) Fault(cause string) error {
+	return &Error{File: in.Name, Cause: cause}
 }
 
-// readFailure words an error from content for the user.
-func (in *input) readFailure(err error) string {
+// ReadFailure words an error from Content for the user.
+func (in *Input) ReadFailure(err error) string {
 	var pathErr *fs.PathError
 	switch {
 	case in.compression == "" || errors.As(err, &pathErr):

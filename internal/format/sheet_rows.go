@@ -1,6 +1,10 @@
-package table
+package format
 
 import "strings"
+
+// NextHopsMark is the comment that ends the line of a group whose outputs name next hops. Such a line was written
+// by fsngen, so its quotes and semicolons are not a spreadsheet's.
+const NextHopsMark = "# fsngen: next hops"
 
 // TidyLine undoes what a terminal or a spreadsheet did to one line of terms, such as a header: its cells come back
 // unquoted, with commas between them. It returns "" for a comment, and for a line that IsPadding.
@@ -8,7 +12,7 @@ func TidyLine(s string) string {
 	if s = strings.TrimSpace(normalised(s)); IsPadding(s) {
 		return ""
 	}
-	return cutFlowComment(joinedCells(s))
+	return CutComment(joinedCells(s))
 }
 
 // IsPadding recognises what spreadsheets and Markdown put around a table: empty rows, rules, fences, and the line that
@@ -29,7 +33,7 @@ func IsPadding(s string) bool {
 // joinedCells turns a spreadsheet's row back into the list of terms that it was made from.
 // Quotes that ovs-ofctl itself takes, around the name of a port, stay.
 func joinedCells(s string) string {
-	if !strings.ContainsAny(s, `";`) || s[0] == ';' || strings.HasSuffix(s, nextHopsMark) {
+	if !strings.ContainsAny(s, `";`) || s[0] == ';' || strings.HasSuffix(s, NextHopsMark) {
 		return s
 	}
 	var joined strings.Builder
@@ -63,18 +67,25 @@ func joinedCells(s string) string {
 	return joined.String()
 }
 
-// bareWords takes the quotes off a line of words that opens with one, which no route does.
-func bareWords(s string) string {
-	if s[0] != '"' {
-		return s
-	}
-	return strings.TrimRight(strings.ReplaceAll(s, `"`, ""), ",;")
-}
-
-// unquoted takes the quotes off a value.
-func unquoted(s string) string {
+// Unquoted takes the quotes off a value.
+func Unquoted(s string) string {
 	if len(s) > 2 && s[0] == '"' && s[len(s)-1] == '"' {
 		return s[1 : len(s)-1]
+	}
+	return s
+}
+
+// CutComment takes off a comment, which starts at a # outside quotes.
+func CutComment(s string) string {
+	if !strings.Contains(s, "#") {
+		return s
+	}
+	quoted := false
+	for i := range len(s) {
+		if s[i] == '#' && !quoted {
+			return strings.TrimSpace(s[:i])
+		}
+		quoted = quoted != (s[i] == '"')
 	}
 	return s
 }

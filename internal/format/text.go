@@ -1,4 +1,4 @@
-package table
+package format
 
 import (
 	"errors"
@@ -8,54 +8,54 @@ import (
 	"strings"
 )
 
-// text is a whole text file as UTF-8 with LF line ends. Bytes that are not UTF-8 stay as they are:
+// Text is a whole text file as UTF-8 with LF line ends. Bytes that are not UTF-8 stay as they are:
 // they do no harm in a comment, and a reader refuses them where they matter.
-type text struct {
-	name        string
-	body        string
+type Text struct {
+	Name        string
+	Body        string
 	linesBefore int
-	// tidy, if set, rewrites the content of each line.
-	tidy func(string) string
+	// Tidy, if set, rewrites the content of each line.
+	Tidy func(string) string
 }
 
-// line is a line of a text that is not blank.
-type line struct {
-	number     int
-	start, end int    // in text.body
-	indent     int    // bytes of white space before content
-	content    string // without the white space around it
+// Line is a line of a text that is not blank.
+type Line struct {
+	Number  int
+	Start   int    // in Text.Body
+	Indent  int    // bytes of white space before Content
+	Content string // without the white space around it
 }
 
-// isComment reports whether the whole line is a comment.
-func (l line) isComment() bool {
-	return l.content[0] == '#' || l.content[0] == ';'
+// IsComment reports whether the whole line is a comment.
+func (l Line) IsComment() bool {
+	return l.Content[0] == '#' || l.Content[0] == ';'
 }
 
-// lines yields every line that is neither blank nor padding.
-func (t *text) lines() iter.Seq[line] {
-	return func(yield func(line) bool) {
+// Lines yields every line that is neither blank nor padding.
+func (t *Text) Lines() iter.Seq[Line] {
+	return func(yield func(Line) bool) {
 		number, end := t.linesBefore, -1
-		for whole := range strings.SplitSeq(t.body, "\n") {
+		for whole := range strings.SplitSeq(t.Body, "\n") {
 			number++
 			end += 1 + len(whole)
 			content := strings.TrimSpace(whole)
-			if content != "" && t.tidy != nil {
-				content = strings.TrimSpace(t.tidy(content))
+			if content != "" && t.Tidy != nil {
+				content = strings.TrimSpace(t.Tidy(content))
 			}
-			if !IsPadding(content) && !yield(line{number: number, start: end - len(whole), end: end, indent: len(whole) - len(trimBlanks(whole)), content: content}) {
+			if !IsPadding(content) && !yield(Line{Number: number, Start: end - len(whole), Indent: len(whole) - len(TrimBlanks(whole)), Content: content}) {
 				return
 			}
 		}
 	}
 }
 
-// limitLines refuses too many entries before any time or memory is spent on them.
-func (t *text) limitLines(most int, noun string) error {
-	if strings.Count(t.body, "\n") < most {
+// LimitLines refuses too many entries before any time or memory is spent on them.
+func (t *Text) LimitLines(most int, noun string) error {
+	if strings.Count(t.Body, "\n") < most {
 		return nil
 	}
 	count := 0
-	return t.scan(func(line) error {
+	return t.Scan(func(Line) error {
 		if count++; count > most {
 			return fmt.Errorf("the file has more than %d lines of %s; split it", most, noun)
 		}
@@ -63,51 +63,54 @@ func (t *text) limitLines(most int, noun string) error {
 	})
 }
 
-// scan calls visit on each line that is neither blank nor a comment, and gives the first error its place in the file.
-func (t *text) scan(visit func(line) error) error {
-	return t.scanWithComments(func(l line) error {
-		if l.isComment() {
+// Scan calls visit on each line that is neither blank nor a comment, and gives the first error its place in the file.
+func (t *Text) Scan(visit func(Line) error) error {
+	return t.ScanWithComments(func(l Line) error {
+		if l.IsComment() {
 			return nil
 		}
 		return visit(l)
 	})
 }
 
-func (t *text) scanWithComments(visit func(line) error) error {
-	for l := range t.lines() {
-		if len(l.content) > maxLineBytes {
-			return t.locate(l.number, errLongLine)
+// ScanWithComments is Scan for a reader that must see the comments too.
+func (t *Text) ScanWithComments(visit func(Line) error) error {
+	for l := range t.Lines() {
+		if len(l.Content) > MaxLineBytes {
+			return t.Locate(l.Number, errLongLine)
 		}
 		if err := visit(l); err != nil {
-			return t.locate(l.number, err)
+			return t.Locate(l.Number, err)
 		}
 	}
 	return nil
 }
 
-// from returns the text from l on, with its lines numbered as before.
-func (t *text) from(l line) *text {
-	return &text{name: t.name, body: t.body[l.start:], linesBefore: l.number - 1, tidy: t.tidy}
+// From returns the text from l on, with its lines numbered as before.
+func (t *Text) From(l Line) *Text {
+	return &Text{Name: t.Name, Body: t.Body[l.Start:], linesBefore: l.Number - 1, Tidy: t.Tidy}
 }
 
-// locate puts err on a line, unless it has a place already.
-func (t *text) locate(number int, err error) error {
-	if _, placed := errors.AsType[*InputError](err); placed {
+// Locate puts err on a line, unless it has a place already.
+func (t *Text) Locate(number int, err error) error {
+	if _, placed := errors.AsType[*Error](err); placed {
 		return err
 	}
-	return t.fault(number, err.Error())
+	return t.Fault(number, err.Error())
 }
 
-func (t *text) fault(number int, cause string) error {
-	return &InputError{File: t.name, Line: number, Cause: cause}
+// Fault is an error on the line of that number, or with 0 in the file as a whole.
+func (t *Text) Fault(number int, cause string) error {
+	return &Error{File: t.Name, Line: number, Cause: cause}
 }
 
-func (t *text) lineAt(offset int) int {
-	return t.linesBefore + 1 + strings.Count(t.body[:min(offset, len(t.body))], "\n")
+// LineAt returns the number of the line that holds a byte of Body.
+func (t *Text) LineAt(offset int) int {
+	return t.linesBefore + 1 + strings.Count(t.Body[:min(offset, len(t.Body))], "\n")
 }
 
-// appendWords appends the words of s, up to one that starts with #, which opens a comment.
-func appendWords(words []string, s string) []string {
+// AppendWords appends the words of s, up to one that starts with #, which opens a comment.
+func AppendWords(words []string, s string) []string {
 	for word := range strings.FieldsSeq(s) {
 		if word[0] == '#' {
 			break
@@ -120,7 +123,18 @@ func appendWords(words []string, s string) []string {
 // promptLine matches a shell's or a router's prompt, alone or with its command: user@host:~$ ip route, r1# show ip route.
 var promptLine = regexp.MustCompile(`^(\$|\[[^\]]*@[^\]]*\][$#]|[\w.-]+@[\w.-]+\S*[$#>]|[A-Za-z][\w.()/:-]*#|[A-Za-z][\w.-]+>)\s*($|(sudo|ip|ipv6|vtysh|do|sh|sho|show|exit)\b)`)
 
-// isPrompt reports whether the line was copied from a terminal along with a command's output.
-func (l line) isPrompt() bool {
-	return strings.ContainsAny(l.content, "$#>") && promptLine.MatchString(l.content)
+// IsPrompt reports whether the line was copied from a terminal along with a command's output.
+func (l Line) IsPrompt() bool {
+	return strings.ContainsAny(l.Content, "$#>") && promptLine.MatchString(l.Content)
+}
+
+// IsDigit says whether c is one of 0 to 9.
+func IsDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// TrimBlanks takes the spaces and tabs off the front of s.
+func TrimBlanks(s string) string {
+	for s != "" && (s[0] == ' ' || s[0] == '\t') {
+		s = s[1:]
+	}
+	return s
 }

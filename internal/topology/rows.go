@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"fsngen/table"
+	"fsngen/internal/format"
 )
 
 const separators = ",;|\t"
@@ -33,7 +33,7 @@ func Rows(text string) iter.Seq[Row] {
 		number := 0
 		for line := range strings.Lines(text) {
 			number++
-			if line = strings.TrimSpace(withoutComment(line)); !table.IsPadding(line) && !yield(Row{number, line}) {
+			if line = strings.TrimSpace(withoutComment(line)); !format.IsPadding(line) && !yield(Row{number, line}) {
 				return
 			}
 		}

@@ -1,40 +1,39 @@
-package table
+package flows
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 // references are the ports and tables that a file mentions.
 type references struct {
-	portNumbers  map[uint32]bool
-	portNames    map[string]bool
-	tableNumbers [lastTable + 1]bool
+	ports        ofctl.Ports
+	tableNumbers [ofctl.LastTable + 1]bool
 	tableNames   []string // in the order met, repeats included
 }
 
 // numberNames gives each named port and table the lowest number that the file does not use. Ports go in the order
 // of their names, so that a new dump keeps its numbers; tables in the order met, which is a dump's pipeline order.
-func numberNames(flows []writtenFlow, file *FlowFile) error {
+func numberNames(flows []writtenFlow, file *File) error {
 	refs := findReferences(flows)
-	file.Ports, file.TableNames = refs.numberPorts(), map[string]int{}
+	file.Ports, file.TableNames = refs.ports.NumberNames(), map[string]int{}
 	for _, name := range refs.tableNames {
 		if _, numbered := file.TableNames[name]; numbered {
 			continue
 		}
 		free := slices.Index(refs.tableNumbers[:], false)
 		if free < 0 {
-			return fmt.Errorf("no number is left for table %s; use at most %d tables", quote(name), lastTable+1)
+			return fmt.Errorf("no number is left for table %s; use at most %d tables", format.Quote(name), ofctl.LastTable+1)
 		}
 		file.TableNames[name], refs.tableNumbers[free] = free, true
 	}
 	for i := range flows {
 		flow := &flows[i]
-		if flow.portName != "" {
-			flow.Matches[0].Value = Number(uint64(file.Ports[flow.portName])) // InPort sorts first
-		}
+		flow.Match.NumberPorts(file.Ports)
 		if flow.tableName != "" {
 			flow.Table = file.TableNames[flow.tableName]
 		}
@@ -42,31 +41,11 @@ func numberNames(flows []writtenFlow, file *FlowFile) error {
 	return nil
 }
 
-func (r *references) numberPorts() map[string]uint32 {
-	ports := map[string]uint32{}
-	port := uint32(1)
-	for _, name := range slices.Sorted(maps.Keys(r.portNames)) {
-		for r.portNumbers[port] {
-			port++
-		}
-		ports[name] = port
-		port++
-	}
-	return ports
-}
-
 func findReferences(flows []writtenFlow) *references {
-	refs := &references{portNumbers: map[uint32]bool{}, portNames: map[string]bool{}}
+	refs := &references{ports: ofctl.NewPorts()}
 	for _, flow := range flows {
-		refs.addTableOf(flow)
-		if flow.portName != "" {
-			refs.portNames[flow.portName] = true
-		}
-		for _, m := range flow.Matches {
-			if notations[m.Field] == asPort {
-				refs.portNumbers[uint32(m.Value.Lo)] = true
-			}
-		}
+		refs.noteTable(flow.Table, flow.tableName)
+		flow.Match.NotePorts(refs.ports)
 	}
 	for _, flow := range flows {
 		refs.addActions(flow.Actions)
@@ -74,30 +53,30 @@ func findReferences(flows []writtenFlow) *references {
 	return refs
 }
 
-func (r *references) addTableOf(flow writtenFlow) {
-	if flow.tableName != "" {
-		r.tableNames = append(r.tableNames, flow.tableName)
+func (r *references) noteTable(number int, name string) {
+	if name != "" {
+		r.tableNames = append(r.tableNames, name)
 	} else {
-		r.tableNumbers[flow.Table] = true
+		r.tableNumbers[number] = true
 	}
 }
 
 // addActions notes the ports and tables in a list of actions, and passes over whatever it does not know.
 func (r *references) addActions(actions string) {
-	for _, port := range outputsOf(actions) {
-		r.addPort(port)
+	for _, port := range ofctl.OutputsOf(actions) {
+		r.ports.Add(port)
 	}
-	for term := range eachTerm(actions) {
-		switch term.name {
+	for term := range ofctl.EachTerm(actions) {
+		switch term.Name {
 		case "goto_table":
-			r.addTable(term.argument)
+			r.addTable(term.Argument)
 		case "resubmit":
-			port, rest, _ := strings.Cut(term.argument, ",")
+			port, rest, _ := strings.Cut(term.Argument, ",")
 			target, _, _ := strings.Cut(rest, ",")
-			r.addPort(strings.TrimSpace(port))
+			r.ports.Add(strings.TrimSpace(port))
 			r.addTable(strings.TrimSpace(target))
 		case "ct", "learn":
-			for name, value := range eachAction(term.argument) {
+			for name, value := range ofctl.EachAction(term.Argument) {
 				if name == "table" {
 					r.addTable(value)
 				}
@@ -106,19 +85,8 @@ func (r *references) addActions(actions string) {
 	}
 }
 
-func (r *references) addPort(text string) {
-	switch number, name, err := parsePort(text); {
-	case err != nil:
-	case name != "":
-		r.portNames[name] = true
-	default:
-		r.portNumbers[number] = true
-	}
-}
-
 func (r *references) addTable(text string) {
-	var target writtenFlow
-	if target.setTable(text) == nil {
-		r.addTableOf(target)
+	if number, name, err := ofctl.ParseTable(text); err == nil {
+		r.noteTable(number, name)
 	}
 }

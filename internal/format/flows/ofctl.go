@@ -1,4 +1,4 @@
-package table
+package flows
 
 import (
 	"errors"
@@ -6,70 +6,70 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
-const (
-	defaultFlowPriority = 32768
-	lastTable           = 254
-)
+const defaultFlowPriority = 32768
+
+var ofctlFormat = fileFormat{"ovs-ofctl", func(*format.Text, Matcher) bool { return true }, readOfctl}
 
 // writtenFlow is a flow whose port and table may still have only names.
 type writtenFlow struct {
 	Flow
-	portName, tableName string
+	tableName string
 }
 
 // readOfctl reads an add-flows file or the output of dump-flows.
-func readOfctl(t *text, file *FlowFile, warn *warnings) error {
+func readOfctl(t *format.Text, matcher Matcher, file *File, warn *format.Warnings) error {
 	dumps, err := findDumps(t)
 	if err != nil {
 		return err
 	}
-	written := make([]writtenFlow, 0, min(strings.Count(t.body, "\n")+1, len(t.body)/len("actions=")))
-	err = t.scan(func(l line) error {
+	written := make([]writtenFlow, 0, min(strings.Count(t.Body, "\n")+1, len(t.Body)/len("actions=")))
+	err = t.Scan(func(l format.Line) error {
 		if isDumpFraming(l) {
 			return nil
 		}
-		if len(written) == 0 && isFlowTitle(l) {
-			warn.atLine(l.number, "skipped %s, which is not a flow", quote(l.content))
+		if len(written) == 0 && isFlowTitle(l, matcher) {
+			warn.AtLine(l.Number, "skipped %s, which is not a flow", format.Quote(l.Content))
 			return nil
 		}
-		flow, err := parseFlowLine(l, warn)
+		flow, err := parseFlowLine(l, matcher, warn)
 		written = append(written, flow)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	if len(written) == 0 && len(warn.perLine) > 0 {
-		return t.fault(0, "unknown format: no line is a flow; give an ovs-ofctl add-flows file, dump-flows output or ClassBench rules")
+	if len(written) == 0 && warn.HasLines() {
+		return t.Fault(0, "unknown format: no line is a flow; give an ovs-ofctl add-flows file, dump-flows output or ClassBench rules")
 	}
 	if err := numberNames(written, file); err != nil {
-		return t.locate(0, err)
+		return t.Locate(0, err)
 	}
 	return keepLatest(t, written, dumps, file, warn)
 }
 
 // isFlowTitle says whether the line is prose, with nothing of a flow in it.
-func isFlowTitle(l line) bool {
-	key, _ := cutKey(strings.ToLower(l.content))
-	_, short := shorthands[key]
-	_, field := spellings[key]
+func isFlowTitle(l format.Line, matcher Matcher) bool {
+	key, _ := ofctl.CutKey(strings.ToLower(l.Content))
 	command := key == "add" || strings.HasPrefix(key, "delete") || strings.HasPrefix(key, "modify")
-	return !short && !field && !command && !strings.Contains(l.content, "=") && !strings.Contains(l.content, "actions:")
+	return !matcher.Knows(key) && !command && !strings.Contains(l.Content, "=") && !strings.Contains(l.Content, "actions:")
 }
 
 // keepLatest fills in the file's flows. Of those with one table, priority and match, the last stands.
-func keepLatest(t *text, written []writtenFlow, dumps dumpStarts, file *FlowFile, warn *warnings) error {
+func keepLatest(t *format.Text, written []writtenFlow, dumps dumpStarts, file *File, warn *format.Warnings) error {
 	flows := make([]Flow, len(written))
 	latest := make(map[string]int, len(written))
 	for i, flow := range written {
-		key := flow.Key()
+		key := flow.Match.Key(flow.Table, flow.Priority)
 		if earlier, repeated := latest[key]; repeated {
 			if err := dumps.refuseRepeat(t, flows[earlier].Line, flow.Line); err != nil {
 				return err
 			}
-			warn.atLine(flow.Line, "replaces the flow on line %d, which has the same table, priority and match", flows[earlier].Line)
+			warn.AtLine(flow.Line, "replaces the flow on line %d, which has the same table, priority and match", flows[earlier].Line)
 			flows[earlier].Line = 0
 		}
 		flows[i], latest[key] = flow.Flow, i
@@ -78,54 +78,48 @@ func keepLatest(t *text, written []writtenFlow, dumps dumpStarts, file *FlowFile
 	return nil
 }
 
-func parseFlowLine(l line, warn *warnings) (writtenFlow, error) {
-	flow := writtenFlow{Flow: Flow{Line: l.number, Priority: defaultFlowPriority}}
-	var set matchSet
-	rest := cutFlowComment(l.content)
+func parseFlowLine(l format.Line, matcher Matcher, warn *format.Warnings) (writtenFlow, error) {
+	flow := writtenFlow{Flow: Flow{Line: l.Number, Priority: defaultFlowPriority}}
+	rest := format.CutComment(l.Content)
 	for first := true; ; first = false {
 		var key, value string
-		key, rest = cutKey(rest)
+		key, rest = ofctl.CutKey(rest)
 		key = strings.ToLower(key)
 		if key == "" && rest == "" {
 			return flow, errors.New("the flow has no actions; end it with actions=..., and keep each flow on one line")
 		}
-		if (key == "actions" || key == "action") && rest != "" && !isTermSeparator(rest[0]) {
+		if (key == "actions" || key == "action") && rest != "" && !ofctl.IsTermSeparator(rest[0]) {
 			flow.Actions = strings.TrimSpace(rest[1:])
 			break
 		}
-		if value, rest = cutValue(rest); first && key == "add" && value == "" {
+		if value, rest = ofctl.CutValue(rest); first && key == "add" && value == "" {
 			continue
 		}
-		if err := flow.setTerm(&set, key, value); err != nil {
+		if err := flow.setTerm(matcher, key, value); err != nil {
 			return flow, err
 		}
 	}
-	if err := set.resolve(); err != nil {
-		return flow, err
+	match, warning, err := matcher.EndTerms()
+	if warning != "" {
+		warn.AtLine(l.Number, "%s", warning)
 	}
-	if set.has(L4Src) || set.has(L4Dst) {
-		return flow, errors.New("l4_src and l4_dst are for headers only; write tcp, udp or sctp with tp_src or tp_dst")
-	}
-	if set.wantsVLANWithoutTag() {
-		warn.atLine(l.number, "the flow matches no frame, as %s lacks the tag bit 0x1000; add that bit, or use dl_vlan", set.written[VLANVID])
-	}
-	flow.Matches, flow.portName = set.matches(), set.portName
-	return flow, nil
+	flow.Match = match
+	return flow, err
 }
 
-func (f *writtenFlow) setTerm(set *matchSet, key, value string) (err error) {
+func (f *writtenFlow) setTerm(matcher Matcher, key, value string) (err error) {
 	switch key {
 	case "table", "table_id":
-		return f.setTable(value)
+		f.Table, f.tableName, err = ofctl.ParseTable(value)
 	case "priority":
-		f.Priority, err = parseSetting(key, value)
+		f.Priority, err = ofctl.ParseSetting(key, value)
 	case "idle_timeout":
-		f.IdleTimeout, err = parseSetting(key, value)
+		f.IdleTimeout, err = ofctl.ParseSetting(key, value)
 	case "hard_timeout":
-		f.HardTimeout, err = parseSetting(key, value)
+		f.HardTimeout, err = ofctl.ParseSetting(key, value)
 	case "cookie":
 		if f.Cookie, err = strconv.ParseUint(value, 0, 64); err != nil {
-			return fmt.Errorf("cookie cannot be %s; write a 64-bit number without a mask", quote(value))
+			return fmt.Errorf("cookie cannot be %s; write a 64-bit number without a mask", format.Quote(value))
 		}
 	case "duration", "duration_sec", "duration_nsec", "n_packets", "n_bytes", "n_offload_packets", "n_offload_bytes",
 		"idle_age", "hard_age", "importance", "out_port", "out_group", "send_flow_rem", "check_overlap",
@@ -133,42 +127,10 @@ func (f *writtenFlow) setTerm(set *matchSet, key, value string) (err error) {
 		// Counters and flags have no bearing on which flow wins.
 	case "modify", "modify_strict", "delete", "delete_strict":
 		return fmt.Errorf("%s changes flows that a switch already has; apply the file to a switch and give its dump-flows output", key)
+	case "group_id":
+		return errors.New("this is a group, not a flow; give the output of dump-flows or an add-flows file")
 	default:
-		if known, err := set.setTerm(key, value); known {
-			return err
-		}
-		return refuseTerm(key)
+		return matcher.AddTerm(key, value)
 	}
 	return err
-}
-
-func refuseTerm(key string) error {
-	if what := unmatchable(key); what != "" {
-		return fmt.Errorf("%s is %s, which the hardware cannot match; take the flow out, or rewrite it with OpenFlow 1.3 fields such as metadata", quote(key), what)
-	}
-	if key == "group_id" {
-		return errors.New("this is a group, not a flow; give the output of dump-flows or an add-flows file")
-	}
-	return unknownField(key)
-}
-
-func parseSetting(key, value string) (int, error) {
-	n, err := strconv.ParseUint(unquoted(value), 0, 16)
-	if err != nil {
-		return 0, fmt.Errorf("%s cannot be %s; write %s", key, quote(value), expectedValue(inDecimal, 16))
-	}
-	return int(n), nil
-}
-
-func (f *writtenFlow) setTable(value string) error {
-	if n, err := strconv.ParseUint(value, 10, 8); err == nil && n <= lastTable {
-		f.Table, f.tableName = int(n), ""
-		return nil
-	}
-	name, ok := parseName(value)
-	if !ok {
-		return fmt.Errorf("table cannot be %s; write a number from 0 to %d, or a name", quote(value), lastTable)
-	}
-	f.tableName = name
-	return nil
 }

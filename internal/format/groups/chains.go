@@ -1,13 +1,16 @@
-package table
+package groups
 
 import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 // refuseChains refuses groups that name groups. What no switch would take, a missing group or a cycle, is reported first.
-func refuseChains(t *text, groups []writtenGroup) error {
+func refuseChains(t *format.Text, groups []writtenGroup) error {
 	links := make(map[uint32][]uint32, len(groups))
 	for _, group := range groups {
 		links[group.ID] = append(links[group.ID], group.links...)
@@ -15,17 +18,17 @@ func refuseChains(t *text, groups []writtenGroup) error {
 	for _, group := range groups {
 		for _, id := range group.links {
 			if _, defined := links[id]; !defined {
-				return t.locate(group.Line, missingGroup(fmt.Sprintf("group %d", group.ID), id))
+				return t.Locate(group.Line, ofctl.MissingGroup(fmt.Sprintf("group %d", group.ID), id))
 			}
 		}
 	}
 	if cycle := findCycle(groups, links); cycle != nil {
 		first := slices.IndexFunc(groups, func(g writtenGroup) bool { return g.ID == cycle[0] && len(g.links) > 0 })
-		return t.fault(groups[first].Line, fmt.Sprintf("groups form a cycle (%s); make one of them output to a port instead", cycleText(cycle)))
+		return t.Fault(groups[first].Line, fmt.Sprintf("groups form a cycle (%s); make one of them output to a port instead", cycleText(cycle)))
 	}
 	for _, group := range groups {
 		if len(group.links) > 0 {
-			return t.fault(group.Line, fmt.Sprintf("group %d is chained to group %d, and chained groups are not supported; "+
+			return t.Fault(group.Line, fmt.Sprintf("group %d is chained to group %d, and chained groups are not supported; "+
 				"write that group's actions into the bucket, and use watch_port for watch_group", group.ID, group.links[0]))
 		}
 	}

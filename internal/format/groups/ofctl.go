@@ -1,36 +1,34 @@
-package table
+package groups
 
 import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
-const (
-	lastGroupID = 0xffffff00
-	anyGroup    = "4294967295" // how some dumps print that no group is watched
-)
+const anyGroup = "4294967295" // how some dumps print that no group is watched
 
 // writtenGroup is a group whose ports have no numbers yet.
 type writtenGroup struct {
 	Group
 	hasID, hasType bool
-	method         string
 	watches        []string // beside Buckets: the watch_port as written, or ""
 	links          []uint32 // the groups that its buckets output to or watch
 	toNextHops     bool     // its outputs name next hops, not ports
 }
 
-func parseGroupLine(l line, warn *warnings) (writtenGroup, error) {
-	group := writtenGroup{Group: Group{Line: l.number}, toNextHops: strings.HasSuffix(l.content, nextHopsMark)}
-	content := cutFlowComment(l.content)
-	if !isBalanced(content) {
+func parseGroupLine(l format.Line, warn *format.Warnings) (writtenGroup, error) {
+	group := writtenGroup{Group: Group{Line: l.Number}, toNextHops: strings.HasSuffix(l.Content, format.NextHopsMark)}
+	content := format.CutComment(l.Content)
+	if !ofctl.IsBalanced(content) {
 		return group, errors.New("a quote or a parenthesis has no partner; add it, and keep each group on one line")
 	}
 	settings, buckets := splitBuckets(content)
-	for name, value := range eachAction(settings) {
+	for name, value := range ofctl.EachAction(settings) {
 		if err := group.setTerm(name, value, warn); err != nil {
 			return group, err
 		}
@@ -46,58 +44,40 @@ func parseGroupLine(l line, warn *warnings) (writtenGroup, error) {
 	return group, nil
 }
 
-func isBalanced(s string) bool {
-	depth, quoted := 0, false
-	for i := 0; i < len(s) && depth >= 0; i++ {
-		switch {
-		// An escaped quote inside a name would be taken for its end, and the terms after it for a name.
-		case quoted && strings.HasPrefix(s[i:], `\"`) && i+2 < len(s) && !isTermSeparator(s[i+2]) && s[i+2] != ')':
-			return false
-		case s[i] == '"':
-			quoted = !quoted
-		case s[i] == '(' && !quoted:
-			depth++
-		case s[i] == ')' && !quoted:
-			depth--
-		}
-	}
-	return depth == 0 && !quoted
-}
-
 // splitBuckets cuts a line at each "bucket=".
 func splitBuckets(content string) (settings string, buckets []string) {
 	var parts []string
 	start := 0
 	for rest := content; rest != ""; {
-		name, after := cutName(rest)
-		if inside, signed := cutSign(after); signed && name == "bucket" {
+		name, after := ofctl.CutName(rest)
+		if inside, signed := ofctl.CutSign(after); signed && name == "bucket" {
 			parts = append(parts, content[start:len(content)-len(rest)])
 			start, rest = len(content)-len(inside), inside
 		} else {
-			_, rest = cutArgument(after)
+			_, rest = ofctl.CutArgument(after)
 		}
 	}
 	parts = append(parts, content[start:])
 	return parts[0], parts[1:]
 }
 
-func (g *writtenGroup) setTerm(name, value string, warn *warnings) (err error) {
+func (g *writtenGroup) setTerm(name, value string, warn *format.Warnings) (err error) {
 	switch name {
 	case "group_id":
 		if g.hasID {
 			return errors.New("group_id comes twice; put each group on a line of its own")
 		}
-		g.ID, err = parseGroupID(value)
+		g.ID, err = ofctl.ParseGroupID(value)
 		g.hasID = true
 	case "type":
 		g.Type, err = parseGroupType(value)
 		g.hasType = true
 	case "selection_method":
-		if g.method = strings.ToLower(value); !slices.Contains([]string{"hash", "dp_hash", "round_robin"}, g.method) {
-			return fmt.Errorf("selection_method cannot be %s; write hash, dp_hash or round_robin", quote(value))
+		if g.Method = strings.ToLower(value); !slices.Contains([]string{"hash", "dp_hash", "round_robin"}, g.Method) {
+			return fmt.Errorf("selection_method cannot be %s; write hash, dp_hash or round_robin", format.Quote(value))
 		}
 	case "fields":
-		warn.atLine(g.Line, "fields is ignored: every select group uses the same flow hash")
+		warn.AtLine(g.Line, "fields is ignored: every select group uses the same flow hash")
 	case "add", "selection_method_param": // the parameter tunes a hash that is Open vSwitch's own
 	case "modify", "add_or_mod", "delete", "insert_bucket", "remove_bucket", "command_bucket_id":
 		return fmt.Errorf("%s changes groups that a switch already has; apply the file to a switch and give its dump-groups output", name)
@@ -105,7 +85,7 @@ func (g *writtenGroup) setTerm(name, value string, warn *warnings) (err error) {
 		return errors.New("these are a group's statistics; give the output of dump-groups, not of dump-group-stats")
 	default:
 		if name != "" || value != "" {
-			return fmt.Errorf("%s is not a setting of a group; write group_id=N,type=TYPE,bucket=actions=..., as for ovs-ofctl add-groups", quote(name))
+			return fmt.Errorf("%s is not a setting of a group; write group_id=N,type=TYPE,bucket=actions=..., as for ovs-ofctl add-groups", format.Quote(name))
 		}
 	}
 	return err
@@ -117,10 +97,10 @@ func (g *writtenGroup) checkSettings(buckets int) error {
 		return errors.New("the line has no group_id; start it with group_id=N, and keep each group on one line")
 	case !g.hasType:
 		return fmt.Errorf("group %d has no type; write type=all, select, indirect or ff before its buckets", g.ID)
-	case g.method != "" && g.Type != GroupSelect:
-		return fmt.Errorf("group %d is of type %s, which has no selection_method; take that out, or write type=select", g.ID, g.Type)
-	case g.Type == GroupIndirect && buckets != 1:
-		return fmt.Errorf("indirect group %d has %s; give it exactly one", g.ID, counted(buckets, "bucket"))
+	case g.Method != "" && g.Type != Select:
+		return fmt.Errorf("group %d is of type %s, which has no selection_method; take that out, or write type=select", g.ID, TypeNames[g.Type])
+	case g.Type == Indirect && buckets != 1:
+		return fmt.Errorf("indirect group %d has %s; give it exactly one", g.ID, format.Counted(buckets, "bucket"))
 	}
 	return nil
 }
@@ -130,16 +110,16 @@ func (g *writtenGroup) addBucket(text string) (err error) {
 	bucket, watch := Bucket{Weight: 1}, ""
 	var actions strings.Builder
 	for rest := text; rest != "" && err == nil; {
-		name, after := cutName(rest)
-		if inside, signed := cutSign(after); signed && (name == "actions" || name == "action") {
+		name, after := ofctl.CutName(rest)
+		if inside, signed := ofctl.CutSign(after); signed && (name == "actions" || name == "action") {
 			rest = "," + inside
 			continue
 		}
-		value, after := cutArgument(after)
+		value, after := ofctl.CutArgument(after)
 		switch name {
 		case "bucket_id":
 		case "weight":
-			bucket.Weight, err = parseSetting(name, value)
+			bucket.Weight, err = ofctl.ParseSetting(name, value)
 		case "watch_port":
 			watch, err = parseWatchPort(value)
 		case "watch_group":
@@ -156,10 +136,10 @@ func (g *writtenGroup) addBucket(text string) (err error) {
 	if err != nil {
 		return err
 	}
-	if g.Type == GroupFastFailover && watch == "" && len(g.links) == 0 {
+	if g.Type == FastFailover && watch == "" && len(g.links) == 0 {
 		return errors.New("a fast-failover bucket needs a port to watch; add watch_port:PORT")
 	}
-	if g.Type != GroupSelect {
+	if g.Type != Select {
 		bucket.Weight = 1
 	}
 	bucket.Actions = strings.Trim(actions.String(), ", \t")
@@ -168,7 +148,7 @@ func (g *writtenGroup) addBucket(text string) (err error) {
 }
 
 func (g *writtenGroup) linkActions(actions string) error {
-	for name, argument := range eachAction(actions) {
+	for name, argument := range ofctl.EachAction(actions) {
 		if name == "group" {
 			if err := g.link(argument); err != nil {
 				return err
@@ -179,17 +159,17 @@ func (g *writtenGroup) linkActions(actions string) error {
 }
 
 func (g *writtenGroup) link(text string) error {
-	id, err := parseGroupID(text)
+	id, err := ofctl.ParseGroupID(text)
 	g.links = append(g.links, id)
 	return err
 }
 
 // parseWatchPort checks a watch_port, and returns "" for one that watches nothing.
 func parseWatchPort(text string) (string, error) {
-	switch number, name, err := parsePort(text); {
+	switch number, name, err := ofctl.ParsePort(text); {
 	case err != nil:
 		return "", err
-	case number == anyPort:
+	case number == ofctl.AnyPort:
 		return "", nil
 	case number == 0 && name == "":
 		return "", errors.New("watch_port cannot be 0; ports are numbered from 1")
@@ -197,21 +177,13 @@ func parseWatchPort(text string) (string, error) {
 	return text, nil
 }
 
-func parseGroupID(text string) (uint32, error) {
-	id, err := strconv.ParseUint(text, 0, 32)
-	if err != nil || id > lastGroupID {
-		return 0, fmt.Errorf("%s is not a group id; write a number from 0 to %d", quote(text), uint32(lastGroupID))
-	}
-	return uint32(id), nil
-}
-
-func parseGroupType(text string) (GroupType, error) {
+func parseGroupType(text string) (Type, error) {
 	name := strings.ToLower(text)
 	if name == "fast_failover" {
-		return GroupFastFailover, nil
+		return FastFailover, nil
 	}
-	if at := slices.Index(groupTypeNames[:], name); at >= 0 {
-		return GroupType(at), nil
+	if at := slices.Index(TypeNames[:], name); at >= 0 {
+		return Type(at), nil
 	}
-	return 0, fmt.Errorf("type cannot be %s; write all, select, indirect or ff", quote(text))
+	return 0, fmt.Errorf("type cannot be %s; write all, select, indirect or ff", format.Quote(text))
 }

@@ -1,7 +1,6 @@
-package table
+package labels
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -10,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"fsngen/internal/format"
 )
 
 // maxLabelLines has room for every label and every route.
@@ -17,39 +18,36 @@ const maxLabelLines = 1 << 21
 
 var errNotLabels = errors.New("not a line of a label table; write swap IN OUT PORT, push ROUTE LABEL:TTL..., or threshold TTL")
 
-// ReadLabels reads a label table. Every error is an *InputError.
-func ReadLabels(path string) (*LabelFile, error) { return parseFile(path, ParseLabels) }
-
-// ParseLabels is ReadLabels for a stream, which messages call name.
-func ParseLabels(r io.Reader, name string) (*LabelFile, error) {
-	t, err := readEntries(r, name, maxLabelLines, "labels")
+// Read reads a label table from r, which messages call name. Every error is a *format.Error.
+func Read(r io.Reader, name string, limits Limits) (*File, error) {
+	t, err := format.ReadEntries(r, name, maxLabelLines, "labels")
 	if err != nil {
 		return nil, err
 	}
-	file, firstLine := &LabelFile{Threshold: DefaultThreshold}, map[string]int{}
+	file, firstLine := &File{Threshold: limits.DefaultThreshold}, map[string]int{}
 	firstTitle := 0
-	err = t.scan(func(l line) error {
-		content, _, _ := strings.Cut(strings.ToLower(l.content), "#")
+	err = t.Scan(func(l format.Line) error {
+		content, _, _ := strings.Cut(strings.ToLower(l.Content), "#")
 		words := strings.FieldsFunc(content, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r) })
 		if len(words) == 0 {
 			return nil
 		}
 		if len(firstLine) == 0 && isLabelTitle(words) {
-			firstTitle = cmp.Or(firstTitle, l.number)
+			firstTitle = cmp.Or(firstTitle, l.Number)
 			return nil
 		}
-		subject, err := file.parseLine(words)
+		subject, err := file.parseLine(words, limits)
 		if err != nil {
-			return t.fault(l.number, err.Error())
+			return t.Fault(l.Number, err.Error())
 		}
 		if first := firstLine[subject]; first != 0 {
-			return t.fault(l.number, fmt.Sprintf("%s is on line %d too; keep one", subject, first))
+			return t.Fault(l.Number, fmt.Sprintf("%s is on line %d too; keep one", subject, first))
 		}
-		firstLine[subject] = l.number
+		firstLine[subject] = l.Number
 		return nil
 	})
 	if err == nil && len(firstLine) == 0 && firstTitle > 0 {
-		err = t.locate(firstTitle, errNotLabels)
+		err = t.Locate(firstTitle, errNotLabels)
 	}
 	if err != nil {
 		return nil, err
@@ -58,31 +56,31 @@ func ParseLabels(r io.Reader, name string) (*LabelFile, error) {
 }
 
 // parseLine adds a line to the table, and says what it was about.
-func (f *LabelFile) parseLine(words []string) (subject string, err error) {
+func (f *File) parseLine(words []string, limits Limits) (subject string, err error) {
 	number := func(word, what string, low, high uint64) uint32 {
 		value, parseErr := strconv.ParseUint(word, 10, 32)
 		if err == nil && (parseErr != nil || value < low || value > high) {
-			err = fmt.Errorf("%s is not a %s; give a number from %d to %d", quote(word), what, low, high)
+			err = fmt.Errorf("%s is not a %s; give a number from %d to %d", format.Quote(word), what, low, high)
 		}
 		return uint32(value)
 	}
-	label := func(word string) uint32 { return number(word, "label", FirstLabel, LastLabel) }
+	label := func(word string) uint32 { return number(word, "label", limits.FirstLabel, limits.LastLabel) }
 	switch {
 	case words[0] == "threshold" && len(words) == 2:
 		f.Threshold = int(number(words[1], "threshold", 0, 254))
 		return "the threshold", err
 	case words[0] == "swap" && len(words) == 4:
-		swap := Swap{label(words[1]), label(words[2]), number(words[3], "port", 1, MaxLabelPort)}
+		swap := Swap{label(words[1]), label(words[2]), number(words[3], "port", 1, limits.LastPort)}
 		f.Swaps = append(f.Swaps, swap)
 		return fmt.Sprint("label ", swap.In), err
-	case words[0] == "push" && len(words) > 2+MaxStackDepth:
-		return "", fmt.Errorf("the stack has %d labels, and the limit is %d; plan with --max-stack", len(words)-2, MaxStackDepth)
+	case words[0] == "push" && len(words) > 2+limits.StackDepth:
+		return "", fmt.Errorf("the stack has %d labels, and the limit is %d; plan with --max-stack", len(words)-2, limits.StackDepth)
 	case words[0] == "push" && len(words) > 2:
-		push := Push{Route: number(words[1], "route", 0, MaxLabelRoutes-1)}
+		push := Push{Route: number(words[1], "route", 0, limits.Routes-1)}
 		for _, word := range words[2:] {
 			name, ttl, whole := strings.Cut(word, ":")
 			if !whole {
-				return "", fmt.Errorf("%s has no TTL; write LABEL:TTL", quote(word))
+				return "", fmt.Errorf("%s has no TTL; write LABEL:TTL", format.Quote(word))
 			}
 			push.Stack = append(push.Stack, Segment{Label: label(name), TTL: uint8(number(ttl, "TTL", 0, 255))})
 		}
@@ -96,26 +94,9 @@ func (f *LabelFile) parseLine(words []string) (subject string, err error) {
 func isLabelTitle(words []string) bool {
 	numbers := 0
 	for _, word := range words {
-		if isDigit(word[0]) {
+		if format.IsDigit(word[0]) {
 			numbers++
 		}
 	}
-	return numbers < 2 && !isDigit(words[len(words)-1][0]) && !slices.Contains([]string{"threshold", "swap", "push"}, words[0])
-}
-
-// WriteLabels writes a table that ParseLabels reads back.
-func WriteLabels(w io.Writer, file *LabelFile) error {
-	out := bufio.NewWriter(w)
-	fmt.Fprintln(out, "threshold", file.Threshold)
-	for _, swap := range file.Swaps {
-		fmt.Fprintln(out, "swap", swap.In, swap.Out, swap.Port)
-	}
-	for _, push := range file.Pushes {
-		fmt.Fprint(out, "push ", push.Route)
-		for _, segment := range push.Stack {
-			fmt.Fprintf(out, " %d:%d", segment.Label, segment.TTL)
-		}
-		fmt.Fprintln(out)
-	}
-	return out.Flush()
+	return numbers < 2 && !format.IsDigit(words[len(words)-1][0]) && !slices.Contains([]string{"threshold", "swap", "push"}, words[0])
 }

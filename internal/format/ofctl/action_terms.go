@@ -1,81 +1,71 @@
-package table
+package ofctl
 
 import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
-// actionTerm is one action or instruction as written.
-type actionTerm struct {
-	text     string
-	name     string // in lower case, unless quoted
-	argument string
+// ActionTerm is one action or instruction as written.
+type ActionTerm struct {
+	Text     string
+	Name     string // in lower case, unless quoted
+	Argument string
 }
 
-// splitActions cuts a list of actions into its terms, of which drop has none.
-func splitActions(text string) ([]actionTerm, error) {
-	if !isBalanced(text) {
+// SplitActions cuts a list of actions into its terms, of which drop has none.
+func SplitActions(text string) ([]ActionTerm, error) {
+	if !IsBalanced(text) {
 		return nil, errors.New("a quote or a parenthesis in the actions has no partner; add it")
 	}
-	terms := actionTerms(text)
+	terms := ActionTerms(text)
 	for _, term := range terms {
-		if term.name == "drop" && len(terms) > 1 {
+		if term.Name == "drop" && len(terms) > 1 {
 			return nil, errors.New("drop cannot stand with other actions; take it out, or them")
 		}
 	}
-	if len(terms) == 1 && terms[0].name == "drop" {
-		return nil, terms[0].checkBare()
+	if len(terms) == 1 && terms[0].Name == "drop" {
+		return nil, terms[0].CheckBare()
 	}
 	return terms, nil
 }
 
-func actionTerms(text string) []actionTerm {
-	var terms []actionTerm
+// ActionTerms cuts a list into its terms, without judging them.
+func ActionTerms(text string) []ActionTerm {
+	var terms []ActionTerm
 	for {
 		if text = strings.TrimLeft(text, ", \t)"); text == "" {
 			return terms
 		}
-		var term actionTerm
+		var term ActionTerm
 		term, text = cutAction(text)
 		terms = append(terms, term)
 	}
 }
 
-func cutAction(text string) (term actionTerm, rest string) {
-	name, rest := cutName(text)
-	argument, rest := cutArgument(rest)
-	return actionTerm{strings.TrimLeft(text[:len(text)-len(rest)], ", \t)"), name, strings.TrimSpace(argument)}, rest
+func cutAction(text string) (term ActionTerm, rest string) {
+	name, rest := CutName(text)
+	argument, rest := CutArgument(rest)
+	return ActionTerm{strings.TrimLeft(text[:len(text)-len(rest)], ", \t)"), name, strings.TrimSpace(argument)}, rest
 }
 
-// assignment takes apart set_field or load. The field comes back as a bare name, with its bits unless they are all of it.
-func (t actionTerm) assignment() (value, field string, ok bool) {
-	if t.name != "set_field" && t.name != "load" {
-		return "", "", false
-	}
-	value, field, ok = strings.Cut(t.argument, "->")
-	field = bareName(strings.ToLower(field))
-	if whole, bits, sliced := strings.Cut(field, "["); sliced {
-		if known, is := spellings[whole]; is && bits == fmt.Sprintf("0..%d]", known.bits()-1) {
-			field = whole
-		}
-	}
-	return value, field, ok
-}
-
-// looksLikePort says whether the term may be a port's bare name. It must have a digit, as eth0 does and no
+// LooksLikePort says whether the term may be a port's bare name. It must have a digit, as eth0 does and no
 // bare action does, so that a misspelt or unsupported action never becomes a port.
-func (t actionTerm) looksLikePort() bool {
-	return t.argument == "" && len(t.text) == len(t.name) && strings.ContainsAny(t.name, `0123456789"`)
+func (t ActionTerm) LooksLikePort() bool {
+	return t.Argument == "" && len(t.Text) == len(t.Name) && strings.ContainsAny(t.Name, `0123456789"`)
 }
 
-func (t actionTerm) checkBare() error {
-	if t.argument != "" {
-		return fmt.Errorf("%s takes no argument; write %s alone", quote(t.text), t.name)
+// CheckBare refuses an argument.
+func (t ActionTerm) CheckBare() error {
+	if t.Argument != "" {
+		return fmt.Errorf("%s takes no argument; write %s alone", format.Quote(t.Text), t.Name)
 	}
 	return nil
 }
 
-func (t actionTerm) badArgument(expected string) error {
-	return fmt.Errorf("%s has a bad argument; write %s", quote(t.text), expected)
+// BadArgument refuses the argument, and says what was expected.
+func (t ActionTerm) BadArgument(expected string) error {
+	return fmt.Errorf("%s has a bad argument; write %s", format.Quote(t.Text), expected)
 }

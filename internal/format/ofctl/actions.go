@@ -1,16 +1,16 @@
-package table
+package ofctl
 
 import (
 	"iter"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
-const lastPhysicalPort = 0xffffff00
-
-// cutName splits off the name of the first action or setting, in lower case unless it is quoted.
+// CutName splits off the name of the first action or setting, in lower case unless it is quoted.
 // What is left starts at the sign or parenthesis that opens its argument, if it has one.
-func cutName(s string) (name, rest string) {
+func CutName(s string) (name, rest string) {
 	s = strings.TrimLeft(s, ", \t)")
 	if strings.HasPrefix(s, `"`) {
 		end := argumentEnd(s)
@@ -21,23 +21,23 @@ func cutName(s string) (name, rest string) {
 		end = len(s)
 	}
 	name, rest = strings.ToLower(s[:end]), s[end:]
-	if spaced := trimBlanks(rest); strings.HasPrefix(spaced, "=") {
+	if spaced := format.TrimBlanks(rest); strings.HasPrefix(spaced, "=") {
 		rest = spaced
 	}
 	return name, rest
 }
 
-// cutSign takes off the = or : that follows a name.
-func cutSign(s string) (rest string, found bool) {
+// CutSign takes off the = or : that follows a name.
+func CutSign(s string) (rest string, found bool) {
 	if s == "" || s[0] != '=' && s[0] != ':' {
 		return s, false
 	}
-	return trimBlanks(s[1:]), true
+	return format.TrimBlanks(s[1:]), true
 }
 
-// cutArgument splits off what follows a name, without its sign or its outer parentheses.
-func cutArgument(s string) (argument, rest string) {
-	s, _ = cutSign(s)
+// CutArgument splits off what follows a name, without its sign or its outer parentheses.
+func CutArgument(s string) (argument, rest string) {
+	s, _ = CutSign(s)
 	end := argumentEnd(s)
 	argument, rest = s[:end], s[end:]
 	if strings.HasPrefix(argument, "(") {
@@ -58,23 +58,23 @@ func argumentEnd(s string) int {
 			depth++
 		case c == ')' && depth > 0:
 			depth--
-		case depth == 0 && (c == ')' || isTermSeparator(c)):
+		case depth == 0 && (c == ')' || IsTermSeparator(c)):
 			return i
 		}
 	}
 	return len(s)
 }
 
-// eachTerm yields each action, with those inside write_actions and clone in their place.
-func eachTerm(actions string) iter.Seq[actionTerm] {
-	return func(yield func(actionTerm) bool) {
+// EachTerm yields each action, with those inside write_actions and clone in their place.
+func EachTerm(actions string) iter.Seq[ActionTerm] {
+	return func(yield func(ActionTerm) bool) {
 		for rest := actions; rest != ""; {
-			name, after := cutName(rest)
+			name, after := CutName(rest)
 			if name == "write_actions" || name == "clone" {
 				rest = strings.TrimLeft(after, "=:(")
 				continue
 			}
-			var term actionTerm
+			var term ActionTerm
 			if term, rest = cutAction(rest); !yield(term) {
 				return
 			}
@@ -82,31 +82,31 @@ func eachTerm(actions string) iter.Seq[actionTerm] {
 	}
 }
 
-// eachAction yields the name and argument of each term.
-func eachAction(actions string) iter.Seq2[string, string] {
+// EachAction yields the name and argument of each term.
+func EachAction(actions string) iter.Seq2[string, string] {
 	return func(yield func(name, argument string) bool) {
-		for term := range eachTerm(actions) {
-			if !yield(term.name, term.argument) {
+		for term := range EachTerm(actions) {
+			if !yield(term.Name, term.Argument) {
 				return
 			}
 		}
 	}
 }
 
-// outputsOf returns the ports, as written, that the actions output to.
-func outputsOf(actions string) []string {
+// OutputsOf returns the ports, as written, that the actions output to.
+func OutputsOf(actions string) []string {
 	var ports []string
-	for term := range eachTerm(actions) {
+	for term := range EachTerm(actions) {
 		switch {
-		case term.name == "output":
-			ports = append(ports, outputPort(term.argument))
-		case term.name == "enqueue":
-			port, _, _ := strings.Cut(strings.ReplaceAll(term.argument, ",", ":"), ":")
+		case term.Name == "output":
+			ports = append(ports, outputPort(term.Argument))
+		case term.Name == "enqueue":
+			port, _, _ := strings.Cut(strings.ReplaceAll(term.Argument, ",", ":"), ":")
 			ports = append(ports, port)
-		case term.name == "controller":
-			ports = append(ports, term.name)
-		case term.looksLikePort():
-			ports = append(ports, term.text)
+		case term.Name == "controller":
+			ports = append(ports, term.Name)
+		case term.LooksLikePort():
+			ports = append(ports, term.Text)
 		}
 	}
 	return ports
@@ -114,7 +114,7 @@ func outputsOf(actions string) []string {
 
 // outputPort takes the port from the argument of output:PORT or output(port=PORT,max_len=N).
 func outputPort(argument string) string {
-	for name, value := range eachAction(argument) {
+	for name, value := range EachAction(argument) {
 		if name == "port" && value != "" {
 			return value
 		}
@@ -122,14 +122,14 @@ func outputPort(argument string) string {
 	return argument
 }
 
-// groupsNamed returns the groups that the actions name, each once, in order.
-func groupsNamed(actions string) []uint32 {
+// GroupsNamed returns the groups that the actions name, each once, in order.
+func GroupsNamed(actions string) []uint32 {
 	var ids []uint32
-	for name, argument := range eachAction(actions) {
+	for name, argument := range EachAction(actions) {
 		if name != "group" {
 			continue
 		}
-		if id, err := parseGroupID(argument); err == nil && !slices.Contains(ids, id) {
+		if id, err := ParseGroupID(argument); err == nil && !slices.Contains(ids, id) {
 			ids = append(ids, id)
 		}
 	}

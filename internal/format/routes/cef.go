@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"cmp"
@@ -7,7 +7,22 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
+
+var cefFormat = fileFormat{name: "cisco-cef", byHeading: cefByHeading}
+
+// cefByHeading starts from the line that names the table, if there is one above.
+func cefByHeading(h *heading) reader {
+	if h.bare.IsComment() || !opensCEF(h.text, h.bare) {
+		return nil
+	}
+	if at := slices.IndexFunc(h.titles, func(l format.Line) bool { return cefTable.MatchString(l.Content) }); at >= 0 {
+		h.start = h.titles[at]
+	}
+	return readCEF
+}
 
 // cefEntry is a prefix and the paths listed for it so far.
 type cefEntry struct {
@@ -28,7 +43,7 @@ type cefKey struct {
 // cefReader reads Cisco's forwarding table: show ip cef and show ipv6 cef of IOS and IOS-XE, with or without detail,
 // show cef of IOS-XR, and show forwarding route of NX-OS.
 type cefReader struct {
-	text  *text
+	text  *format.Text
 	list  listing
 	entry cefEntry
 	table string
@@ -38,10 +53,10 @@ type cefReader struct {
 	slotOf map[cefKey]int
 }
 
-func readCEF(t *text, set *routeSet) error {
+func readCEF(t *format.Text, set *routeSet) error {
 	set.firstPathOnly = true // the listing does not show how the paths share the load
 	r := cefReader{text: t, slotOf: map[cefKey]int{}}
-	if err := t.scan(r.takeLine); err != nil {
+	if err := t.Scan(r.takeLine); err != nil {
 		return err
 	}
 	if err := r.closeEntry(); err != nil {
@@ -50,12 +65,12 @@ func readCEF(t *text, set *routeSet) error {
 	return r.list.fill(t, set, "show ip cef vrf NAME")
 }
 
-func (r *cefReader) takeLine(l line) error {
-	words := appendWords(nil, strings.TrimPrefix(l.content, "--More--"))
+func (r *cefReader) takeLine(l format.Line) error {
+	words := format.AppendWords(nil, strings.TrimPrefix(l.Content, "--More--"))
 	if len(words) == 0 {
 		return nil
 	}
-	first, below := strings.Trim(words[0], "*,"), l.indent > r.entry.indent
+	first, below := strings.Trim(words[0], "*,"), l.Indent > r.entry.indent
 	isPrefix := strings.Contains(first, "/") && isDestination(first)
 	isGateway := below && r.entry.line > 0 && isHostPrefix(first) && len(words) > 1 && isCEFInterface(words[1])
 	switch {
@@ -80,21 +95,21 @@ func isCEFInterface(word string) bool {
 		ciscoInterface.MatchString(word)
 }
 
-func (r *cefReader) takeFraming(l line) bool {
-	if table := cefTable.FindStringSubmatch(l.content); table != nil {
+func (r *cefReader) takeFraming(l format.Line) bool {
+	if table := cefTable.FindStringSubmatch(l.Content); table != nil {
 		if r.table, r.nexus = cmp.Or(table[1], table[2]), table[2] != ""; strings.EqualFold(r.table, "default") {
 			r.table = mainTable
 		}
 		return true
 	}
-	if cefSlot.MatchString(l.content) {
+	if cefSlot.MatchString(l.Content) {
 		r.slot++
 		return true
 	}
-	return isCEFHeader(l.content) || l.isPrompt() || cefFraming.MatchString(l.content)
+	return isCEFHeader(l.Content) || l.IsPrompt() || cefFraming.MatchString(l.Content)
 }
 
-func (r *cefReader) openEntry(l line, destination string, words []string) error {
+func (r *cefReader) openEntry(l format.Line, destination string, words []string) error {
 	if err := r.closeEntry(); err != nil {
 		return err
 	}
@@ -102,7 +117,7 @@ func (r *cefReader) openEntry(l line, destination string, words []string) error 
 	if err != nil {
 		return err
 	}
-	r.entry = cefEntry{listedRoute: listedRoute{origin: origin{line: l.number}, prefix: prefix, table: r.table}, indent: l.indent, slot: r.slot}
+	r.entry = cefEntry{listedRoute: listedRoute{origin: origin{line: l.Number}, prefix: prefix, table: r.table}, indent: l.Indent, slot: r.slot}
 	switch {
 	case len(words) == 0:
 		return nil
@@ -152,11 +167,11 @@ func (r *cefReader) closeEntry() error {
 		return nil
 	}
 	if e.paths == nil && !e.detailed {
-		return r.text.locate(e.line, errNotCEF)
+		return r.text.Locate(e.line, errNotCEF)
 	}
 	key := cefKey{e.table, e.prefix}
 	if slot, seen := r.slotOf[key]; seen && slot == e.slot {
-		return r.text.fault(e.line, fmt.Sprintf("%s is listed a second time, as when several routers or VRFs share a file; keep the output of one show ip cef", e.prefix))
+		return r.text.Fault(e.line, fmt.Sprintf("%s is listed a second time, as when several routers or VRFs share a file; keep the output of one show ip cef", e.prefix))
 	}
 	r.slotOf[key] = e.slot
 	return r.list.add(r.text, e.listedRoute, e.paths)

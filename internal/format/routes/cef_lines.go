@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"errors"
@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
 var (
@@ -30,22 +32,22 @@ func isCEFHeader(content string) bool {
 }
 
 // opensCEF recognises Cisco's output by first, the opening line of t: a heading, or a prefix with its path below it.
-func opensCEF(t *text, first line) bool {
-	if table := cefTable.FindStringSubmatch(first.content); table != nil {
+func opensCEF(t *format.Text, first format.Line) bool {
+	if table := cefTable.FindStringSubmatch(first.Content); table != nil {
 		return table[2] != ""
 	}
-	if isCEFHeader(first.content) || cefOpening.MatchString(first.content) {
+	if isCEFHeader(first.Content) || cefOpening.MatchString(first.Content) {
 		return true
 	}
 	second, found := secondLine(t)
-	if !found || !isDestination(first.content) {
+	if !found || !isDestination(first.Content) {
 		return false
 	}
-	words := appendWords(nil, second.content)
+	words := format.AppendWords(nil, second.Content)
 	if strings.EqualFold(words[0], "nexthop") { // ip route has this word too
 		return len(words) > 1 && isAddress(words[1])
 	}
-	return isCEFKind(words[0]) || len(words) == 2 && isHostPrefix(words[0]) && ciscoInterface.MatchString(words[1]) && second.indent > first.indent
+	return isCEFKind(words[0]) || len(words) == 2 && isHostPrefix(words[0]) && ciscoInterface.MatchString(words[1]) && second.Indent > first.Indent
 }
 
 func isCEFKind(word string) bool { return slices.Contains(cefKinds, strings.ToLower(word)) }
@@ -56,7 +58,7 @@ func isHostPrefix(word string) bool {
 	return err == nil && prefix.IsSingleIP()
 }
 
-func isCEFGateway(word string) bool { return isDigit(word[0]) || strings.Contains(word, ":") }
+func isCEFGateway(word string) bool { return format.IsDigit(word[0]) || strings.Contains(word, ":") }
 
 // parseCEFPath reads NEXTHOP [INTERFACE], or a phrase such as "attached to Vlan5".
 func parseCEFPath(words []string) (p path, err error) {

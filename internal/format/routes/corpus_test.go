@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"bytes"
@@ -12,11 +12,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/internal/corpus"
+	"fsngen/internal/format"
 )
 
-func readCorpus(t testing.TB, name string) *RouteFile {
+func readCorpus(t testing.TB, name string) *File {
 	t.Helper()
-	file, err := ReadRoutes(corpus.Path(t, "routes/"+name))
+	file, err := format.ParseFile(corpus.Path(t, "routes/"+name), Read)
 	require.NoError(t, err)
 	return file
 }
@@ -64,13 +65,13 @@ func TestCorpusCEFEqualsPlain(t *testing.T) {
 // The best paths equal those got by applying the documented order to the output of bgpdump -m, whose digest this is.
 func TestCorpusMRTAgreesWithBgpdump(t *testing.T) {
 	var written bytes.Buffer
-	require.NoError(t, WriteRoutes(&written, readCorpus(t, "rib-2014-head.mrt.bz2").Routes))
+	require.NoError(t, Write(&written, readCorpus(t, "rib-2014-head.mrt.bz2").Routes))
 	assert.Equal(t, "5f9534390396cbfdc9a7feb79594b846209e7d87065ed29e6c863ba9c16edc70", fmt.Sprintf("%x", sha256.Sum256(written.Bytes())))
 }
 
 // A dump that was cut short is refused, not read as a smaller table.
 func TestCorpusTruncatedMRT(t *testing.T) {
-	_, err := ReadRoutes(corpus.Path(t, "routes/rib-2014-cut-short.mrt.bz2"))
+	_, err := format.ParseFile(corpus.Path(t, "routes/rib-2014-cut-short.mrt.bz2"), Read)
 	assert.ErrorContains(t, err, "rib-2014-cut-short.mrt.bz2: record 528 at byte 897409: the bzip2 data is truncated")
 }
 
@@ -83,6 +84,6 @@ func BenchmarkReadFullTable(b *testing.B) {
 func BenchmarkWriteFullTable(b *testing.B) {
 	routes := readCorpus(b, "bart-full-table.txt.gz").Routes
 	for b.Loop() {
-		require.NoError(b, WriteRoutes(io.Discard, routes))
+		require.NoError(b, Write(io.Discard, routes))
 	}
 }

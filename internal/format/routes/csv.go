@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"cmp"
@@ -6,7 +6,21 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
+
+var csvFormat = fileFormat{
+	name: "csv",
+	byHeading: func(h *heading) reader {
+		layout, ok := csvHeader(h.line)
+		return readerIf(ok, layout.read)
+	},
+	byRoute: func(r firstRoute) reader {
+		layout, ok := csvWithoutHeader(r.line)
+		return readerIf(ok && !isPlainRoute(r), layout.read) // a plain next hop may hold commas and quotes
+	},
+}
 
 const csvSeparators = ",;\t|"
 
@@ -18,19 +32,19 @@ type csvLayout struct {
 }
 
 // csvHeader recognises a row that names a prefix column.
-func csvHeader(l line) (csvLayout, bool) {
+func csvHeader(l format.Line) (csvLayout, bool) {
 	for _, separator := range []byte(csvSeparators) {
 		// A header looks like a comment when its first column is numbered "#", or is empty before a semicolon.
-		if l.isComment() && !strings.HasPrefix(strings.TrimPrefix(l.content, "#"), string(separator)) {
+		if l.IsComment() && !strings.HasPrefix(strings.TrimPrefix(l.Content, "#"), string(separator)) {
 			continue
 		}
-		cells, _, err := appendCells(nil, l.content, separator)
-		if err != nil || len(cells) == 1 && l.content[0] != '"' || slices.ContainsFunc(cells, isData) {
+		cells, _, err := format.AppendCells(nil, l.Content, separator)
+		if err != nil || len(cells) == 1 && l.Content[0] != '"' || slices.ContainsFunc(cells, isData) {
 			continue
 		}
-		header := withoutTrailingEmpty(cells)
+		header := format.WithoutTrailingEmpty(cells)
 		layout := csvLayout{separator, header, columnsOf(header)}
-		if layout.columns[prefixColumn] != 0 && (!l.isComment() || layout.namesAnswer() && separator != '\t' && !strings.HasPrefix(l.content, "; ")) {
+		if layout.columns[prefixColumn] != 0 && (!l.IsComment() || layout.namesAnswer() && separator != '\t' && !strings.HasPrefix(l.Content, "; ")) {
 			return layout, true
 		}
 	}
@@ -39,7 +53,7 @@ func csvHeader(l line) (csvLayout, bool) {
 
 // isData recognises a cell that no header has: a destination, or a field of a flow rule.
 func isData(cell string) bool {
-	words := appendWords(nil, cell)
+	words := format.AppendWords(nil, cell)
 	return len(words) > 0 && (isDestination(words[0]) || strings.Contains(words[0], "="))
 }
 
@@ -48,9 +62,9 @@ func (c csvLayout) namesAnswer() bool {
 }
 
 // csvWithoutHeader recognises a row whose first cell is a destination.
-func csvWithoutHeader(l line) (csvLayout, bool) {
+func csvWithoutHeader(l format.Line) (csvLayout, bool) {
 	for _, separator := range []byte(csvSeparators) {
-		cells, _, err := appendCells(nil, l.content, separator)
+		cells, _, err := format.AppendCells(nil, l.Content, separator)
 		if err == nil && isDestination(cells[0]) {
 			return csvLayout{separator: separator, columns: columns{prefixColumn: 1}}, true
 		}
@@ -66,45 +80,45 @@ type csvReader struct {
 	tableLine int
 }
 
-func (c csvLayout) read(t *text, set *routeSet) error {
+func (c csvLayout) read(t *format.Text, set *routeSet) error {
 	r := csvReader{csvLayout: c, routes: newWrittenRoutes(t, set)}
-	t.tidy = nil // the cells keep their quotes
+	t.Tidy = nil // the cells keep their quotes
 	var cells []string
 	taken, awaitsHeader := 0, c.header != nil
-	err := t.scanWithComments(func(l line) error {
-		if l.start < taken || !awaitsHeader && r.isNotARow(l) {
+	err := t.ScanWithComments(func(l format.Line) error {
+		if l.Start < taken || !awaitsHeader && r.isNotARow(l) {
 			return nil
 		}
 		var length int
 		var err error
-		if cells, length, err = appendCells(cells[:0], t.body[l.start:], c.separator); err != nil {
+		if cells, length, err = format.AppendCells(cells[:0], t.Body[l.Start:], c.separator); err != nil {
 			return err
 		}
-		taken = l.start + length
-		row := withoutTrailingEmpty(cells)
+		taken = l.Start + length
+		row := format.WithoutTrailingEmpty(cells)
 		switch {
 		case awaitsHeader:
 			awaitsHeader = false
-			return r.takeHeader(row, l.number)
+			return r.takeHeader(row, l.Number)
 		case len(row) == 0, slices.Equal(row, r.header), strings.HasPrefix(row[0], "#"):
 			return nil
 		case r.header == nil:
-			return r.takeUnnamedRow(row, l.number)
+			return r.takeUnnamedRow(row, l.Number)
 		}
-		return r.takeNamedRow(row, l.number)
+		return r.takeNamedRow(row, l.Number)
 	})
 	if r.routes.finish(); r.namesAnswer() && r.routes.withHop == 0 && r.routes.withoutHop > 0 {
-		set.summarise("the next hop column is empty; each prefix itself is the answer")
+		set.Summarise("the next hop column is empty; each prefix itself is the answer")
 	}
 	return err
 }
 
-func (r *csvReader) isNotARow(l line) bool {
-	if l.content[0] == ';' && r.separator == ';' && r.columns[prefixColumn] > 1 {
+func (r *csvReader) isNotARow(l format.Line) bool {
+	if l.Content[0] == ';' && r.separator == ';' && r.columns[prefixColumn] > 1 {
 		// Not a comment but an empty first cell, if the line is otherwise shaped like a row.
-		return strings.Count(l.content, ";") < r.columns[prefixColumn]-1 || !strings.ContainsAny(l.content, "0123456789:") && !strings.Contains(strings.ToLower(l.content), "default")
+		return strings.Count(l.Content, ";") < r.columns[prefixColumn]-1 || !strings.ContainsAny(l.Content, "0123456789:") && !strings.Contains(strings.ToLower(l.Content), "default")
 	}
-	return l.isComment()
+	return l.IsComment()
 }
 
 // takeHeader reads the header again from the file, where it still has any empty cells before a leading tab.
@@ -124,9 +138,9 @@ func (r *csvReader) takeHeader(row []string, line int) error {
 	case 0:
 	case 1:
 		r.columns[nextHopColumn] = spare[0] + 1
-		r.routes.set.atLine(line, "no column is named nexthop; %s is used", quote(row[spare[0]]))
+		r.routes.set.AtLine(line, "no column is named nexthop; %s is used", format.Quote(row[spare[0]]))
 	default:
-		return fmt.Errorf("no column is named as the next hop; rename the one that is, %s or another, to nexthop", quote(row[spare[0]]))
+		return fmt.Errorf("no column is named as the next hop; rename the one that is, %s or another, to nexthop", format.Quote(row[spare[0]]))
 	}
 	return nil
 }
@@ -145,11 +159,11 @@ func (r *csvReader) takeNamedRow(row []string, line int) error {
 		r.table, r.tableLine = cell(tableColumn), line
 	}
 	if table := cell(tableColumn); table != r.table {
-		return fmt.Errorf("this row is in table or VRF %s and line %d is in %s; keep the rows of one", quote(table), r.tableLine, quote(r.table))
+		return fmt.Errorf("this row is in table or VRF %s and line %d is in %s; keep the rows of one", format.Quote(table), r.tableLine, format.Quote(r.table))
 	}
 	destination, mask := cell(prefixColumn), cell(maskColumn)
 	if r.columns[maskColumn] != 0 && mask == "" && isAddress(destination) {
-		return fmt.Errorf("%s has no mask or length; fill in the %s column", destination, quote(r.header[r.columns[maskColumn]-1]))
+		return fmt.Errorf("%s has no mask or length; fill in the %s column", destination, format.Quote(r.header[r.columns[maskColumn]-1]))
 	}
 	destination, err := withMask(destination, mask)
 	if err != nil {
@@ -183,7 +197,7 @@ func withoutComment(row []string, from int) []string {
 			return row[:i+1]
 		}
 		if i > max(from, 1) && strings.HasPrefix(row[i], "#") { // in the second cell it may be meant as a next hop
-			return withoutTrailingEmpty(row[:i])
+			return format.WithoutTrailingEmpty(row[:i])
 		}
 	}
 	return row
@@ -201,7 +215,7 @@ func withMask(destination, mask string) (string, error) {
 	}
 	own, err := parsePrefix(destination)
 	if other, _ := parsePrefix(joined); err == nil && own != other {
-		err = fmt.Errorf("%s disagrees with its mask %s; correct one of them", destination, quote(mask))
+		err = fmt.Errorf("%s disagrees with its mask %s; correct one of them", destination, format.Quote(mask))
 	}
 	return destination, err
 }

@@ -1,122 +1,115 @@
-package table
+package routes
 
 import (
 	"fmt"
-	"regexp"
-	"slices"
 	"strings"
-)
 
-// routeFormat is a text format and its reader.
-type routeFormat struct {
-	name string
-	read func(*text, *routeSet) error
-}
-
-var (
-	plainFormat   = routeFormat{"plain", readPlain}
-	ipRouteFormat = routeFormat{"ip-route", readIPRoute}
-	ipJSONFormat  = routeFormat{"ip-route-json", readIPRouteJSON}
-	frrFormat     = routeFormat{"frr", readFRR}
-	cefFormat     = routeFormat{"cisco-cef", readCEF}
+	"fsngen/internal/format"
 )
 
 const maxTitleLines = 20
 
-var jsonStart = regexp.MustCompile(`^(\[\s*($|[{\]])|\{\s*($|["}]))`)
+// detected is a text's format, with the reader for it.
+type detected struct {
+	name string
+	read reader
+}
 
-// detectRouteFormat finds the first line that shows the format, and returns the text from there on.
-func detectRouteFormat(t *text) (routeFormat, *text, error) {
-	var titles []line
-	words := &text{name: t.name, body: t.body, tidy: bareWords}
-	for l := range t.lines() {
-		if !l.isComment() && jsonStart.MatchString(l.content) && len(titles) == 0 {
-			return ipJSONFormat, t.from(l), nil
+// detect finds the first line that shows the format, and returns the text from there on.
+func detect(t *format.Text) (detected, *format.Text, error) {
+	var titles []format.Line
+	plain := detected{plainFormat.name, readPlain}
+	words := &format.Text{Name: t.Name, Body: t.Body, Tidy: bareWords}
+	for l := range t.Lines() {
+		if !l.IsComment() && len(titles) == 0 {
+			if found, ok := formatOfOpening(l); ok {
+				return found, t.From(l), nil
+			}
 		}
-		if len(l.content) > maxLineBytes {
-			return plainFormat, t.from(l), nil // which refuses it
+		if len(l.Content) > format.MaxLineBytes {
+			return plain, t.From(l), nil // which refuses it
 		}
 		bare := l
-		if bare.content = strings.TrimSpace(bareWords(l.content)); IsPadding(bare.content) {
+		if bare.Content = strings.TrimSpace(bareWords(l.Content)); format.IsPadding(bare.Content) {
 			continue
 		}
-		if !bare.isComment() && opensCEF(words.from(l), bare) {
-			if at := slices.IndexFunc(titles, func(l line) bool { return cefTable.MatchString(l.content) }); at >= 0 {
-				l = titles[at]
-			}
-			return cefFormat, words.from(l), nil
+		h := &heading{line: l, bare: bare, text: words.From(l), titles: titles, start: l}
+		if found, ok := formatOfHeading(h); ok {
+			return found, words.From(h.start), nil
 		}
-		if format, ok := formatOfHeading(l, bare); ok {
-			return format, words.from(l), nil
-		}
-		if bare.isComment() || l.isPrompt() {
+		if bare.IsComment() || l.IsPrompt() {
 			continue
 		}
-		format, ok := formatOfRoute(t.from(l), l)
+		found, ok := formatOfRoute(t.From(l), l)
 		if !ok && bare != l {
-			format, ok = formatOfRoute(words.from(l), bare)
+			found, ok = formatOfRoute(words.From(l), bare)
 		}
 		if ok && len(titles) > 0 {
-			return belowTitles(format, titles, l), words.from(l), nil
+			return belowTitles(found, titles, l), words.From(l), nil
 		} else if ok {
-			return format, words.from(l), nil
+			return found, words.From(l), nil
 		}
 		if titles = append(titles, l); len(titles) > maxTitleLines {
 			break
 		}
 	}
 	if len(titles) > 0 {
-		return routeFormat{}, nil, t.fault(titles[0].number, fmt.Sprintf("unknown format: %s is not a route; give PREFIX NEXTHOP lines, "+
-			"CSV with a prefix column, an MRT RIB dump, or the output of ip route, FRR's show ip route or Cisco's show ip cef", quote(titles[0].content)))
+		return detected{}, nil, t.Fault(titles[0].Number, fmt.Sprintf("unknown format: %s is not a route; give %s", format.Quote(titles[0].Content), formatsInWords))
 	}
-	return plainFormat, &text{name: t.name}, nil
+	return plain, &format.Text{Name: t.Name}, nil
 }
 
-// formatOfHeading judges by a line, as it stands and without its quotes.
-func formatOfHeading(l, bare line) (routeFormat, bool) {
-	if layout, ok := csvHeader(l); ok {
-		return routeFormat{"csv", layout.read}, true
+func formatOfOpening(first format.Line) (detected, bool) {
+	for _, f := range formats {
+		if f.byOpening != nil {
+			if read := f.byOpening(first); read != nil {
+				return detected{f.name, read}, true
+			}
+		}
 	}
-	switch {
-	case bare.isComment():
-	case isPlainHeader(appendWords(nil, bare.content)):
-		return plainFormat, true
-	case isFRRHeading(bare.content):
-		return frrFormat, true
+	return detected{}, false
+}
+
+func formatOfHeading(h *heading) (detected, bool) {
+	for _, f := range formats {
+		if f.byHeading != nil {
+			if read := f.byHeading(h); read != nil {
+				return detected{f.name, read}, true
+			}
+		}
 	}
-	return routeFormat{}, false
+	return detected{}, false
 }
 
 // formatOfRoute judges by first, the opening line of t.
-func formatOfRoute(t *text, first line) (routeFormat, bool) {
-	words := appendWords(nil, first.content)
+func formatOfRoute(t *format.Text, first format.Line) (detected, bool) {
 	below, _ := secondLine(t)
-	second := appendWords(nil, below.content)
-	opensMultipath := len(words) == 1 && len(second) > 2 && strings.EqualFold(second[0], "nexthop")
-	if isIPRouteLine(words) || opensMultipath && isDestination(words[0]) {
-		return ipRouteFormat, true
-	}
-	// This comes before CSV because a plain next hop may hold commas and quotes. "PREFIX ,x" could be either.
-	mayBeCSV := len(words) == 2 && strings.IndexByte(csvSeparators, words[1][0]) >= 0 && len(second) > 0 && !isDestination(second[0])
-	if len(words) <= 2 && isDestination(words[0]) && !mayBeCSV {
-		return plainFormat, true
-	}
-	if layout, ok := csvWithoutHeader(first); ok {
-		return routeFormat{"csv", layout.read}, true
-	}
-	if frrRouteLine.MatchString(first.content) {
-		return frrFormat, true
+	r := firstRoute{line: first, words: format.AppendWords(nil, first.Content), below: format.AppendWords(nil, below.Content)}
+	for _, f := range formats {
+		if f.byRoute != nil {
+			if read := f.byRoute(r); read != nil {
+				return detected{f.name, read}, true
+			}
+		}
 	}
 	// A line that opens like a route is one, however it goes on: the plain reader can say best what is wrong with it.
-	address, _, _ := strings.Cut(words[0], "/")
-	return plainFormat, isDestination(words[0]) || isAddress(address)
+	address, _, _ := strings.Cut(r.words[0], "/")
+	return detected{plainFormat.name, readPlain}, isDestination(r.words[0]) || isAddress(address)
 }
 
-func secondLine(t *text) (second line, found bool) {
-	for l := range t.lines() {
-		if l.start > 0 && !l.isComment() {
+func secondLine(t *format.Text) (second format.Line, found bool) {
+	for l := range t.Lines() {
+		if l.Start > 0 && !l.IsComment() {
 			return l, true
 		}
 	}
-	return line{}, false
+	return format.Line{}, false
+}
+
+// bareWords takes the quotes off a line of words that opens with one, which no route does.
+func bareWords(s string) string {
+	if s[0] != '"' {
+		return s
+	}
+	return strings.TrimRight(strings.ReplaceAll(s, `"`, ""), ",;")
 }

@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"errors"
@@ -6,7 +6,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
+
+var frrFormat = fileFormat{
+	name:      "frr",
+	byHeading: func(h *heading) reader { return readerIf(!h.bare.IsComment() && isFRRHeading(h.bare.Content), readFRR) },
+	byRoute:   func(r firstRoute) reader { return readerIf(frrRouteLine.MatchString(r.line.Content), readFRR) },
+}
 
 var (
 	// A protocol letter, perhaps an instance, the status marks, the prefix.
@@ -21,7 +29,7 @@ func isFRRHeading(content string) bool {
 	return strings.HasPrefix(strings.ToLower(content), "codes: k - kernel") || frrHeading.MatchString(content)
 }
 
-func singleSpaced(content string) string { return strings.Join(appendWords(nil, content), " ") }
+func singleSpaced(content string) string { return strings.Join(format.AppendWords(nil, content), " ") }
 
 // frrRoute is one protocol's route to a prefix.
 type frrRoute struct {
@@ -38,27 +46,27 @@ type frrPath struct {
 }
 
 // readFRR reads the output of show ip route and show ipv6 route.
-func readFRR(t *text, set *routeSet) error {
+func readFRR(t *format.Text, set *routeSet) error {
 	var routes []frrRoute
 	table := mainTable
-	err := t.scan(func(l line) error {
-		if m := frrRouteLine.FindStringSubmatch(l.content); m != nil {
-			route, err := parseFRRRoute(m[1], m[2], appendWords(nil, l.content[len(m[0]):]))
-			route.line, route.table = l.number, table
+	err := t.Scan(func(l format.Line) error {
+		if m := frrRouteLine.FindStringSubmatch(l.Content); m != nil {
+			route, err := parseFRRRoute(m[1], m[2], format.AppendWords(nil, l.Content[len(m[0]):]))
+			route.line, route.table = l.Number, table
 			routes = append(routes, route)
 			return err
 		}
-		if m := frrPathLine.FindStringSubmatch(l.content); m != nil && len(routes) > 0 {
-			return routes[len(routes)-1].takePath(m[1], appendWords(nil, m[2]))
+		if m := frrPathLine.FindStringSubmatch(l.Content); m != nil && len(routes) > 0 {
+			return routes[len(routes)-1].takePath(m[1], format.AppendWords(nil, m[2]))
 		}
-		if m := frrHeading.FindStringSubmatch(singleSpaced(l.content)); m != nil {
+		if m := frrHeading.FindStringSubmatch(singleSpaced(l.Content)); m != nil {
 			table = frrTable(m[1], m[2], m[3])
 			return nil
 		}
-		if frrLegend.MatchString(l.content) || l.isPrompt() {
+		if frrLegend.MatchString(l.Content) || l.IsPrompt() {
 			return nil
 		}
-		return fmt.Errorf("%s is not a line of FRR's show ip route; save that command's output alone, with its lines unwrapped", quote(l.content))
+		return fmt.Errorf("%s is not a line of FRR's show ip route; save that command's output alone, with its lines unwrapped", format.Quote(l.Content))
 	})
 	if err != nil {
 		return err
@@ -66,9 +74,9 @@ func readFRR(t *text, set *routeSet) error {
 	return fillFromFRR(t, set, routes)
 }
 
-func fillFromFRR(t *text, set *routeSet, routes []frrRoute) error {
+func fillFromFRR(t *format.Text, set *routeSet, routes []frrRoute) error {
 	if len(routes) > 0 && !slices.ContainsFunc(routes, func(r frrRoute) bool { return r.selected }) {
-		return t.fault(routes[0].line, "no route is marked > as selected; save the whole output of FRR's show ip route, or on Cisco that of show ip cef")
+		return t.Fault(routes[0].line, "no route is marked > as selected; save the whole output of FRR's show ip route, or on Cisco that of show ip cef")
 	}
 	var list listing
 	for _, r := range routes {

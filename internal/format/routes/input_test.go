@@ -1,10 +1,9 @@
-package table
+package routes
 
 import (
 	"bytes"
 	"compress/gzip"
-	"os"
-	"path/filepath"
+	"io"
 	"strings"
 	"testing"
 
@@ -13,6 +12,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"fsngen/internal/format"
 )
 
 // bzippedRoute is "10.0.0.0/8 a\n"; the standard library cannot write bzip2.
@@ -68,31 +69,37 @@ func TestInputRefusals(t *testing.T) {
 		{"xz", "\xfd7zXZ\x00", 0, "xz -d"},
 		{"spreadsheet", "PK\x03\x04", 0, "save the sheet as CSV"},
 		{"nested", gzipped(gzipped(gzipped(gzipped("")))), 0, "compressed more than 3 times"},
-		{"long line", "::/0 a\n" + strings.Repeat("x", maxLineBytes+1), 2, "longer than 1 MiB"},
+		{"long line", "::/0 a\n" + strings.Repeat("x", format.MaxLineBytes+1), 2, "longer than 1 MiB"},
 	})
 }
 
-// The size limit counts bytes after decompression.
-func TestTextLimit(t *testing.T) {
-	in, err := openInput(strings.NewReader(gzipped(strings.Repeat("\n", 1<<20+1))), "f")
-	require.NoError(t, err)
-	_, err = in.readText(1<<20, mayBeJSON)
-	assert.ErrorContains(t, err, "more than 1 MiB of text")
+// endless repeats a byte for ever, and counts how much is taken.
+type endless struct {
+	c     byte
+	taken int
 }
 
-// A file's name says nothing of its format, and a path that is no file is the user's error.
-func TestReadRoutes(t *testing.T) {
-	folder := t.TempDir()
-	misnamed := filepath.Join(folder, "table.json.bz2")
-	require.NoError(t, os.WriteFile(misnamed, []byte(gzipped("::/0 a")), 0o600))
-	file, err := ReadRoutes(misnamed)
-	require.NoError(t, err)
-	assert.Equal(t, routesOf("::/0 a"), file.Routes)
-
-	for _, path := range []string{folder, filepath.Join(folder, "missing")} {
-		var fault *InputError
-		_, err := ReadRoutes(path)
-		require.ErrorAs(t, err, &fault)
-		assert.Equal(t, path, fault.File)
+func (e *endless) Read(p []byte) (int, error) {
+	for i := range p {
+		p[i] = e.c
 	}
+	e.taken += len(p)
+	return len(p), nil
+}
+
+// An endless line, or endless zeros, are refused when little has been read.
+func TestEndlessInput(t *testing.T) {
+	for c, cause := range map[byte]string{'x': "f:2: the line is longer than 1 MiB", 0: "f:2: unknown format: binary data"} {
+		source := &endless{c: c}
+		_, err := Read(io.MultiReader(strings.NewReader("10.0.0.0/8 a\n"), source), "f")
+		assert.ErrorContains(t, err, cause)
+		assert.Less(t, source.taken, 2*format.MaxLineBytes)
+	}
+}
+
+// JSON may be one long line.
+func TestLongJSON(t *testing.T) {
+	file, err := parse("[" + strings.Repeat(`{"dst":"::/0","dev":"a"},`, format.MaxLineBytes/20) + `{"dst":"10.0.0.0/8","dev":"b"}]`)
+	require.NoError(t, err)
+	assert.Equal(t, routesOf("::/0 a 10.0.0.0/8 b"), file.Routes)
 }

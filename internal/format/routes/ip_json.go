@@ -1,14 +1,29 @@
-package table
+package routes
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
+
+var ipJSONFormat = fileFormat{
+	name:      "ip-route-json",
+	byOpening: func(first format.Line) reader { return readerIf(jsonStart.MatchString(first.Content), readIPRouteJSON) },
+	mayBeLong: mayBeJSON,
+}
+
+var jsonStart = regexp.MustCompile(`^(\[\s*($|[{\]])|\{\s*($|["}]))`)
+
+// mayBeJSON is true of any long piece of what ip -j route prints, which is all on one line.
+func mayBeJSON(piece []byte) bool { return bytes.Contains(piece, []byte(`"dst"`)) }
 
 const saveJSONAgain = "save the output of ip -j route again"
 
@@ -50,13 +65,13 @@ func (v *firstValue) UnmarshalJSON(data []byte) error {
 }
 
 // readIPRouteJSON reads the output of ip -j route. Several lists may follow one another, as for the two families.
-func readIPRouteJSON(t *text, set *routeSet) error {
-	t.body = strings.TrimRight(t.body, "` \t\n") // a Markdown fence may close it
-	decoder := json.NewDecoder(strings.NewReader(t.body))
-	passed, number := 0, t.lineAt(0)
+func readIPRouteJSON(t *format.Text, set *routeSet) error {
+	t.Body = strings.TrimRight(t.Body, "` \t\n") // a Markdown fence may close it
+	decoder := json.NewDecoder(strings.NewReader(t.Body))
+	passed, number := 0, t.LineAt(0)
 	nextLine := func() int {
-		at := len(t.body) - len(strings.TrimLeft(t.body[decoder.InputOffset():], ", \t\n"))
-		passed, number = at, number+strings.Count(t.body[passed:at], "\n")
+		at := len(t.Body) - len(strings.TrimLeft(t.Body[decoder.InputOffset():], ", \t\n"))
+		passed, number = at, number+strings.Count(t.Body[passed:at], "\n")
 		return number
 	}
 	var routes []linuxRoute
@@ -69,7 +84,7 @@ func readIPRouteJSON(t *text, set *routeSet) error {
 		case err != nil:
 			return jsonFault(t, opening, len(routes), err)
 		case token != json.Delim('['):
-			return t.fault(opening, "unknown format: this JSON is not a list of routes; give the output of ip -j route, or from FRR that of show ip route without json")
+			return t.Fault(opening, "unknown format: this JSON is not a list of routes; give the output of ip -j route, or from FRR that of show ip route without json")
 		}
 		for decoder.More() {
 			line := nextLine()
@@ -87,16 +102,16 @@ func readIPRouteJSON(t *text, set *routeSet) error {
 }
 
 // jsonFault names the route as well as the line, because ip prints them all on one.
-func jsonFault(t *text, line, routesBefore int, err error) error {
+func jsonFault(t *format.Text, line, routesBefore int, err error) error {
 	cause := err.Error()
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		line, cause = t.lineAt(len(strings.TrimSpace(t.body))), "the JSON is truncated; "+saveJSONAgain
+		line, cause = t.LineAt(len(strings.TrimSpace(t.Body))), "the JSON is truncated; "+saveJSONAgain
 	} else if _, ok := errors.AsType[*json.SyntaxError](err); ok {
 		cause = fmt.Sprintf("bad JSON (%v); %s", err, saveJSONAgain)
 	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		cause = fmt.Sprintf("unexpected %s in %s; %s", wrong.Value, strings.TrimSuffix("the route's "+strings.TrimPrefix(wrong.Field, "jsonPath."), "'s "), saveJSONAgain)
 	}
-	return t.fault(line, fmt.Sprintf("route %d: %s", routesBefore+1, cause))
+	return t.Fault(line, fmt.Sprintf("route %d: %s", routesBefore+1, cause))
 }
 
 func decodeJSONRoute(decoder *json.Decoder) (route linuxRoute, err error) {

@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"errors"
@@ -6,7 +6,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"fsngen/internal/format"
 )
+
+var ipRouteFormat = fileFormat{name: "ip-route", byRoute: func(r firstRoute) reader {
+	opensMultipath := len(r.words) == 1 && len(r.below) > 2 && strings.EqualFold(r.below[0], "nexthop")
+	return readerIf(isIPRouteLine(r.words) || opensMultipath && isDestination(r.words[0]), readIPRoute)
+}}
 
 // ipRouteKeys are the words of ip route that take a value and can follow the destination.
 var ipRouteKeys = []string{"via", "dev", "proto", "scope", "src", "metric", "table", "vrf", "pref", "from", "tos", "dsfield", "nhid", "weight", "mtu", "as"}
@@ -23,13 +30,13 @@ func isIPRouteLine(words []string) bool {
 }
 
 // readIPRoute reads the text output of ip route and ip -6 route.
-func readIPRoute(t *text, set *routeSet) error {
+func readIPRoute(t *format.Text, set *routeSet) error {
 	var routes []linuxRoute
 	var words []string
-	err := t.scan(func(l line) error {
-		words = appendWords(words[:0], l.content)
+	err := t.Scan(func(l format.Line) error {
+		words = format.AppendWords(words[:0], l.Content)
 		switch first := strings.ToLower(words[0]); {
-		case first == "cache", l.isPrompt():
+		case first == "cache", l.IsPrompt():
 			return nil
 		case first == "nexthop" && len(routes) == 0:
 			return errors.New("this path belongs to no route; save the whole output of ip route")
@@ -37,7 +44,7 @@ func readIPRoute(t *text, set *routeSet) error {
 			return routes[len(routes)-1].takeAttributes(words)
 		}
 		route, err := parseIPRoute(words)
-		route.line = l.number
+		route.line = l.Number
 		routes = append(routes, route)
 		return err
 	})
@@ -79,13 +86,13 @@ func (r *linuxRoute) takeAttributes(words []string) error {
 				i++
 			}
 			if i++; i == len(words) {
-				return fmt.Errorf("the line ends after %s; save the whole output of ip route", quote(key))
+				return fmt.Errorf("the line ends after %s; save the whole output of ip route", format.Quote(key))
 			}
 			if err := r.takeAttribute(current, key, words[i]); err != nil {
 				return err
 			}
 		case isAddress(key):
-			return fmt.Errorf("nothing says what %s is; write via before a gateway", quote(words[i]))
+			return fmt.Errorf("nothing says what %s is; write via before a gateway", format.Quote(words[i]))
 		}
 	}
 	return nil
@@ -109,7 +116,7 @@ func (r *linuxRoute) takeAttribute(current *linuxPath, key, value string) (err e
 		r.isSelective = r.isSelective || narrowsMatch(value)
 	case "metric":
 		if r.metric, err = strconv.ParseUint(value, 10, 32); err != nil {
-			return fmt.Errorf("metric %s is not a number from 0 to 4294967295; correct it", quote(value))
+			return fmt.Errorf("metric %s is not a number from 0 to 4294967295; correct it", format.Quote(value))
 		}
 	}
 	return err

@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"cmp"
@@ -6,6 +6,8 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
 // linuxRoute is a kernel route, from the text or the JSON of ip route.
@@ -32,7 +34,7 @@ var (
 )
 
 // fillFromLinux does what the kernel would with routes: of those for one prefix, the lowest metric wins.
-func fillFromLinux(t *text, set *routeSet, routes []linuxRoute) error {
+func fillFromLinux(t *format.Text, set *routeSet, routes []linuxRoute) error {
 	var list listing
 	fallback := linuxDefault(routes)
 	for _, r := range routes {
@@ -42,7 +44,7 @@ func fillFromLinux(t *text, set *routeSet, routes []linuxRoute) error {
 		}
 		paths, err := r.livePaths()
 		if err != nil {
-			return t.locate(r.line, err)
+			return t.Locate(r.line, err)
 		}
 		route := listedRoute{origin: origin{line: r.line, cost: r.metric}, prefix: r.prefix, table: r.table}
 		if !r.prefix.IsValid() {

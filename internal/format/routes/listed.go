@@ -1,10 +1,12 @@
-package table
+package routes
 
 import (
 	"fmt"
 	"net/netip"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
 // mainTable is the table, or VRF, that a router uses unless told otherwise.
@@ -35,11 +37,11 @@ const (
 	noLivePath       = "no live path"
 )
 
-func (l *listing) add(t *text, route listedRoute, paths []path) error {
+func (l *listing) add(t *format.Text, route listedRoute, paths []path) error {
 	for _, p := range paths {
 		hop := p.nextHop()
 		if err := checkNextHop(hop); err != nil {
-			return t.locate(route.line, err)
+			return t.Locate(route.line, err)
 		}
 		route.hops = append(route.hops, weightedHop{hop, min(max(p.weight, 1), maxWeight)})
 	}
@@ -60,7 +62,7 @@ func (l *listing) leaveOut(line int, reason string) {
 }
 
 // fill puts the main table into set or, if there is none, the only table. oneTable is the command that lists just one.
-func (l *listing) fill(t *text, set *routeSet, oneTable string) error {
+func (l *listing) fill(t *format.Text, set *routeSet, oneTable string) error {
 	chosen := mainTable
 	if len(l.routes) > 0 && !slices.ContainsFunc(l.routes, func(r listedRoute) bool { return r.table == mainTable }) {
 		chosen = l.routes[0].table
@@ -74,17 +76,17 @@ func (l *listing) fill(t *text, set *routeSet, oneTable string) error {
 		case route.table == chosen:
 			set.offer(route.prefix, route.hops, route.origin)
 		case chosen != mainTable:
-			return t.fault(route.line, fmt.Sprintf("tables or VRFs %s and %s are both listed, and neither is the main one; save one alone, with %s", quote(chosen), quote(route.table), oneTable))
+			return t.Fault(route.line, fmt.Sprintf("tables or VRFs %s and %s are both listed, and neither is the main one; save one alone, with %s", format.Quote(chosen), format.Quote(route.table), oneTable))
 		default:
 			others++
 			names = noteName(names, route.table)
 		}
 	}
 	if others > 0 {
-		set.summarise("left out %s in other tables or VRFs (%s); to use one, save it alone, with %s", counted(others, "route"), strings.Join(names, ", "), oneTable)
+		set.Summarise("left out %s in other tables or VRFs (%s); to use one, save it alone, with %s", format.Counted(others, "route"), strings.Join(names, ", "), oneTable)
 	}
 	for _, o := range l.leftOut {
-		set.summarise("left out %s with %s, from line %d", counted(o.count, "route"), o.reason, o.firstLine)
+		set.Summarise("left out %s with %s, from line %d", format.Counted(o.count, "route"), o.reason, o.firstLine)
 	}
 	return nil
 }
@@ -93,10 +95,10 @@ func (l *listing) fill(t *text, set *routeSet, oneTable string) error {
 func noteName(names []string, name string) []string {
 	const most = 5
 	switch {
-	case len(names) > most || slices.Contains(names, quote(name)):
+	case len(names) > most || slices.Contains(names, format.Quote(name)):
 		return names
 	case len(names) == most:
 		return append(names, "...")
 	}
-	return append(names, quote(name))
+	return append(names, format.Quote(name))
 }

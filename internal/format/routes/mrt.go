@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"encoding/binary"
@@ -11,6 +11,8 @@ import (
 
 	"github.com/osrg/gobgp/v4/pkg/packet/bgp"
 	"github.com/osrg/gobgp/v4/pkg/packet/mrt"
+
+	"fsngen/internal/format"
 )
 
 const (
@@ -20,9 +22,11 @@ const (
 
 var errMRTMalformed = errors.New("the record is malformed; download the dump again")
 
+var mrtFormat = fileFormat{name: "mrt", isBinary: isMRT, readBinary: readMRT}
+
 // isMRT recognises the type of a first record. MRT has no magic number, but text never has these zero bytes.
 func isMRT(head []byte) bool {
-	if len(head) < 6 || wideEncoding(head) != nil {
+	if len(head) < 6 || format.IsWide(head) {
 		return false
 	}
 	switch mrt.MRTType(binary.BigEndian.Uint16(head[4:])) {
@@ -34,7 +38,7 @@ func isMRT(head []byte) bool {
 
 // mrtReader reads a RIB dump (RFC 6396, RFC 8050), keeping the best path to each prefix.
 type mrtReader struct {
-	in      *input
+	in      *format.Input
 	set     *routeSet
 	best    []bgpPath // beside set.routes
 	peers   []*mrt.Peer
@@ -43,7 +47,7 @@ type mrtReader struct {
 	skipped int
 }
 
-func readMRT(in *input, set *routeSet) error {
+func readMRT(in *format.Input, set *routeSet) error {
 	r := mrtReader{in: in, set: set}
 	for record, offset := 1, int64(0); ; record++ {
 		header, err := r.nextRecord()
@@ -58,7 +62,7 @@ func readMRT(in *input, set *routeSet) error {
 			err = fmt.Errorf("the dump holds more than %d GiB or %d prefixes; give a single RIB dump", maxMRTBytes>>30, maxRoutes)
 		}
 		if err != nil {
-			return in.fault(fmt.Sprintf("record %d at byte %d: %v", record, offset, err))
+			return in.Fault(fmt.Sprintf("record %d at byte %d: %v", record, offset, err))
 		}
 		offset += mrt.MRT_COMMON_HEADER_LEN + int64(header.Len)
 	}
@@ -67,7 +71,7 @@ func readMRT(in *input, set *routeSet) error {
 // nextRecord reads a record's body into r.body. It returns io.EOF only between records.
 func (r *mrtReader) nextRecord() (*mrt.MRTHeader, error) {
 	var raw [mrt.MRT_COMMON_HEADER_LEN + 4]byte // ParseHeader wants room for the microseconds that some types have
-	if _, err := r.in.content.Peek(1); errors.Is(err, io.EOF) {
+	if _, err := r.in.Content.Peek(1); errors.Is(err, io.EOF) {
 		return nil, io.EOF
 	}
 	if err := r.fill(raw[:mrt.MRT_COMMON_HEADER_LEN]); err != nil {
@@ -82,12 +86,12 @@ func (r *mrtReader) nextRecord() (*mrt.MRTHeader, error) {
 }
 
 func (r *mrtReader) fill(buffer []byte) error {
-	if _, err := io.ReadFull(r.in.content, buffer); err == nil {
+	if _, err := io.ReadFull(r.in.Content, buffer); err == nil {
 		return nil
 	}
 	// ReadFull gives one error for a short dump and for short compressed data; the source itself tells them apart.
-	if _, err := r.in.content.Peek(1); err != nil && !errors.Is(err, io.EOF) {
-		return errors.New(r.in.readFailure(err))
+	if _, err := r.in.Content.Peek(1); err != nil && !errors.Is(err, io.EOF) {
+		return errors.New(r.in.ReadFailure(err))
 	}
 	return errors.New("the MRT dump is truncated inside this record; download or copy it again")
 }
@@ -138,7 +142,7 @@ func (r *mrtReader) enterView(name string) error {
 		r.view = &name
 	}
 	if name != *r.view {
-		return fmt.Errorf("view %s follows view %s; dump one view to a file", quote(name), quote(*r.view))
+		return fmt.Errorf("view %s follows view %s; dump one view to a file", format.Quote(name), format.Quote(*r.view))
 	}
 	return nil
 }
@@ -216,6 +220,6 @@ func (r *mrtReader) finish() {
 		r.set.routes[at].NextHop = names[best.gateway]
 	}
 	if r.skipped > 0 {
-		r.set.summarise("left out %s of other families than IPv4 and IPv6 unicast", counted(r.skipped, "record"))
+		r.set.Summarise("left out %s of other families than IPv4 and IPv6 unicast", format.Counted(r.skipped, "record"))
 	}
 }

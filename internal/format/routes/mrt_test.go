@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"encoding/binary"

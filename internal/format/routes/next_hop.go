@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"errors"
@@ -7,6 +7,9 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/ofctl"
 )
 
 const maxNextHopBytes = 1024
@@ -17,19 +20,19 @@ func checkNextHop(hop string) error {
 	case hop == "":
 		return errors.New("the route has no next hop; give it a gateway or an interface")
 	case len(hop) > maxNextHopBytes:
-		return fmt.Errorf("next hop %s is longer than %d bytes; give it a shorter name", quote(hop), maxNextHopBytes)
+		return fmt.Errorf("next hop %s is longer than %d bytes; give it a shorter name", format.Quote(hop), maxNextHopBytes)
 	case hop[0] == '#':
-		return fmt.Errorf("next hop %s starts with #, which opens a comment; give it another name", quote(hop))
+		return fmt.Errorf("next hop %s starts with #, which opens a comment; give it another name", format.Quote(hop))
 	}
 	for _, c := range hop {
 		switch {
 		case ' ' < c && c <= '~':
 		case c == utf8.RuneError:
-			return fmt.Errorf("next hop %s is not valid UTF-8; save the file as UTF-8", quote(hop))
+			return fmt.Errorf("next hop %s is not valid UTF-8; save the file as UTF-8", format.Quote(hop))
 		case unicode.IsSpace(c):
-			return fmt.Errorf("next hop %s is more than one word; join the words, with - or _ for instance", quote(hop))
-		case unicode.IsControl(c), strings.ContainsRune(invisibles, c):
-			return fmt.Errorf("next hop %s holds a control character; remove it", quote(hop))
+			return fmt.Errorf("next hop %s is more than one word; join the words, with - or _ for instance", format.Quote(hop))
+		case unicode.IsControl(c), strings.ContainsRune(format.Invisibles, c):
+			return fmt.Errorf("next hop %s holds a control character; remove it", format.Quote(hop))
 		}
 	}
 	return nil
@@ -61,7 +64,19 @@ func (p path) nextHop() string {
 func parseGateway(word string) (netip.Addr, error) {
 	addr, err := netip.ParseAddr(strings.TrimSuffix(word, ","))
 	if err != nil {
-		return addr, fmt.Errorf("gateway %s is not an address; save the command's output again, with numeric addresses", quote(word))
+		return addr, fmt.Errorf("gateway %s is not an address; save the command's output again, with numeric addresses", format.Quote(word))
 	}
 	return addr, nil
+}
+
+const groupHopPrefix = "group:"
+
+// GroupOf returns N for a next hop of the form group:N.
+func GroupOf(nextHop string) (uint32, bool) {
+	number, found := strings.CutPrefix(nextHop, groupHopPrefix)
+	if !found {
+		return 0, false
+	}
+	id, err := ofctl.ParseGroupID(number)
+	return id, err == nil
 }

@@ -1,18 +1,34 @@
-package table
+package routes
 
 import (
 	"bufio"
 	"fmt"
 	"io"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
+var plainFormat = fileFormat{
+	name: "plain",
+	byHeading: func(h *heading) reader {
+		return readerIf(!h.bare.IsComment() && isPlainHeader(format.AppendWords(nil, h.bare.Content)), readPlain)
+	},
+	byRoute: func(r firstRoute) reader { return readerIf(isPlainRoute(r), readPlain) },
+}
+
+// isPlainRoute recognises PREFIX [NEXTHOP]. "PREFIX ,x" could be CSV too, and the line below decides.
+func isPlainRoute(r firstRoute) bool {
+	mayBeCSV := len(r.words) == 2 && strings.IndexByte(csvSeparators, r.words[1][0]) >= 0 && len(r.below) > 0 && !isDestination(r.below[0])
+	return len(r.words) <= 2 && isDestination(r.words[0]) && !mayBeCSV
+}
+
 // readPlain reads PREFIX NEXTHOP lines.
-func readPlain(t *text, set *routeSet) error {
+func readPlain(t *format.Text, set *routeSet) error {
 	routes := newWrittenRoutes(t, set)
 	var buffer [4]string
-	err := t.scan(func(l line) error {
-		words := appendWords(buffer[:0], l.content)
+	err := t.Scan(func(l format.Line) error {
+		words := format.AppendWords(buffer[:0], l.Content)
 		if isPlainHeader(words) {
 			return nil
 		}
@@ -22,14 +38,14 @@ func readPlain(t *text, set *routeSet) error {
 		}
 		switch len(words) {
 		case 1:
-			return routes.add(words[0], "", l.number)
+			return routes.add(words[0], "", l.Number)
 		case 2:
-			return routes.add(words[0], words[1], l.number)
+			return routes.add(words[0], words[1], l.Number)
 		}
 		if _, err := parseDestination(words[0]); err != nil {
 			return err
 		}
-		return fmt.Errorf("%s follows the next hop %s; write PREFIX NEXTHOP with a one-word next hop, and start a comment with #", quote(words[2]), quote(words[1]))
+		return fmt.Errorf("%s follows the next hop %s; write PREFIX NEXTHOP with a one-word next hop, and start a comment with #", format.Quote(words[2]), format.Quote(words[1]))
 	})
 	routes.finish()
 	return err
@@ -48,10 +64,11 @@ func isPlainHeader(words []string) bool {
 	return len(rest) == 0 || last == nextHopColumn || last == interfaceColumn
 }
 
-// WriteRoutes writes routes in the plain format, from which ParseRoutes reads the same routes back.
+// Write writes routes in the plain format, from which Read reads the same routes back.
 // It refuses a route that would not read back, before writing anything.
-func WriteRoutes(w io.Writer, routes []Route) error {
-	for _, route := range routes {
+func Write[R routeLike](w io.Writer, routes []R) error {
+	for _, r := range routes {
+		route := Route(r)
 		if !route.Prefix.IsValid() || route.Prefix != route.Prefix.Masked() {
 			return fmt.Errorf("cannot write the route for %s: the prefix must be valid, with no bits set past its length", route.Prefix)
 		}
@@ -61,7 +78,8 @@ func WriteRoutes(w io.Writer, routes []Route) error {
 	}
 	out := bufio.NewWriterSize(w, 1<<16)
 	var row []byte
-	for _, route := range routes {
+	for _, r := range routes {
+		route := Route(r)
 		row = append(route.Prefix.AppendTo(row[:0]), ' ')
 		row = append(append(row, route.NextHop...), '\n')
 		if _, err := out.Write(row); err != nil {

@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"fmt"
@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"fsngen/internal/format"
 )
 
 var plainReadings = []reading{
@@ -54,6 +56,7 @@ func TestPlainRefusals(t *testing.T) {
 
 // However many lines repeat a prefix, the warnings stay few and count the rest.
 func TestWarningsAreCapped(t *testing.T) {
+	const maxWarnings = 20
 	var input strings.Builder
 	for i := range maxWarnings + 6 {
 		input.WriteString("10.0.0.0/8 " + fmt.Sprintln(i))
@@ -66,7 +69,7 @@ func TestWarningsAreCapped(t *testing.T) {
 
 // Written routes read back exactly, though their first line may look like another format.
 func FuzzWriteRoutes(f *testing.F) {
-	for _, hop := range strings.Fields(`a via dev nexthop a,b ,b ;b |b "a" " a,prefix,nexthop 255.0.0.0 0.0.0.0 8 [{ r1# > a#b \ ` + byteOrderMark) {
+	for _, hop := range strings.Fields(`a via dev nexthop a,b ,b ;b |b "a" " a,prefix,nexthop 255.0.0.0 0.0.0.0 8 [{ r1# > a#b \ ` + format.ByteOrderMark) {
 		f.Add(hop)
 	}
 	f.Fuzz(func(t *testing.T, hop string) {
@@ -86,7 +89,7 @@ func TestWriteRefusals(t *testing.T) {
 	good := netip.MustParsePrefix("10.0.0.0/8")
 	for _, bad := range []Route{{good, ""}, {good, "a b"}, {good, "#a"}, {netip.Prefix{}, "a"}, {netip.MustParsePrefix("10.0.0.1/8"), "a"}} {
 		var written strings.Builder
-		assert.ErrorContains(t, WriteRoutes(&written, []Route{{good, "a"}, bad}), "cannot write")
+		assert.ErrorContains(t, Write(&written, []Route{{good, "a"}, bad}), "cannot write")
 		assert.Empty(t, written.String())
 	}
 }

@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"encoding/binary"
@@ -7,6 +7,8 @@ import (
 	"net/netip"
 	"strconv"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
 var (
@@ -26,7 +28,7 @@ func parsePrefix(word string) (netip.Prefix, error) {
 	}
 	n, ok := parseLength(length, addr)
 	if !ok {
-		return netip.Prefix{}, fmt.Errorf("%s has a bad length; write 0 to %d after the slash, or for IPv4 a netmask such as 255.255.0.0", quote(word), addr.BitLen())
+		return netip.Prefix{}, fmt.Errorf("%s has a bad length; write 0 to %d after the slash, or for IPv4 a netmask such as 255.255.0.0", format.Quote(word), addr.BitLen())
 	}
 	prefix := netip.PrefixFrom(addr, n)
 	if masked := prefix.Masked(); masked != prefix {
@@ -38,10 +40,10 @@ func parsePrefix(word string) (netip.Prefix, error) {
 func notAPrefix(word, address string) error {
 	for octet := range strings.SplitSeq(address, ".") {
 		if len(octet) > 1 && octet[0] == '0' && strings.Count(address, ".") == 3 {
-			return fmt.Errorf("%s has a leading zero, which some tools read as octal; write each number without it", quote(word))
+			return fmt.Errorf("%s has a leading zero, which some tools read as octal; write each number without it", format.Quote(word))
 		}
 	}
-	return fmt.Errorf("%s is not a prefix; write one such as 10.1.0.0/16 or 2001:db8::/32, or start a comment with #", quote(word))
+	return fmt.Errorf("%s is not a prefix; write one such as 10.1.0.0/16 or 2001:db8::/32, or start a comment with #", format.Quote(word))
 }
 
 func parseLength(length string, addr netip.Addr) (int, bool) {

@@ -1,59 +1,78 @@
-package table
+// Package routes reads routing tables, in the formats that people write and those that routers print.
+//
+// Each format has a file with its reader and the way to recognise it, and a line in formats.go. A reader of what people
+// write gives its routes to a writtenRoutes, and a reader of a router's output to a listing. Both fill a routeSet.
+package routes
 
 import (
-	"bytes"
 	"io"
+	"net/netip"
+	"slices"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/groups"
 )
 
 // maxRoutes is sixteen times the Internet.
 const maxRoutes = 1 << 24
 
-// RouteFile is a routing table as read from a file.
-type RouteFile struct {
-	// Routes holds each prefix once, masked, in file order. A next hop is one word, never empty.
-	Routes []Route
-	// Groups holds a select group for each distinct set of paths among the multipath routes, whose next hop is group:N.
-	Groups []Group
-	// Format is one of "plain", "csv", "ip-route", "ip-route-json", "frr", "cisco-cef" and "mrt".
-	Format string
-	// Warnings say what was left out or overridden. Each starts with its place in the file.
+// Route converts to table.Route.
+type Route struct {
+	Prefix  netip.Prefix
+	NextHop string
+}
+
+// routeLike is Route or table.Route.
+type routeLike interface {
+	~struct {
+		Prefix  netip.Prefix
+		NextHop string
+	}
+}
+
+// File is what a file holds, with the fields of table.RouteFile.
+type File struct {
+	Routes   []Route
+	Groups   []groups.Group
+	Format   string
 	Warnings []string
 }
 
-// ReadRoutes reads the routing table at path, whose content tells its format. Every error is an *InputError.
-func ReadRoutes(path string) (*RouteFile, error) {
-	return parseFile(path, ParseRoutes)
-}
-
-// ParseRoutes is ReadRoutes for a stream, which messages call name.
-func ParseRoutes(r io.Reader, name string) (*RouteFile, error) {
-	in, err := openInput(r, name)
+// Read reads a routing table from r, whose content tells its format, and which messages call name.
+// Every error is a *format.Error.
+func Read(r io.Reader, name string) (*File, error) {
+	in, err := format.Open(r, name)
 	if err != nil {
 		return nil, err
 	}
 	set := newRouteSet(name)
-	if isMRT(in.head) {
-		if err := readMRT(in, set); err != nil {
-			return nil, err
-		}
-		return set.finish("mrt"), nil
-	}
-	whole, err := in.readText(maxTextBytes, mayBeJSON)
-	if err == nil {
-		err = whole.limitLines(maxRoutes, "routes")
-	}
+	formatName, err := readInto(set, in)
 	if err != nil {
 		return nil, err
 	}
-	format, t, err := detectRouteFormat(whole)
-	if err != nil {
-		return nil, err
-	}
-	if err := format.read(t, set); err != nil {
-		return nil, err
-	}
-	return set.finish(format.name), nil
+	return set.finish(formatName), nil
 }
 
-// mayBeJSON is true of any long piece of what ip -j route prints, which is all on one line.
-func mayBeJSON(piece []byte) bool { return bytes.Contains(piece, []byte(`"dst"`)) }
+func readInto(set *routeSet, in *format.Input) (formatName string, err error) {
+	for _, f := range formats {
+		if f.isBinary != nil && f.isBinary(in.Head) {
+			return f.name, f.readBinary(in, set)
+		}
+	}
+	whole, err := in.ReadText(format.MaxTextBytes, mayBeLong)
+	if err == nil {
+		err = whole.LimitLines(maxRoutes, "routes")
+	}
+	if err != nil {
+		return "", err
+	}
+	found, t, err := detect(whole)
+	if err != nil {
+		return "", err
+	}
+	return found.name, found.read(t, set)
+}
+
+func mayBeLong(piece []byte) bool {
+	return slices.ContainsFunc(formats, func(f fileFormat) bool { return f.mayBeLong != nil && f.mayBeLong(piece) })
+}

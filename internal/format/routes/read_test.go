@@ -1,4 +1,4 @@
-package table
+package routes
 
 import (
 	"bytes"
@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"fsngen/internal/format"
 )
 
 // reading is a file, and what it must read as.
@@ -32,16 +34,16 @@ func routesOf(pairs string) (routes []Route) {
 	return routes
 }
 
-func parse(input string) (*RouteFile, error) {
-	return ParseRoutes(strings.NewReader(input), "f")
+func parse(input string) (*File, error) {
+	return Read(strings.NewReader(input), "f")
 }
 
-func checkReadings(t *testing.T, format string, readings []reading) {
+func checkReadings(t *testing.T, formatName string, readings []reading) {
 	for _, c := range readings {
 		t.Run(c.name, func(t *testing.T) {
 			file, err := parse(c.input)
 			require.NoError(t, err)
-			assert.Equal(t, format, file.Format)
+			assert.Equal(t, formatName, file.Format)
 			var got []string
 			for _, route := range file.Routes {
 				got = append(got, route.Prefix.String(), route.NextHop)
@@ -59,7 +61,7 @@ func checkRefusals(t *testing.T, refusals []refusal) {
 	for _, c := range refusals {
 		t.Run(c.name, func(t *testing.T) {
 			file, err := parse(c.input)
-			var fault *InputError
+			var fault *format.Error
 			require.ErrorAs(t, err, &fault)
 			assert.Nil(t, file)
 			assert.Equal(t, "f", fault.File)
@@ -72,8 +74,8 @@ func checkRefusals(t *testing.T, refusals []refusal) {
 
 func requireRoundTrip(t require.TestingT, routes []Route) {
 	var written bytes.Buffer
-	require.NoError(t, WriteRoutes(&written, routes))
-	file, err := ParseRoutes(&written, "written")
+	require.NoError(t, Write(&written, routes))
+	file, err := Read(&written, "written")
 	require.NoError(t, err)
 	require.True(t, slices.Equal(routes, file.Routes), "the routes changed on their way through a file")
 	require.True(t, len(file.Warnings) == 0 || slices.ContainsFunc(routes, func(r Route) bool { return isMiscasedGroup(r.NextHop) }), file.Warnings)
@@ -81,13 +83,13 @@ func requireRoundTrip(t require.TestingT, routes []Route) {
 
 // requirePlaced checks that an error names the file "f", and gives a cause and a way out.
 func requirePlaced(t *testing.T, err error) {
-	var fault *InputError
+	var fault *format.Error
 	require.ErrorAs(t, err, &fault)
 	require.Equal(t, "f", fault.File)
 	require.Contains(t, fault.Cause, "; ")
 }
 
-// requireSound checks what holds of any input at all: it is refused with a place, or gives routes that keep RouteFile's promises.
+// requireSound checks what holds of any input at all: it is refused with a place, or gives routes that keep table.RouteFile's promises.
 func requireSound(t *testing.T, input string) {
 	file, err := parse(input)
 	if err != nil {
@@ -146,8 +148,15 @@ func TestUnknownFormats(t *testing.T) {
 	})
 }
 
-// An error reads as place, cause, way out.
-func TestErrorText(t *testing.T) {
-	_, err := ParseRoutes(strings.NewReader("\n10.1.2.3/16 a\n"), "campus.routes")
-	assert.EqualError(t, err, "campus.routes:2: 10.1.2.3/16 has bits set past its length; write 10.1.0.0/16 or 10.1.2.3/32")
+// A title is passed over with a warning, but not a line that may be a mistyped entry.
+func TestTitles(t *testing.T) {
+	checkReadings(t, "plain", []reading{
+		{"title", "Campus routes, 2024-05-01\n10.0.0.0/8 a", "10.0.0.0/8 a", []string{`f:1: skipped "Campus routes`}},
+		{"upper-case group", "10.0.0.0/8 GROUP:1", "10.0.0.0/8 GROUP:1", []string{"write group:1"}},
+		{"quoted words", `"10.0.0.0/8" "a"`, "10.0.0.0/8 a", nil},
+	})
+	checkReadings(t, "csv", []reading{{"empty column", "prefix,nexthop\n::/0,", "::/0 ::/0", []string{"column is empty"}}})
+	for _, first := range []string{"defualt uplink", "1O.0.0.0/8 b", "static 11.0.0.0/8 b"} {
+		checkRefusals(t, []refusal{{first, first + "\n10.0.0.0/8 a", 1, "neither a route nor a header"}})
+	}
 }

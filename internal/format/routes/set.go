@@ -1,14 +1,17 @@
-package table
+package routes
 
 import (
 	"maps"
 	"net/netip"
 	"slices"
+
+	"fsngen/internal/format"
+	"fsngen/internal/format/groups"
 )
 
 // routeSet gathers a file's routes: each prefix once, in the order of first mention.
 type routeSet struct {
-	warnings
+	format.Warnings
 	routes     []Route
 	origins    []origin              // beside routes
 	multipaths map[int][]weightedHop // by place in routes: the paths of a route that has several
@@ -31,7 +34,7 @@ type origin struct {
 }
 
 func newRouteSet(file string) *routeSet {
-	return &routeSet{warnings: warnings{file: file}, multipaths: map[int][]weightedHop{}, placesIPv4: map[uint64]int32{}, placesIPv6: map[keyIPv6]int32{}}
+	return &routeSet{Warnings: format.Warnings{File: file}, multipaths: map[int][]weightedHop{}, placesIPv4: map[uint64]int32{}, placesIPv6: map[keyIPv6]int32{}}
 }
 
 // reserve makes room for about n routes in an empty set.
@@ -73,7 +76,7 @@ func (s *routeSet) assign(prefix netip.Prefix, hop string, line int) {
 		hop, line, otherHop, otherLine = otherHop, otherLine, hop, line
 	}
 	if !isNew && hop != otherHop {
-		s.atLine(line, "%s goes to %s here and to %s on line %d; the later one is used", prefix, hop, otherHop, otherLine)
+		s.AtLine(line, "%s goes to %s here and to %s on line %d; the later one is used", prefix, hop, otherHop, otherLine)
 	}
 	s.routes[at].NextHop, s.origins[at].line = hop, line
 }
@@ -137,14 +140,14 @@ func indexOfHop(hops []weightedHop, name string) int {
 	return slices.IndexFunc(hops, func(hop weightedHop) bool { return hop.name == name })
 }
 
-func (s *routeSet) finish(format string) *RouteFile {
-	var groups []Group
+func (s *routeSet) finish(formatName string) *File {
+	var selects []groups.Group
 	if !s.firstPathOnly {
-		groups = s.groupMultipaths()
+		selects = s.groupMultipaths()
 	} else if len(s.multipaths) > 0 {
 		first := slices.Min(slices.Collect(maps.Keys(s.multipaths)))
-		s.summarise("%s with several paths, from %s on line %d; only the first path of each is used",
-			counted(len(s.multipaths), "route"), s.routes[first].Prefix, s.origins[first].line)
+		s.Summarise("%s with several paths, from %s on line %d; only the first path of each is used",
+			format.Counted(len(s.multipaths), "route"), s.routes[first].Prefix, s.origins[first].line)
 	}
-	return &RouteFile{Routes: s.routes, Groups: groups, Format: format, Warnings: s.list()}
+	return &File{Routes: s.routes, Groups: selects, Format: formatName, Warnings: s.List()}
 }

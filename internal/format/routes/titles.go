@@ -1,16 +1,18 @@
-package table
+package routes
 
 import (
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
 // mayBeMistypedRoute reports whether a line that is no route has anything of one: an address, or a first word that is
 // nearly a prefix or nearly "default".
-func mayBeMistypedRoute(l line) bool {
-	words := strings.FieldsFunc(strings.ToLower(l.content), func(c rune) bool { return strings.ContainsRune(csvSeparators+`" `, c) })
+func mayBeMistypedRoute(l format.Line) bool {
+	words := strings.FieldsFunc(strings.ToLower(l.Content), func(c rune) bool { return strings.ContainsRune(csvSeparators+`" `, c) })
 	if len(words) == 0 {
 		return false
 	}
@@ -23,24 +25,24 @@ func mayBeMistypedRoute(l line) bool {
 	return shared >= 6 && len(first) <= 9 || strings.ContainsAny(first, "./:") || slices.ContainsFunc(words, isDestination)
 }
 
-func strayLine(t *text, l line, format routeFormat) error {
-	return t.fault(l.number, fmt.Sprintf("unknown format or a bad line: %s is neither a route nor a header, though %s routes follow; "+
-		"correct it, or put # before it", quote(l.content), format.name))
+func strayLine(t *format.Text, l format.Line, found detected) error {
+	return t.Fault(l.Number, fmt.Sprintf("unknown format or a bad line: %s is neither a route nor a header, though %s routes follow; "+
+		"correct it, or put # before it", format.Quote(l.Content), found.name))
 }
 
-// belowTitles is format for a file with titles directly above its first route. They are passed over with a warning,
+// belowTitles is found, for a file with titles directly above its first route. They are passed over with a warning,
 // unless that route is bad too, when they more likely head a format that is not read.
-func belowTitles(format routeFormat, titles []line, first line) routeFormat {
-	return routeFormat{format.name, func(t *text, set *routeSet) error {
+func belowTitles(found detected, titles []format.Line, first format.Line) detected {
+	return detected{found.name, func(t *format.Text, set *routeSet) error {
 		if at := slices.IndexFunc(titles, mayBeMistypedRoute); at >= 0 {
-			return strayLine(t, titles[at], format)
+			return strayLine(t, titles[at], found)
 		}
 		for _, l := range titles {
-			set.atLine(l.number, "skipped %s, which is not a route", quote(l.content))
+			set.AtLine(l.Number, "skipped %s, which is not a route", format.Quote(l.Content))
 		}
-		err := format.read(t, set)
-		if fault, ok := errors.AsType[*InputError](err); ok && fault.Line == first.number {
-			return strayLine(t, titles[0], format)
+		err := found.read(t, set)
+		if fault, ok := errors.AsType[*format.Error](err); ok && fault.Line == first.Number {
+			return strayLine(t, titles[0], found)
 		}
 		return err
 	}}

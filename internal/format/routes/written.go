@@ -1,9 +1,11 @@
-package table
+package routes
 
 import (
 	"cmp"
 	"net/netip"
 	"strings"
+
+	"fsngen/internal/format"
 )
 
 // writtenRoutes holds the rules common to the formats that people write, plain and CSV.
@@ -20,8 +22,8 @@ type openDefault struct {
 	line, before int // before counts the routes above it
 }
 
-func newWrittenRoutes(t *text, set *routeSet) *writtenRoutes {
-	set.reserve(strings.Count(t.body, "\n") + 1)
+func newWrittenRoutes(t *format.Text, set *routeSet) *writtenRoutes {
+	set.reserve(strings.Count(t.Body, "\n") + 1)
 	return &writtenRoutes{set: set}
 }
 
@@ -36,7 +38,7 @@ func (w *writtenRoutes) add(destination, hop string, line int) error {
 			return err
 		}
 		if isMiscasedGroup(hop) {
-			w.set.atLine(line, "next hop %s is a name, not a group; for the group, write %s", quote(hop), strings.ToLower(hop))
+			w.set.AtLine(line, "next hop %s is a name, not a group; for the group, write %s", format.Quote(hop), strings.ToLower(hop))
 		}
 		w.withHop++
 	} else {
@@ -80,7 +82,7 @@ func (w *writtenRoutes) finish() {
 	}
 	// In a file that gives next hops, a missing one is more often a slip than a choice.
 	if w.withHop > 0 && w.withoutHop > 0 {
-		w.set.summarise("%s with no next hop, from line %d; the prefix itself is the answer there", counted(w.withoutHop, "route"), w.firstWithoutHop)
+		w.set.Summarise("%s with no next hop, from line %d; the prefix itself is the answer there", format.Counted(w.withoutHop, "route"), w.firstWithoutHop)
 	}
 }
 
