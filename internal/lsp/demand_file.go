@@ -27,7 +27,7 @@ func (n *network) readDemands(name string) ([][]int, error) {
 		return nil, &table.InputError{File: name, Cause: fmt.Sprintf("cannot be read (%v); give --demands a number, all, or a file", err)}
 	}
 	defer func() { _ = file.Close() }()
-	text, err := table.ReadText(file, name, maxDemandBytes)
+	text, err := topology.ReadText(file, name, maxDemandBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -60,7 +60,7 @@ func FuzzParseDemands(f *testing.F) {
 	n := lineOfFour(f)
 	f.Fuzz(func(t *testing.T, input string) {
 		var routes [][]int
-		text, err := table.ReadText(strings.NewReader(input), "f", maxDemandBytes)
+		text, err := topology.ReadText(strings.NewReader(input), "f", maxDemandBytes)
 		if err == nil {
 			routes, err = n.parseDemands(text, "f")
 		}

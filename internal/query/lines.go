@@ -11,6 +11,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
+	"fsngen/internal/format"
 	"fsngen/internal/interrupt"
 	"fsngen/table"
 )
@@ -77,7 +78,7 @@ func serve[Q any](ctx context.Context, in io.Reader, out io.Writer, parse func(s
 	// A read from a terminal cannot be interrupted, so it is left behind instead.
 	done := make(chan error, 1)
 	go func() {
-		done <- serveLines(bufio.NewReaderSize(table.StreamText(in), maxLineBytes), bufio.NewWriter(out), parse, answer)
+		done <- serveLines(bufio.NewReaderSize(format.StreamText(in), maxLineBytes), bufio.NewWriter(out), parse, answer)
 	}()
 	select {
 	case err := <-done:
@@ -107,7 +108,7 @@ func serveLines[Q any](in *bufio.Reader, out *bufio.Writer, parse func(string) (
 		if errors.Is(readErr, bufio.ErrBufferFull) {
 			return errors.Join(flush(), &table.InputError{File: "stdin", Line: number, Cause: "the line is over 64 KiB; give one lookup a line"})
 		}
-		if line := table.TidyLine(string(raw)); line != "" {
+		if line := format.TidyLine(string(raw)); line != "" {
 			question, err := parse(line)
 			switch {
 			case err == nil:
