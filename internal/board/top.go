@@ -12,6 +12,7 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
+	"fsngen/internal/emit"
 	"fsngen/rtl"
 )
 
@@ -61,14 +62,14 @@ func NewTop(design *hdlgen.Design, options Options) (Top, error) {
 		if err != nil {
 			return Top{}, err
 		}
-		top.Files[view.Prefix+module+".v"] = []byte(strings.ReplaceAll(string(text), rtl.Prefix, view.Prefix))
+		top.Files[view.Prefix+module+".v"] = []byte(emit.WithTimescale(strings.ReplaceAll(string(text), rtl.Prefix, view.Prefix)))
 	}
 	for _, module := range []string{"pll", "board"} {
 		var text strings.Builder
 		if err := templates.ExecuteTemplate(&text, module+".v.tmpl", view); err != nil {
 			return Top{}, err
 		}
-		top.Files[view.Prefix+module+".v"] = []byte(text.String())
+		top.Files[view.Prefix+module+".v"] = []byte(emit.WithTimescale(text.String()))
 	}
 	return top, nil
 }
