@@ -24,7 +24,7 @@ GOLANGCI_DIR     := .tools/golangci-lint-$(GOLANGCI_VERSION)
 GOLANGCI         := $(GOLANGCI_DIR)/golangci-lint
 
 PYTHON_LINTERS := .tools/lint-venv/bin
-PYTHON_FILES   := $(wildcard examples/*/*.py internal/*/*.py)
+PYTHON_FILES   := $(wildcard examples/*/*.py internal/*/*/*.py)
 
 SIM_TOOLS  := verilator g++ make
 NET_TOOLS  := osken-manager ping ip unshare nsenter openssl
@@ -61,11 +61,11 @@ flash: design
 
 bench: need-go
 	@$(INSTALL) $(TEST_TOOLS) $(ECP5_TOOLS)
-	$(GO) run ./internal/bench $(BENCH)
+	$(GO) run ./internal/cmd/bench $(BENCH)
 
 mutate: need-go
 	@$(INSTALL) $(SIM_TOOLS)
-	$(GO) run ./internal/mutate $(MUTATE)
+	$(GO) run ./internal/cmd/mutate $(MUTATE)
 
 fuzz: need-go
 	scripts/fuzz $(FUZZ)

@@ -16,8 +16,8 @@ import (
 	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
-	"fsngen/internal/stimulus"
+	"fsngen/internal/check/stimulus"
+	"fsngen/internal/test/designtest"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )

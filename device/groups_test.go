@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 	"fsngen/table"
 )
 

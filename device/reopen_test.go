@@ -14,7 +14,7 @@ import (
 	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/fico"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 	"fsngen/table"
 )
 

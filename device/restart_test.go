@@ -12,7 +12,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 )
 
 // After a power cycle a change is refused, and Restore brings back the tables, under their stamp if they were saved.

@@ -14,7 +14,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 )
 
 // board is a device with registers and no tables, whose counters stay at zero.

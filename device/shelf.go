@@ -15,7 +15,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/outfolder"
+	"fsngen/internal/sys/outfolder"
 )
 
 const (

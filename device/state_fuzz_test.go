@@ -11,7 +11,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 	"fsngen/table"
 )
 

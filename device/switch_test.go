@@ -9,7 +9,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 	"fsngen/table"
 )
 

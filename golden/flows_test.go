@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/corpus"
+	"fsngen/internal/test/corpus"
 	"fsngen/table"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"fsngen/internal/corpus"
+	"fsngen/internal/test/corpus"
 	"fsngen/table"
 )
 

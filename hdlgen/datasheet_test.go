@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 	"fsngen/sim/verilator"
 )
 

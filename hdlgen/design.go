@@ -18,7 +18,7 @@ import (
 	"fsngen/constraints"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/emit"
-	"fsngen/internal/quote"
+	"fsngen/internal/sys/quote"
 )
 
 // Format is the version of the design folder that this release writes.

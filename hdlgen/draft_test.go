@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
+	"fsngen/internal/test/designtest"
 )
 
 // A reshaped draft has the sizes and predictions that generation gives, and the draft stays as it was.

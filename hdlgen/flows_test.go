@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
-	"fsngen/internal/synthetic"
+	"fsngen/internal/check/synthetic"
+	"fsngen/internal/test/designtest"
 )
 
 // Production pipelines keep at most a fifth of their TCAM bits, and ranges cost almost no entries.

@@ -10,7 +10,7 @@ import (
 
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/emit"
-	"fsngen/internal/interrupt"
+	"fsngen/internal/sys/interrupt"
 )
 
 // Generate sizes a design for the tables and writes it to dir, which must be new, empty or a

@@ -13,9 +13,9 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
+	"fsngen/internal/check/synthetic"
 	"fsngen/internal/compile/fico"
-	"fsngen/internal/designtest"
-	"fsngen/internal/synthetic"
+	"fsngen/internal/test/designtest"
 )
 
 var jsonScalar = regexp.MustCompile(`"[^"]*"|[-\w.]+`)

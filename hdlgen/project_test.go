@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/designtest"
-	"fsngen/internal/toolchain"
+	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/designtest"
 )
 
 var everyKindOfPort = map[string]func(*hdlgen.Config){

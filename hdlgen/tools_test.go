@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/corpus"
-	"fsngen/internal/designtest"
-	"fsngen/internal/toolchain"
+	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/corpus"
+	"fsngen/internal/test/designtest"
 	"fsngen/table"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/toolchain"
-	"fsngen/internal/toolchain/tooltest"
+	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/tooltest"
 )
 
 // proof names a module whose properties sit inside it, under `ifdef FORMAL.

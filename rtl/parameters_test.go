@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/toolchain"
+	"fsngen/internal/sys/toolchain"
 )
 
 // A bad parameter stops each tool with the rule that it breaks, also when the module only hands it on.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/toolchain"
-	"fsngen/internal/toolchain/tooltest"
+	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/tooltest"
 )
 
 // ABC finds the invariants of a module with state by itself. A pipeline with no feedback is quicker compared as logic.

@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
-	"fsngen/internal/corpus"
+	"fsngen/internal/check/synthetic"
 	"fsngen/internal/format"
-	"fsngen/internal/synthetic"
+	"fsngen/internal/test/corpus"
 )
 
 func flowsFrom(t testing.TB, input string) *FlowFile {

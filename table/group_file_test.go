@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/corpus"
+	"fsngen/internal/test/corpus"
 )
 
 const groupDump = `me@box:~$ ovs-ofctl -O OpenFlow15 dump-groups br0

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/ovstest"
+	"fsngen/internal/test/ovstest"
 	"fsngen/table"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/boardsim"
+	"fsngen/internal/fpga/boardsim"
 )
 
 func (a *app) boardCommand() *cobra.Command {

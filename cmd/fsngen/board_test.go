@@ -17,8 +17,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/toolchain"
-	"fsngen/internal/toolchain/tooltest"
+	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/tooltest"
 )
 
 // succeed runs the command, which TestMain has put on PATH, and returns its stdout.

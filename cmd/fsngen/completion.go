@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"fsngen/constraints"
-	"fsngen/internal/verify"
+	"fsngen/internal/check/verify"
 )
 
 // addCompletions tells the shell which words and files fit each flag and argument under cmd.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fsngen/internal/configfile"
+	"fsngen/internal/sys/configfile"
 )
 
 // addConfigFlag lets a file stand in for the flags of any command.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fsngen/internal/toolchain"
+	"fsngen/internal/sys/toolchain"
 )
 
 func (a *app) doctorCommand() *cobra.Command {

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/explore"
-	"fsngen/internal/progress"
-	"fsngen/internal/quote"
+	"fsngen/internal/fpga/explore"
+	"fsngen/internal/sys/progress"
+	"fsngen/internal/sys/quote"
 )
 
 func (a *app) exploreCommand() *cobra.Command {

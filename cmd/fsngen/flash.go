@@ -11,7 +11,7 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
-	"fsngen/internal/synth"
+	"fsngen/internal/fpga/synth"
 )
 
 func (a *app) flashCommand() *cobra.Command {

@@ -16,8 +16,8 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/capture"
-	"fsngen/internal/quote"
+	"fsngen/internal/control/capture"
+	"fsngen/internal/sys/quote"
 	"fsngen/sim/verilator"
 )
 

@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"fsngen/internal/fts"
-	"fsngen/internal/interrupt"
-	"fsngen/internal/topology"
+	"fsngen/internal/study/fts"
+	"fsngen/internal/study/topology"
+	"fsngen/internal/sys/interrupt"
 )
 
 func (a *app) ftsCommand() *cobra.Command {

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/progress"
+	"fsngen/internal/sys/progress"
 	"fsngen/table"
 )
 

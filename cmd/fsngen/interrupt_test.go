@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/toolchain"
-	"fsngen/internal/toolchain/tooltest"
+	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/tooltest"
 	"fsngen/sim/verilator"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/outfolder"
-	"fsngen/internal/progress"
-	"fsngen/internal/verify"
+	"fsngen/internal/check/verify"
+	"fsngen/internal/sys/outfolder"
+	"fsngen/internal/sys/progress"
 )
 
 type loadFlags struct {

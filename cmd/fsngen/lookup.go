@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/query"
+	"fsngen/internal/check/query"
 	"fsngen/sim/verilator"
 )
 

@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"fsngen/internal/interrupt"
-	"fsngen/internal/lsp"
-	"fsngen/internal/topology"
+	"fsngen/internal/study/lsp"
+	"fsngen/internal/study/topology"
+	"fsngen/internal/sys/interrupt"
 )
 
 func (a *app) lspCommand() *cobra.Command {

@@ -12,8 +12,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
-	"fsngen/internal/interrupt"
-	"fsngen/internal/quote"
+	"fsngen/internal/sys/interrupt"
+	"fsngen/internal/sys/quote"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/report"
-	"fsngen/internal/toolchain"
+	"fsngen/internal/check/report"
+	"fsngen/internal/sys/toolchain"
 )
 
 func (a *app) reportCommand() *cobra.Command {

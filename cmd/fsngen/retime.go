@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fsngen/internal/outfolder"
-	"fsngen/internal/synth"
+	"fsngen/internal/fpga/synth"
+	"fsngen/internal/sys/outfolder"
 )
 
 func (a *app) retimeCommand() *cobra.Command {

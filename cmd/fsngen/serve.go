@@ -14,7 +14,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/serve"
+	"fsngen/internal/control/serve"
 	"fsngen/sim/verilator"
 )
 

@@ -11,7 +11,7 @@ import (
 	"fsngen/constraints"
 	"fsngen/device/serial"
 	"fsngen/hdlgen"
-	"fsngen/internal/synth"
+	"fsngen/internal/fpga/synth"
 )
 
 func (a *app) synthCommand() *cobra.Command {

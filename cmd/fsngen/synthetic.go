@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fsngen/internal/check/synthetic"
 	"fsngen/internal/compile/tcam"
-	"fsngen/internal/synthetic"
 )
 
 func (a *app) syntheticCommand() *cobra.Command {

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/interrupt"
+	"fsngen/internal/sys/interrupt"
 	"fsngen/table"
 )
 

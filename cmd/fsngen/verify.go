@@ -11,9 +11,9 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
-	"fsngen/internal/outfolder"
-	"fsngen/internal/synth"
-	"fsngen/internal/verify"
+	"fsngen/internal/check/verify"
+	"fsngen/internal/fpga/synth"
+	"fsngen/internal/sys/outfolder"
 )
 
 type verifyFlags struct {

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/quote"
-	"fsngen/internal/verify"
+	"fsngen/internal/check/verify"
+	"fsngen/internal/sys/quote"
 )
 
 // replayCommand is "" if nothing failed in a simulation.

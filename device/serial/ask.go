@@ -1,6 +1,6 @@
 package serial
 
-import "fsngen/internal/board"
+import "fsngen/internal/fpga/board"
 
 // ask gets a reply to each of count requests that change nothing, and so can be repeated in any order.
 func (p *Port) ask(count int, at func(int) request, answered func(int, board.Reply) error) error {

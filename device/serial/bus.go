@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/board"
+	"fsngen/internal/fpga/board"
 )
 
 // busClocks is ample for any bus access but a fence.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/board"
+	"fsngen/internal/fpga/board"
 )
 
 // ErrNoAnswer reports a lookup that timed out in the bridge. The Port remains usable.

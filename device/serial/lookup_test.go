@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/boardsim"
+	"fsngen/internal/fpga/boardsim"
 )
 
 // wideDesign describes testdata/wide_top.v.

@@ -12,7 +12,7 @@ import (
 	uart "go.bug.st/serial"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/board"
+	"fsngen/internal/fpga/board"
 )
 
 // DefaultBaud is the rate of a bitstream that was built without --baud.

@@ -17,12 +17,12 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
-	"fsngen/internal/board"
-	"fsngen/internal/boardsim"
-	"fsngen/internal/designtest"
-	"fsngen/internal/synth"
-	"fsngen/internal/toolchain"
-	"fsngen/internal/toolchain/tooltest"
+	"fsngen/internal/fpga/board"
+	"fsngen/internal/fpga/boardsim"
+	"fsngen/internal/fpga/synth"
+	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )

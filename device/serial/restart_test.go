@@ -16,7 +16,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/boardsim"
+	"fsngen/internal/fpga/boardsim"
 )
 
 // cable is a serial port that stays open while the board behind it is switched off and on.

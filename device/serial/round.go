@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"fsngen/internal/board"
+	"fsngen/internal/fpga/board"
 )
 
 const (

@@ -18,9 +18,9 @@ import (
 	"strings"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/cache"
-	"fsngen/internal/progress"
-	"fsngen/internal/toolchain"
+	"fsngen/internal/sys/cache"
+	"fsngen/internal/sys/progress"
+	"fsngen/internal/sys/toolchain"
 )
 
 //go:embed harness/*

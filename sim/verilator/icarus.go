@@ -14,9 +14,9 @@ import (
 	"text/template"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/cache"
-	"fsngen/internal/progress"
-	"fsngen/internal/toolchain"
+	"fsngen/internal/sys/cache"
+	"fsngen/internal/sys/progress"
+	"fsngen/internal/sys/toolchain"
 )
 
 var (

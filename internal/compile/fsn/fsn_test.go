@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/golden"
+	"fsngen/internal/check/stimulus"
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/memory"
-	"fsngen/internal/stimulus"
 	"fsngen/table"
 )
 

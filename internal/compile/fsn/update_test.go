@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/golden"
+	"fsngen/internal/check/stimulus"
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/memory"
-	"fsngen/internal/stimulus"
 )
 
 // After any changes, refused ones among them, the writes have made exactly the memories that the

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fsngen/internal/corpus"
 	"fsngen/internal/format"
+	"fsngen/internal/test/corpus"
 )
 
 func readCorpus(t testing.TB, name string) *File {

@@ -1,0 +1,125 @@
+package verify
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"fsngen/golden"
+	"fsngen/hdlgen"
+	"fsngen/internal/test/designtest"
+	"fsngen/sim/verilator"
+	"fsngen/table"
+)
+
+func switchOf(ports, dataBits, userBits int) func(*hdlgen.Config) {
+	return func(c *hdlgen.Config) {
+		c.Blocks, c.Ports, c.DataBits, c.UserBits = []string{"switch"}, ports, dataBits, userBits
+	}
+}
+
+func exampleRouter(t *testing.T, dataBits, userBits int) *hdlgen.Design {
+	t.Helper()
+	const stem = "../../../examples/router/router"
+	flows, err := table.ReadFlows(stem + ".flows")
+	require.NoError(t, err)
+	routes, err := table.ReadRoutes(stem + ".routes")
+	require.NoError(t, err)
+	groups, err := table.ReadGroups(stem + ".groups")
+	require.NoError(t, err)
+	return designtest.Generate(t, hdlgen.Tables{Flows: flows, Routes: routes, Groups: groups}, switchOf(4, dataBits, userBits))
+}
+
+// Under random tables, the general switch gives the model's frames and counts, and most frames get through.
+func TestGeneralSwitch(t *testing.T) {
+	t.Parallel()
+	design := designtest.Generate(t, hdlgen.Tables{}, switchOf(8, 64, 8))
+	requireLintClean(t, design)
+	report := requirePass(t, design, Options{Headers: 5000, Updates: 90, Seed: 1})
+	assert.Equal(t, 1.0, report.LookupsPerClock)
+	verdicts := report.Coverage["frames"].(*switchCoverage).Verdicts
+	assert.Greater(t, verdicts[golden.FrameForwarded.String()], (report.Headers+report.UpdateHeaders)/2)
+}
+
+// The example is exact at any width of data and tag, and leaves no clock idle up to 64 bits.
+func TestExampleRouter(t *testing.T) {
+	for dataBits, userBits := range map[int]int{8: 64, 64: 8, 512: 1} {
+		t.Run(fmt.Sprint(dataBits, " bits"), func(t *testing.T) {
+			t.Parallel()
+			design := exampleRouter(t, dataBits, userBits)
+			requireLintClean(t, design)
+			report := requirePass(t, design, Options{Headers: 2000, Updates: 24, Seed: 1})
+			if dataBits <= 64 {
+				assert.Equal(t, 1.0, report.LookupsPerClock)
+			}
+		})
+	}
+}
+
+// Forward gives outputs to the right frame, even with a tag of one bit and long runs of drops.
+func TestForwardAcrossDrops(t *testing.T) {
+	t.Parallel()
+	design := exampleRouter(t, 512, 1)
+	sim, err := verilator.Start(t.Context(), design, nil, nil)
+	require.NoError(t, err)
+	defer sim.Close()
+	frames := make([]verilator.Frame, 40)
+	for i := range frames {
+		frames[i] = verilator.Frame{InPort: 1, Data: make([]byte, 3*i)}
+		if i%7 == 6 {
+			copy(frames[i].Data[12:], "\x08\x06") // ARP, which goes to the controller
+		}
+	}
+	outputs, err := sim.Forward(design, frames)
+	require.NoError(t, err)
+	for i, sent := range outputs {
+		if i%7 != 6 {
+			assert.Empty(t, sent)
+		} else if assert.Len(t, sent, 1) {
+			assert.Equal(t, frames[i].Data, sent[0].Data)
+		}
+	}
+}
+
+// A TTL that may reach zero is found out.
+func TestSpoiltSwitchFails(t *testing.T) {
+	t.Parallel()
+	design := exampleRouter(t, 64, 8)
+	designtest.Edit(t, design, "fsngen_table0_stage_executor.v", "if (ttl[7:1] == 0", "if (ttl == 0")
+	report, err := Run(t.Context(), design, Options{Headers: 2000, Seed: 1})
+	require.NoError(t, err)
+	require.NotNil(t, report.Failure)
+	assert.Contains(t, report.Failure.Want, golden.TTLExpired.String())
+}
+
+// On a board no frame is checked, and the report says so.
+func TestSwitchOnBoard(t *testing.T) {
+	t.Parallel()
+	design := exampleRouter(t, 64, 8)
+	sim, err := verilator.Start(t.Context(), design, nil, nil)
+	require.NoError(t, err)
+	defer sim.Close()
+	report, err := RunOnBoard(t.Context(), design, sim, Options{Updates: DefaultUpdates})
+	require.NoError(t, err)
+	assert.Zero(t, report.Headers)
+	assert.Contains(t, report.Coverage["frames"].String(), "cannot cross the serial line")
+}
+
+// A label stage in a switch swaps, pops, delivers and drops as the model does, at the full rate.
+func TestSwitchWithLabels(t *testing.T) {
+	t.Parallel()
+	tables := hdlgen.Tables{
+		Flows:  designtest.Flows(t, "actions=dec_ttl,output:2\n"),
+		Labels: &table.LabelFile{Threshold: 4, Swaps: []table.Swap{{In: 16, Out: 17, Port: 1}, {In: 99999, Out: 18, Port: 5}}},
+	}
+	design := designtest.Generate(t, tables, switchOf(3, 64, 8))
+	requireLintClean(t, design)
+	assert.Equal(t, 5, design.Switch.Ports)
+	report := requirePass(t, design, Options{Headers: 4000, Updates: 60, Seed: 1})
+	assert.Equal(t, 1.0, report.LookupsPerClock)
+	for _, verdict := range []golden.FrameVerdict{golden.FrameForwarded, golden.NoRoute, golden.TTLExpired, golden.BadEdit} {
+		assert.Greater(t, report.Coverage["frames"].(*switchCoverage).Verdicts[verdict.String()], 20, verdict)
+	}
+}

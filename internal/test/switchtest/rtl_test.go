@@ -1,0 +1,79 @@
+package switchtest
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fsngen/device"
+	"fsngen/hdlgen"
+	"fsngen/internal/test/corpus"
+	"fsngen/internal/test/designtest"
+	"fsngen/sim/verilator"
+	"fsngen/table"
+)
+
+// The RTL of the one general switch passes each of Ryu's cases, and parses every cut of every captured frame as the model does.
+func TestGeneralSwitchRTL(t *testing.T) {
+	corpus.Path(t, "pcaps") // skip before the build, not after it
+	t.Parallel()
+	general := simulate(t, nil, hdlgen.DefaultConfig().Ports)
+	t.Run("ryu", func(t *testing.T) { runRyu(t, general.forward) })
+	t.Run("cuts", func(t *testing.T) { runCuts(t, general.forward) })
+}
+
+// simulation is a switch's RTL, running.
+type simulation struct {
+	design    *hdlgen.Design
+	simulator *verilator.Simulator
+	driver    *device.Device
+	loaded    *table.FlowFile
+	loads     int
+}
+
+// simulate starts a switch that is generated for the flows, or else the general one.
+func simulate(t *testing.T, boot *table.FlowFile, ports int) *simulation {
+	design := designtest.Generate(t, hdlgen.Tables{Flows: boot}, func(c *hdlgen.Config) { c.Blocks, c.Ports = []string{"switch"}, ports })
+	simulator, err := verilator.Start(t.Context(), design, nil, nil)
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = simulator.Close() })
+	driver, err := device.Open(design, simulator, device.Options{})
+	require.NoError(t, err)
+	return &simulation{design: design, simulator: simulator, driver: driver, loaded: boot}
+}
+
+// load reloads the tables whole only now and then, because writing just what differs is much quicker.
+func (s *simulation) load(t *testing.T, flows *table.FlowFile) {
+	const reloadEvery = 32
+	if s.loaded != nil && bytes.Equal(flows.Text, s.loaded.Text) {
+		return
+	}
+	var err error
+	if s.loads%reloadEvery == 0 {
+		err = s.driver.Reload(hdlgen.Tables{Flows: flows})
+	} else {
+		_, err = s.driver.Sync(hdlgen.Tables{Flows: flows})
+	}
+	require.NoError(t, err)
+	s.loaded, s.loads = flows, s.loads+1
+}
+
+// forward is an engine.
+func (s *simulation) forward(t *testing.T, flows *table.FlowFile, arrivals []arrival) []departures {
+	s.load(t, flows)
+	frames := make([]verilator.Frame, len(arrivals))
+	for i, in := range arrivals {
+		frames[i] = verilator.Frame{InPort: in.port, Data: in.frame}
+	}
+	sent, err := s.simulator.Forward(s.design, frames)
+	require.NoError(t, err)
+	all := make([]departures, len(sent))
+	for i, copies := range sent {
+		all[i] = departures{}
+		for _, out := range copies {
+			all[i].add(out.Port, out.Data)
+		}
+	}
+	return all
+}
