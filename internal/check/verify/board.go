@@ -34,8 +34,8 @@ func RunOnBoard(ctx context.Context, design *hdlgen.Design, board Board, options
 	if s.driver, err = device.Open(design, board, device.Options{NeverHold: true}); err != nil {
 		return nil, err
 	}
-	if !s.driver.Known() {
-		return nil, device.ErrUnknown
+	if err := s.driver.Check(); err != nil {
+		return nil, err
 	}
 	options.Headers = cmp.Or(options.Headers, defaultBoardHeaders)
 	s.bar = progress.New(options.Progress, "Verifying the device", int64(options.Headers+options.Updates*headersPerUpdate))
@@ -147,6 +147,10 @@ func (s *session) updateBoard(board Board, updates int) error {
 func (s *session) askBoard(board Board, l lookups, table string) error {
 	stream := l.subject.stream()
 	answers, err := board.Exchange(stream, l.keys)
+	// The answers of a board that has restarted are no fault of the design.
+	if err = cmp.Or(err, s.driver.Check()); err != nil {
+		return err
+	}
 	for i, answer := range answers {
 		if keyBytes := stream.KeyPortBits() / 8; received(l.subject, answer) != l.want[i] {
 			want, got := describe(l.subject, l.keys[i*keyBytes:(i+1)*keyBytes], l.want[i], answer)
@@ -156,7 +160,7 @@ func (s *session) askBoard(board Board, l lookups, table string) error {
 			})
 		}
 	}
-	return err
+	return nil
 }
 
 // restore goes back to the tables that the run began with.
