@@ -44,6 +44,8 @@ type RAMCosts struct {
 	YosysWeight int
 	// LUTsPerBlock prices a block in LUTs: about the same share of a part.
 	LUTsPerBlock int
+	// LargestPiece is the most blocks that one address can reach within a fast clock, or 0 if the parts are all small.
+	LargestPiece int
 }
 
 // LUTRates is the coefficients of the area estimate, measured by synthesis. They differ mostly because

@@ -15,8 +15,11 @@ type build struct {
 	// inSwitch is set if the blocks are a switch's; nextHops names the routes' by number.
 	inSwitch *switchNeeds
 	nextHops []string
-	top      *emit.Top
-	files    map[string][]byte
+	// anyStrides and anyStages say that those flags were not given. defaultRoutes stands in for a missing --ipv4-routes.
+	anyStrides, anyStages bool
+	defaultRoutes         int
+	top                   *emit.Top
+	files                 map[string][]byte
 	// sizesOnly leaves out the boot images.
 	sizesOnly bool
 }
@@ -24,10 +27,13 @@ type build struct {
 func newBuild(config Config, tables Tables) *build {
 	board, _ := constraints.Find(config.Board)
 	d := &Design{
-		Format: Format, Generator: generator, Name: config.Name, Top: config.Name + "_top",
+		Format: firstFormat, Generator: generator, Name: config.Name, Top: config.Name + "_top",
 		Board: config.Board, Config: config.resolved(board), Files: map[string]string{},
 	}
-	return &build{design: d, tables: tables, board: board, target: d.target().RAM, files: map[string][]byte{}}
+	return &build{
+		design: d, tables: tables, board: board, target: d.target().RAM,
+		anyStrides: config.Stride == 0, anyStages: config.Stages == 0, files: map[string][]byte{},
+	}
 }
 
 // run takes the build through some steps, up to the first that fails.

@@ -2,6 +2,7 @@ package hdlgen
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"net/netip"
 	"regexp"
@@ -28,7 +29,8 @@ type Config struct {
 	// Blocks names blocks to build even if no table needs them.
 	Blocks []string `json:"blocks,omitempty"`
 
-	// Stages and Stride of 0 mean 4, or less on a board that is short of logic.
+	// Stages and Stride of 0 mean 4, or less on a board that is short of logic. With a Stride of 0,
+	// levels may also differ in stride if nothing else fits.
 	Stages int `json:"stages"`
 	Stride int `json:"stride"`
 	// InitialBits of 0 means 12, or fewer if the board's RAM calls for it.
@@ -59,6 +61,11 @@ type Config struct {
 	StackDepth int `json:"stack_depth"`
 	// DataBits is the width of a switch's frame streams.
 	DataBits int `json:"data_bits"`
+
+	// IPv4Routes and IPv6Routes ask for room for so many routes, shaped like the table or, with none, like a
+	// random sample of the Internet.
+	IPv4Routes int `json:"ipv4_routes,omitempty"`
+	IPv6Routes int `json:"ipv6_routes,omitempty"`
 }
 
 // Tables is what a design boots with. A nil table is absent, which an empty one is not.
@@ -121,6 +128,8 @@ func (c Config) Check() error {
 		{"stages", cmp.Or(c.Stages, fsn.MinStages), fsn.MinStages, fsn.MaxStages},
 		{"stride", cmp.Or(c.Stride, fsn.MinStride), fsn.MinStride, fsn.MaxStride},
 		{"initial-bits", cmp.Or(c.InitialBits, fsn.MinInitialBits), fsn.MinInitialBits, fsn.MaxInitialBits},
+		{"ipv4-routes", c.IPv4Routes, 0, maxRoutes},
+		{"ipv6-routes", c.IPv6Routes, 0, maxRoutes},
 		{"ports", c.Ports, 1, group.MaxPorts},
 		{"full-at", c.FullAt, 0, 1000},
 		{"stack-depth", c.StackDepth, 0, table.MaxStackDepth},
@@ -149,6 +158,8 @@ func (c Config) Check() error {
 		return fmt.Errorf("--radix %d is out of range; choose 2, 4 or 8, and at most --nodes", c.Radix)
 	case c.DataBits < 8 || c.DataBits > 512 || c.DataBits&(c.DataBits-1) != 0:
 		return fmt.Errorf("--data-bits %d is out of range; choose a power of two from 8 to 512", c.DataBits)
+	case c.Nodes > 1 && c.IPv4Routes+c.IPv6Routes > 0:
+		return errors.New("a fabric is sized from its table, since its next hops decide where subtrees lie; give --routes and --headroom in place of a number of routes")
 	case c.Ports < c.Nodes:
 		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
 	}
@@ -166,6 +177,7 @@ func (c Config) Check() error {
 const (
 	autoStyle = "auto"
 	maxEta    = 1e12
+	maxRoutes = 1 << 22
 )
 
 // tcamStyle is nil if each TCAM is to have its cheapest style.

@@ -21,8 +21,11 @@ import (
 	"fsngen/internal/sys/quote"
 )
 
-// Format is the version of the design folder that this release writes.
-const Format = 1
+// Format is the latest version of the design folder, which this release reads and writes. A design that
+// needs nothing new is still written as version 1, so that earlier releases can drive it.
+const Format = 2
+
+const firstFormat = 1
 
 const (
 	manifestFile = "design.json"
@@ -91,7 +94,7 @@ func readManifest(dir string) (*Design, error) {
 	if err := json.Unmarshal(text, d); err != nil {
 		return nil, fmt.Errorf("%s: %w; generate the design again in a new folder", path, err)
 	}
-	if d.Generator != generator || d.Format < 1 {
+	if d.Generator != generator || d.Format < firstFormat {
 		return nil, fmt.Errorf("%s was not written by fsngen; name a design folder", path)
 	}
 	return d, nil

@@ -51,9 +51,14 @@ func plan(b *build) error {
 // askedBlocks names the blocks to build even without a table. With no table and no --blocks, that is
 // every lookup block that the board has room for.
 func (b *build) askedBlocks() ([]string, error) {
-	switch asked := b.design.Config.Blocks; {
+	c := b.design.Config
+	asked := c.Blocks
+	if c.IPv4Routes+c.IPv6Routes > 0 {
+		asked = append(slices.Clip(asked), routesBlock)
+	}
+	switch {
 	case slices.Contains(asked, switchBlock):
-		return b.switchBlocks()
+		return b.switchBlocks(asked)
 	case len(asked) > 0 || b.tables != (Tables{}):
 		return asked, nil
 	case !b.target.LUTRAM:

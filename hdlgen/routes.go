@@ -32,10 +32,21 @@ type Routes struct {
 	// Migrations is the subtrees of a fabric that live a stage early, since no next node reaches their ports.
 	Migrations int            `json:"migrations"`
 	Pipelines  []fsn.Geometry `json:"pipelines"`
+	// Capacity says how many routes each pipeline holds. A fabric has none, nor has a folder from before it was recorded.
+	Capacity []RouteCapacity `json:"capacity,omitempty"`
 	// Memories says how full the boot table leaves each memory.
 	Memories []MemoryUse `json:"memories"`
 
 	layouts []*fsn.Layout
+}
+
+// RouteCapacity is the routes that one family has room for.
+type RouteCapacity struct {
+	Family string `json:"family"`
+	// Routes is the number that it was sized for, before headroom: shaped like its table or, with none, like the Internet.
+	Routes int `json:"routes"`
+	// Guaranteed is the number that can be loaded whatever their shape.
+	Guaranteed int `json:"guaranteed"`
 }
 
 // MemoryUse is the size, use and cost of one memory.

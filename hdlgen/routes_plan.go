@@ -2,22 +2,11 @@ package hdlgen
 
 import (
 	"bytes"
-	"cmp"
-	"math"
 	"slices"
 
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/memory"
 	"fsngen/table"
-)
-
-const (
-	usualInitialBits = 12
-	leastInitialBits = 4
-
-	// The capacity of a design that is given no routes.
-	defaultDepth   = 256
-	defaultHopBits = 8
 )
 
 // planRoutes plans the route lookup within the block RAM that is left.
@@ -56,98 +45,32 @@ func planRoutes(b *build) error {
 		}
 		if layout.Fabric != nil {
 			r.Migrations += placed.Migrations()
+		} else {
+			r.Capacity = append(r.Capacity, RouteCapacity{layout.Family(), b.routeRoom(numbering, layout.AddressBits), layout.Guaranteed()})
 		}
 		for _, use := range placed.Usage() {
 			used[use.Memory] = use.Words
+		}
+		if long := layout.LongWords; long.Rows != nil {
+			used[long.Rows] = long.Rows.Depth * used[long.Results] / long.Results.Depth
 		}
 		for _, spec := range layout.Memories() {
 			r.RAMBits += spec.Bits()
 			r.Memories = append(r.Memories, b.memoryUse(spec, used[spec]))
 		}
 	}
+	for _, g := range r.Pipelines {
+		if !g.IsPlain() {
+			b.design.Format = Format
+		}
+		// Where the planner left the usual numbers, giving those as flags would make another design.
+		if g.Strides != nil {
+			b.design.Config.Stride = 0
+		}
+		if g.TrieBits > 0 && g.StageCount() < g.Stages {
+			b.design.Config.Stages = 0
+		}
+	}
 	b.design.Routes = r
 	return nil
-}
-
-// planPipelines sizes a pipeline for each family. Unless told, it gives up initial bits if that is
-// what makes the design fit, and then takes the roomiest choice that does.
-func (b *build) planPipelines(numbering fsn.Numbering, noTable bool) ([]fsn.Geometry, error) {
-	c := b.design.Config
-	options := fsn.Options{
-		Shape:   fsn.Shape{Stride: c.Stride, Stages: c.Stages},
-		HopBits: numbering.HopBits(c.Headroom), Headroom: c.Headroom, Target: b.target,
-	}
-	if noTable {
-		options.HopBits, options.MinDepth = defaultHopBits, defaultDepth
-		if b.board.LUTs < smallPartLUTs {
-			options.HopBits, options.MinDepth = defaultHopBits/2, 0
-		}
-	}
-	if c.Nodes > 1 {
-		return b.planFabrics(numbering, options)
-	}
-	target, spare := b.design.target(), b.spareBlocks()
-	plan := func(initialBits int) (pipelines []fsn.Geometry, blocks, initialBlocks int) {
-		for _, addressBits := range routeFamilies(numbering, c.Families) {
-			options.AddressBits, options.InitialBits = addressBits, initialBits
-			layout := fsn.NewLayout(fsn.Plan(numbering.Of(addressBits), options))
-			pipelines = append(pipelines, layout.Geometry)
-			blocks += target.Routes(layout).BlockRAMs(target)
-			initialBlocks += b.target.Blocks(layout.Memories()[:1])
-		}
-		return pipelines, blocks, initialBlocks
-	}
-
-	best, least, initialBlocks := plan(cmp.Or(c.InitialBits, usualInitialBits))
-	if c.InitialBits != 0 || least <= spare || least-initialBlocks > spare {
-		return best, nil
-	}
-	for initialBits := usualInitialBits - 1; initialBits >= leastInitialBits; initialBits-- {
-		pipelines, blocks, _ := plan(initialBits)
-		better := blocks < least
-		if room := leastNodes(pipelines) - leastNodes(best); room != 0 && max(blocks, least) <= spare {
-			better = room > 0
-		}
-		if better {
-			best, least = pipelines, blocks
-		}
-	}
-	return best, nil
-}
-
-func (b *build) planFabrics(numbering fsn.Numbering, options fsn.Options) (fabrics []fsn.Geometry, err error) {
-	c := b.design.Config
-	fabric := fsn.Fabric{Topology: fsn.Topology{Nodes: c.Nodes, Radix: cmp.Or(c.Radix, c.Nodes), Ports: c.Ports}, Ordered: !c.Unordered}
-	options.InitialBits = cmp.Or(c.InitialBits, usualInitialBits)
-	for _, options.AddressBits = range routeFamilies(numbering, c.Families) {
-		geometry, err := fsn.PlanFabric(numbering.Of(options.AddressBits), options, fabric)
-		if err != nil {
-			return nil, err
-		}
-		fabrics = append(fabrics, geometry)
-	}
-	return fabrics, nil
-}
-
-// leastNodes is the capacity of the smallest level.
-func leastNodes(pipelines []fsn.Geometry) int {
-	least := math.MaxInt
-	for _, pipeline := range pipelines {
-		for _, level := range pipeline.Levels {
-			least = min(least, level.Nodes)
-		}
-	}
-	return least
-}
-
-// routeFamilies returns the address width of each pipeline to build. With no hint it is IPv4's.
-func routeFamilies(numbering fsn.Numbering, asked []string) (widths []int) {
-	ipv6 := len(numbering.IPv6) > 0 || slices.Contains(asked, "ipv6")
-	if !ipv6 || len(numbering.IPv4) > 0 || slices.Contains(asked, "ipv4") {
-		widths = append(widths, 32)
-	}
-	if ipv6 {
-		widths = append(widths, 128)
-	}
-	return widths
 }

@@ -106,7 +106,7 @@ func needsOf(tables Tables) (switchNeeds, error) {
 }
 
 // switchBlocks works out what a switch's tables need of it, and names the blocks that it is made of.
-func (b *build) switchBlocks() ([]string, error) {
+func (b *build) switchBlocks(asked []string) ([]string, error) {
 	c := &b.design.Config
 	if c.Nodes > 1 || slices.Contains(c.Blocks, tcamBlock) {
 		return nil, errors.New("a switch cannot hold a fabric or a bare TCAM; generate those as designs of their own")
@@ -119,7 +119,7 @@ func (b *build) switchBlocks() ([]string, error) {
 		return nil, fmt.Errorf("--ports %d is out of range for a switch; choose 1 to %d", c.Ports, action.MaxPorts)
 	}
 	b.inSwitch = &needs
-	asked := append([]string{flowsBlock}, c.Blocks...)
+	asked = append([]string{flowsBlock}, asked...)
 	if needs.routes {
 		asked = append(asked, routesBlock)
 	}

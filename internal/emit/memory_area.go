@@ -48,6 +48,10 @@ func (m lutModel) ram(spec *memory.Spec) (luts float64) {
 		if bank.Style == memory.BlockRAM {
 			luts += float64(bank.Width) + collisionLUTs(bank.Depth)
 		}
+		if spec.RowDepth > 0 {
+			// A row's share of the ORs that gather the rows, and its two decoders
+			luts += float64(bank.Width)/3 + 4
+		}
 	}
 	return luts
 }

@@ -6,6 +6,7 @@ import (
 
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/compile/tcam"
 )
 
 // The clocks that the modules of the same names in rtl/ take.
@@ -14,14 +15,30 @@ func offsetClocks(width int) int   { return popcountClocks(width) + 1 }
 func descendClocks(stride int) int { return 1 + offsetClocks(1<<stride) }
 func matchClocks(stride int) int   { return 2 + offsetClocks(fsn.PrefixBits(stride)) }
 
+const directClocks = 2
+
 // routeView fills route.v.tmpl.
 type routeView struct {
 	writePort
 	Module, Family                   string
 	AddressBits, AnswerBits, Latency int
 	Stages                           []stageView
-	userBits                         int
+	// Long is nil unless a CAM beside the trie holds the longest prefixes.
+	Long     *longView
+	userBits int
 }
+
+// longView is the CAM for long prefixes. Its answer is ready on Clock, and the trie's on TrieClock.
+type longView struct {
+	fsn.LongWords
+	Geometry tcam.Geometry
+	// Trie is the part of the key that the trie takes.
+	Trie             memory.Field
+	Clock, TrieClock int
+}
+
+// Join is the clock on which both answers are there.
+func (v longView) Join() int { return max(v.Clock, v.TrieClock) }
 
 // stageView fills route_stage.v.tmpl. Its clocks count from the stage's key_in.
 type stageView struct {
@@ -34,10 +51,10 @@ type stageView struct {
 	Levels                    []levelView
 	Results                   *memory.Spec
 
-	KeyInBits, KeyOutBits, DueBits, PtrBits, PathBits int
-	HopBits, AnswerBits, ValueBits, MatchBits         int
+	KeyInBits, KeyOutBits, DueBits, PtrBits   int
+	HopBits, AnswerBits, ValueBits, MatchBits int
 
-	AnswerInClock, AnswerLead, ResultClock, WalkClocks, AnswerClock int
+	AnswerInClock, AnswerLead, OwnWait, ResultClock, WalkClocks, AnswerClock int
 }
 
 func (s stageView) LastLevel() levelView { return s.Levels[len(s.Levels)-1] }
@@ -45,13 +62,24 @@ func (s stageView) LastLevel() levelView { return s.Levels[len(s.Levels)-1] }
 type levelView struct {
 	fsn.LevelWords
 	// Previous is "" in a stage's first level, and Next in the pipeline's last.
-	Name, Previous, Next         string
-	Split                        bool
-	Stride, KeyBits, NextKeyBits int
+	Name, Previous, Next                   string
+	Split                                  bool
+	Stride, KeyBits, NextKeyBits, PathBits int
 	// Slot is the part of the key that this level takes, and Path that which a skip can be compared with.
 	Slot, Path memory.Field
 
+	// Slowest is whichever of its memories takes longer to read.
+	Slowest                                *memory.Spec
 	Clock, MatchClock, Lead, DescendClocks int
+}
+
+func (v levelView) SlotCount() int { return 1 << v.Stride }
+
+// levelReadView fills the level_read template: a read of one of a level's memories, timed to end with the other's.
+type levelReadView struct {
+	levelView
+	Memory         *memory.Spec
+	Instance, Word string
 }
 
 // NextHopsFile is the file of a design folder that says what each next hop's number stands for.
@@ -70,6 +98,9 @@ func (t Target) Routes(layouts ...*fsn.Layout) (h Hardware) {
 		}
 		h.addModule(view.Module, "route.v.tmpl", view)
 		h.lookups, h.luts = append(h.lookups, view.Lookup()), h.luts+t.area().routes(layout)
+		if layout.Long != nil {
+			h.tcams = append(h.tcams, namedTCAM{*layout.Long, layout.LongWords.Rows.Name})
+		}
 	}
 	return h
 }
@@ -95,6 +126,13 @@ func (t Target) routeView(l *fsn.Layout) routeView {
 		AddressBits: l.AddressBits, AnswerBits: l.HopBits + 1, userBits: t.userBits,
 	}
 	v.Stages, v.Latency = t.stageViews(l, 0, l.StageCount()-1)
+	if l.Long != nil {
+		v.Long = &longView{
+			LongWords: l.LongWords, Geometry: *l.Long, Trie: memory.Field{Name: "trie", LSB: l.AddressBits - l.End(), Width: l.End()},
+			Clock: t.tcamClocks(*l.Long) + priorityClocks(l.Long.Entries) + t.ramClocks(l.LongWords.Results), TrieClock: v.Latency,
+		}
+		v.Latency = v.Long.Join() + 1
+	}
 	return v
 }
 
@@ -113,14 +151,16 @@ func (t Target) stageViews(l *fsn.Layout, first, last int) (stages []stageView, 
 func (t Target) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 	s := stageView{
 		Module: fmt.Sprintf("fsngen_%s_stage%d", l.Name, stage+1), Family: l.Family(), Number: stage + 1,
-		Last: stage == l.StageCount()-1, Results: l.Hops[stage].Memory, AnswerInClock: answerInClock,
-		DueBits: fsn.MaxSkip, PathBits: fsn.MaxSkip * l.Stride, HopBits: l.HopBits, AnswerBits: l.HopBits + 1,
+		Last: stage == l.StageCount()-1, AnswerInClock: answerInClock,
+		DueBits: fsn.MaxSkip, HopBits: l.HopBits, AnswerBits: l.HopBits + 1,
 	}
-	s.ValueBits = max(l.HopBits, memory.IndexBits(l.Results[stage]))
+	if s.ValueBits = l.HopBits; !l.Direct {
+		s.Results, s.ValueBits = l.Hops[stage].Memory, max(l.HopBits, memory.IndexBits(l.Results[stage]))
+	}
 	s.MatchBits = s.ValueBits + 2
 	if stage == 0 {
 		s.Initial, s.WalkClocks = &l.Initial, t.ramClocks(l.Initial.Memory)
-		s.InitialIndex = memory.Field{Name: "initial", LSB: l.AddressBits - l.InitialBits, Width: l.InitialBits}
+		s.InitialIndex = memory.Field{Name: "initial", LSB: l.End() - l.InitialBits, Width: l.InitialBits}
 		s.Memories = append(s.Memories, l.Initial.Memory)
 	}
 	s.PtrBits = l.NextNodes().LSB + l.NextNodes().Width
@@ -129,14 +169,19 @@ func (t Target) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 			t.addLevel(&s, l, level)
 		}
 	}
-	s.Memories = append(s.Memories, s.Results)
 
 	s.KeyInBits, s.KeyOutBits = s.Levels[0].KeyBits, s.LastLevel().NextKeyBits
 	if stage == 0 {
-		s.KeyInBits = l.AddressBits
+		s.KeyInBits = l.End()
 	}
-	s.FirstBit, s.LastBit = l.AddressBits-s.Levels[0].KeyBits, l.AddressBits-s.KeyOutBits-1
-	s.AnswerClock = s.ResultClock + t.ramClocks(s.Results) + 1
+	s.FirstBit, s.LastBit = l.End()-s.Levels[0].KeyBits, l.End()-s.KeyOutBits-1
+	s.AnswerClock = s.ResultClock + 1
+	if s.Results != nil {
+		s.Memories, s.AnswerClock = append(s.Memories, s.Results), s.AnswerClock+t.ramClocks(s.Results)
+	}
+	// An earlier stage's answer can be the later one, if its memory of next hops is deep.
+	s.OwnWait = max(0, s.AnswerInClock-(s.AnswerClock-1))
+	s.AnswerClock += s.OwnWait
 	s.AnswerLead = s.AnswerClock - 1 - s.AnswerInClock
 	return s
 }
@@ -145,16 +190,21 @@ func (t Target) stageView(l *fsn.Layout, stage, answerInClock int) stageView {
 func (t Target) addLevel(s *stageView, l *fsn.Layout, level int) {
 	v := levelView{
 		LevelWords: l.Words[level], Name: fmt.Sprint("level", level+1), Split: l.Levels[level].Split(),
-		Stride: l.StrideAt(level), KeyBits: l.AddressBits - l.Start(level), Clock: s.WalkClocks,
+		Stride: l.StrideAt(level), KeyBits: l.End() - l.Start(level), PathBits: fsn.MaxSkip * l.StrideAt(level), Clock: s.WalkClocks,
 	}
 	v.NextKeyBits, v.DescendClocks = v.KeyBits-v.Stride, descendClocks(v.Stride)
 	v.Slot = memory.Field{Name: "slot", LSB: v.NextKeyBits, Width: v.Stride}
-	v.Path = memory.Field{Name: "path", LSB: max(0, v.KeyBits-s.PathBits), Width: min(v.KeyBits, s.PathBits)}
+	v.Path = memory.Field{Name: "path", LSB: max(0, v.KeyBits-v.PathBits), Width: min(v.KeyBits, v.PathBits)}
 	if level+1 < len(l.Levels) {
 		v.Next = fmt.Sprint("level", level+2)
 	}
-	wordClock := v.Clock + t.ramClocks(v.Nodes)
-	v.MatchClock = wordClock + matchClocks(v.Stride)
+	if v.Slowest = v.Nodes; t.ramClocks(v.CAMs) > t.ramClocks(v.Nodes) {
+		v.Slowest = v.CAMs
+	}
+	wordClock := v.Clock + t.ramClocks(v.Slowest)
+	if v.MatchClock = wordClock + matchClocks(v.Stride); l.Direct {
+		v.MatchClock = wordClock + directClocks
+	}
 	s.WalkClocks = wordClock + v.DescendClocks
 	if len(s.Levels) == 0 {
 		s.ResultClock = v.MatchClock

@@ -9,13 +9,18 @@ func (m lutModel) routes(l *fsn.Layout) (luts float64) {
 	for stage := range l.StageCount() {
 		luts += m.routeStage(l, stage)
 	}
+	if l.Long != nil {
+		luts += m.tcam(*l.Long) + priorityLUTs(l.Long.Entries) + m.ram(l.LongWords.Results) + float64(l.HopBits+1)
+	}
 	return luts
 }
 
 func (m lutModel) routeStage(l *fsn.Layout, stage int) float64 {
-	valueBits := max(l.HopBits, memory.IndexBits(l.Results[stage]))
 	// The next hop is direct or stored, and this stage's or an earlier one's.
-	luts := m.ram(l.Hops[stage].Memory) + 2*float64(l.HopBits)
+	valueBits, luts := l.HopBits, 2*float64(l.HopBits)
+	if !l.Direct {
+		valueBits, luts = max(l.HopBits, memory.IndexBits(l.Results[stage])), luts+m.ram(l.Hops[stage].Memory)
+	}
 	if stage == 0 {
 		luts += m.ram(l.Initial.Memory)
 	}
@@ -28,7 +33,7 @@ func (m lutModel) routeStage(l *fsn.Layout, stage int) float64 {
 			luts += m.ram(words.CAMs)
 		}
 		if level+1 < len(l.Words) {
-			luts += m.descend(words)
+			luts += m.descend(words, 1<<l.StrideAt(level))
 		}
 		if level > 0 && l.StageOf(level-1) == stage {
 			luts += float64(valueBits + 2)
@@ -40,13 +45,16 @@ func (m lutModel) routeStage(l *fsn.Layout, stage int) float64 {
 // match is fsngen_fsn_match: it selects, masks and counts the prefix bits, and compares each CAM entry.
 func (m lutModel) match(l *fsn.Layout, level, valueBits int) float64 {
 	stride := l.StrideAt(level)
+	if l.Direct {
+		return float64(l.HopBits+1) * muxLUTs(1<<stride)
+	}
 	return float64(fsn.PrefixBits(stride))*(2.35+m.Popcount) + float64(valueBits+l.Levels[level].CAMEntries*(l.HopBits+stride)-6)
 }
 
 // descend is fsngen_fsn_descend. The fields that a level lacks have no width, and cost nothing.
-func (m lutModel) descend(w fsn.LevelWords) float64 {
+func (m lutModel) descend(w fsn.LevelWords, slots int) float64 {
 	pointerBits := max(w.NodeBase.Width, w.CAMBase.Width, w.SkipTarget.Width)
-	return float64(w.NodeChildren.Width)*(3.1+m.Popcount) + 2.8*float64(w.CAMChildren.Width) + equalRate*float64(w.SkipBits.Width) +
+	return float64(slots)*(3.1+m.Popcount) + 2.8*float64(w.CAMChildren.Width) + equalRate*float64(w.SkipBits.Width) +
 		float64(2*pointerBits+w.CAMBase.Width+w.SkipLength.Width)
 }
 

@@ -16,9 +16,10 @@ type Target struct {
 // NewTarget is for a family, and a tuser of so many bits.
 func NewTarget(family constraints.Family, userBits int) Target {
 	traits := family.Traits()
-	ram := memory.Target{BlockCost: traits.RAMCosts.YosysWeight, LUTsPerBlock: traits.RAMCosts.LUTsPerBlock, LUTRAM: traits.LUTRAM}
+	costs := traits.RAMCosts
+	ram := memory.Target{BlockCost: costs.YosysWeight, LUTsPerBlock: costs.LUTsPerBlock, LargestPiece: costs.LargestPiece, LUTRAM: traits.LUTRAM}
 	for i, shape := range traits.RAMShapes {
-		ram.Shapes = append(ram.Shapes, memory.Shape{Depth: shape.Depth, Width: shape.Width, Lane: traits.RAMCosts.WriteLanes[i]})
+		ram.Shapes = append(ram.Shapes, memory.Shape{Depth: shape.Depth, Width: shape.Width, Lane: costs.WriteLanes[i]})
 	}
 	return Target{ram, traits, userBits}
 }
@@ -33,7 +34,13 @@ func (t Target) blockClocks() int {
 }
 
 // ramClocks is the clocks that a read of a plain memory takes.
-func (t Target) ramClocks(spec *memory.Spec) int { return t.styleClocks(spec.Style) }
+func (t Target) ramClocks(spec *memory.Spec) int {
+	if spec.RowDepth > 0 {
+		// fsngen_deep_ram: a register at each end, and on the way down and up one for each fork into four
+		return t.blockClocks() + 2 + 2*((memory.IndexBits(len(spec.Banks))+1)/2)
+	}
+	return t.styleClocks(spec.Style)
+}
 
 func (t Target) styleClocks(style memory.Style) int {
 	if style == memory.BlockRAM {

@@ -116,7 +116,13 @@ func routeColumns(l *fsn.Layout) (columns []column) {
 			}
 			cards = append(cards, c)
 		}
-		columns = append(columns, part(text(fmt.Sprint("Stage ", stage+1)), append(cards, card("Next hops", l.Hops[stage].Memory))...))
+		if !l.Direct {
+			cards = append(cards, card("Next hops", l.Hops[stage].Memory))
+		}
+		columns = append(columns, part(text(fmt.Sprint("Stage ", stage+1)), cards...))
+	}
+	if l.Long != nil {
+		columns = append(columns, part(text(fmt.Sprint("Past /", l.End())), bankCard(*l.Long), card("Next hops", l.LongWords.Results)))
 	}
 	return columns
 }

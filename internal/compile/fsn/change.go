@@ -65,6 +65,13 @@ func (c *change) replaceRoot(slot int, hop Hop, root *node) {
 	c.kept, c.keptBlocks = c.kept[:0], c.keptBlocks[:0]
 	c.undo = append(c.undo, func() { c.trie.roots[slot], c.trie.hops[slot], c.rootAt[slot] = old, oldHop, oldAt })
 	c.trie.roots[slot], c.trie.hops[slot] = root, hop
+	if l.Direct && root != nil && old != nil {
+		c.replaceDirect(0, old, root, int(oldAt))
+		if hop != oldHop {
+			c.emit(l.writeInitial(slot, hop, root, int(oldAt)))
+		}
+		return
+	}
 	if hop == oldHop && root != nil && old != nil && l.home(0, root) == l.home(0, old) {
 		c.replace(0, old, root, int(oldAt))
 		return
@@ -104,10 +111,35 @@ func (c *change) replace(level int, old, n *node, address int) {
 		c.emit(l.writeResult(level, n, i))
 		return
 	}
+	c.switchTo(level, old, n, address)
+}
+
+// switchTo writes what is new of n to free words, switches to it, and frees what is left of old.
+func (c *change) switchTo(level int, old, n *node, address int) {
 	c.place(level, n, old)
-	c.emit(l.writeNode(level, n, address))
+	c.emit(c.layout.writeNode(level, n, address))
 	if c.err == nil {
 		c.release(level, old)
+	}
+}
+
+// replaceDirect is replace for direct words. None inherits an answer from another, so each that differs is
+// written where it lies, unless it gains or loses a child.
+func (c *change) replaceDirect(level int, old, n *node, address int) {
+	if n == old {
+		return
+	}
+	if n.slots != old.slots {
+		c.kept, c.keptBlocks = c.kept[:0], c.keptBlocks[:0]
+		c.switchTo(level, old, n, address)
+		return
+	}
+	n.placed, n.nodeBase = true, old.nodeBase
+	for i, child := range n.children {
+		c.replaceDirect(level+1, old.children[i], child, int(n.nodeBase)+i)
+	}
+	if !slices.Equal(n.entries, old.entries) {
+		c.emit(c.layout.writeNode(level, n, address))
 	}
 }
 
@@ -126,7 +158,10 @@ func soleDifference[T comparable](a, b []T) int {
 
 // blocks returns a node's results, child nodes and child CAM blocks.
 func (l *Layout) blocks(level int, n *node) [3]block {
-	all := [3]block{{l.Hops[l.StageOf(level)].Memory, n.resultBase, int32(l.resultCount(level, n))}}
+	var all [3]block
+	if !l.Direct {
+		all[0] = block{l.Hops[l.StageOf(level)].Memory, n.resultBase, int32(l.resultCount(level, n))}
+	}
 	if below := n.childLevel(level); len(n.children) > 0 {
 		all[1], all[2] = block{l.Words[below].Nodes, n.nodeBase, 0}, block{l.Words[below].CAMs, n.camBase, 0}
 		for _, child := range n.children {
@@ -189,7 +224,7 @@ func (c *change) writeBlock(level int, n *node, in *memory.Spec) {
 	if c.fresh {
 		return
 	}
-	if in == l.Hops[l.StageOf(level)].Memory {
+	if !l.Direct && in == l.Hops[l.StageOf(level)].Memory {
 		l.writeResults(level, n, c.emit)
 		return
 	}

@@ -12,6 +12,8 @@ type Coverage struct {
 	SkipsTaken   int   `json:"skips_taken"`
 	SkipsRefused int   `json:"skips_refused"`
 	Misses       int   `json:"misses"`
+	// LongHits counts those that the CAM for long prefixes answers.
+	LongHits int `json:"long_hits,omitempty"`
 }
 
 // Walk follows an address through the table as the hardware does, and counts its path.
@@ -44,6 +46,9 @@ func (t *Table) Walk(addr netip.Addr, c *Coverage) Hop {
 			}
 		}
 		level, n = level+1, n.childAt(slot)
+	}
+	if t.cam != nil && t.cam.lookup(k) != NoHop {
+		hop, decidedBy = t.cam.lookup(k), &c.LongHits
 	}
 	if hop == NoHop {
 		decidedBy = &c.Misses

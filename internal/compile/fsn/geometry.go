@@ -4,17 +4,36 @@ import (
 	"errors"
 
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/compile/tcam"
 )
 
 // Geometry fixes the hardware of one address family. Any table that fits it can be loaded.
 type Geometry struct {
 	Shape
+	Packing
 	HopBits int         `json:"hop_bits"`
 	Levels  []LevelSize `json:"levels"`
-	// Results is the depth of each FSN module's next-hop memory.
+	// Results is the depth of each FSN module's next-hop memory. Direct words need none.
 	Results []int `json:"results"`
+	// Long is the CAM for prefixes that are longer than the trie, if it ends early.
+	Long *tcam.Geometry `json:"long,omitempty"`
+	// Builds holds, by name, the memories that are not one piece of block RAM.
+	Builds map[string]memory.Build `json:"builds,omitempty"`
 	// Fabric is nil with one node a stage.
 	Fabric *Fabric `json:"fabric,omitempty"`
+}
+
+// Packing is how routes become words.
+type Packing struct {
+	// Merged drops a subtree that gives all its addresses one answer, and keeps that answer in its parent.
+	Merged bool `json:"merged,omitempty"`
+	// Direct makes every word a list of slots, each of which holds an answer or says that it has a child. It needs Merged.
+	Direct bool `json:"direct,omitempty"`
+}
+
+// IsPlain says that the geometry has only what format 1 of the design folder can describe.
+func (g Geometry) IsPlain() bool {
+	return g.Packing == Packing{} && g.Long == nil && g.Strides == nil && g.Builds == nil
 }
 
 // LevelSize is the capacity of one level.
@@ -35,18 +54,25 @@ const maxDepth = 1 << 24
 
 // Check refuses a geometry that this package could not have planned.
 func (g Geometry) Check() error {
-	within := func(value, low, high int) bool { return low <= value && value <= high }
-	ok := (g.AddressBits == 32 || g.AddressBits == 128) && within(g.Stride, MinStride, MaxStride) &&
-		within(g.InitialBits, MinInitialBits, MaxInitialBits) && within(g.Stages, MinStages, MaxStages) &&
-		within(g.HopBits, 1, 30) && len(g.Levels) == g.LevelCount() && len(g.Results) == g.StageCount()
+	stages, leastCAM, mostCAM := 0, 0, 0
+	ok := g.isValid() && within(g.HopBits, 1, 30) && len(g.Levels) == g.LevelCount()
+	if ok && !g.Direct {
+		stages, leastCAM, mostCAM = g.StageCount(), 1, MaxCAMEntries
+	}
+	ok = ok && len(g.Results) == stages && (g.Merged || !g.Direct) && (g.Long != nil) == (g.TrieBits > 0) &&
+		(g.Long == nil || g.Long.Check() == nil && g.Long.KeyBits == g.AddressBits && g.Long.Entries >= 2)
 	for _, level := range g.Levels {
-		ok = ok && within(level.Nodes, 2, maxDepth) && within(level.CAMs, 0, maxDepth) &&
-			within(level.CAMEntries, 1, MaxCAMEntries)
+		ok = ok && within(level.Nodes, 2, maxDepth) && within(level.CAMs, 0, maxDepth*leastCAM) && within(level.CAMEntries, leastCAM, mostCAM)
 	}
 	for _, depth := range g.Results {
 		ok = ok && within(depth, 2, maxDepth)
 	}
-	if !ok || g.Fabric != nil && !g.fabricIsValid() {
+	if ok && g.Builds != nil {
+		for _, spec := range newWords(g).plainMemories() {
+			ok = ok && g.Builds[spec.Name].Suits(spec)
+		}
+	}
+	if !ok || g.Fabric != nil && (!g.IsPlain() || !g.fabricIsValid()) {
 		return errors.New("the route lookup's sizes are out of range")
 	}
 	return nil
@@ -54,7 +80,7 @@ func (g Geometry) Check() error {
 
 // isCAM says whether a node is stored as a CAM block.
 func (g Geometry) isCAM(level int, n *node) bool {
-	return !n.spilled && len(n.children) == 0 && len(n.entries) <= g.Levels[level].CAMEntries
+	return !g.Direct && !n.spilled && len(n.children) == 0 && len(n.entries) <= g.Levels[level].CAMEntries
 }
 
 // inCAMMemory says whether a node lies in its level's narrow memory.

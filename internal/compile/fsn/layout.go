@@ -14,10 +14,11 @@ type Layout struct {
 	// Name begins the names of its modules.
 	Name string
 	// Nodes holds, in a fabric, the memories of each node of each stage.
-	Nodes   [][]*Layout
-	Initial InitialWords
-	Words   []LevelWords
-	Hops    []ResultWords
+	Nodes     [][]*Layout
+	Initial   InitialWords
+	Words     []LevelWords
+	Hops      []ResultWords
+	LongWords LongWords
 }
 
 // InitialWords is the initial array.
@@ -38,6 +39,9 @@ type LevelWords struct {
 	SkipTarget, SkipToCAM, SkipLength, SkipBits memory.Field
 
 	CAMCodes, CAMHops []memory.Field
+
+	// Slots is all of a direct word but its NodeBase.
+	Slots memory.Field
 }
 
 // ResultWords is the next-hop memory of one FSN module.
@@ -49,6 +53,9 @@ type ResultWords struct {
 // NewLayout lays out the words of a geometry.
 func NewLayout(g Geometry) *Layout {
 	l := newWords(g)
+	for _, spec := range l.plainMemories() {
+		g.Builds[spec.Name].Apply(spec)
+	}
 	if g.Fabric != nil {
 		l.addNodes()
 	}
@@ -57,7 +64,7 @@ func NewLayout(g Geometry) *Layout {
 
 func newWords(g Geometry) *Layout {
 	l := &Layout{Geometry: g, Name: g.Family()}
-	l.Initial = l.initialWords()
+	l.Initial, l.LongWords = l.initialWords(), l.longWords()
 	for level := range g.Levels {
 		l.Words = append(l.Words, l.levelWords(level))
 	}
@@ -82,7 +89,15 @@ func (l *Layout) Memories() (specs []*memory.Spec) {
 			specs = append(specs, node.hosted(stage)...)
 		}
 	}
+	if l.Long != nil {
+		specs = append(specs, l.LongWords.Rows, l.LongWords.Results)
+	}
 	return specs
+}
+
+// plainMemories leaves out the CAM's rows, which have a geometry of their own.
+func (l *Layout) plainMemories() []*memory.Spec {
+	return slices.DeleteFunc(l.Memories(), func(spec *memory.Spec) bool { return spec == l.LongWords.Rows })
 }
 
 func (l *Layout) stageMemories(stage int) (specs []*memory.Spec) {
@@ -93,6 +108,9 @@ func (l *Layout) stageMemories(stage int) (specs []*memory.Spec) {
 		if l.StageOf(level) == stage {
 			specs = slices.Compact(append(specs, words.Nodes, words.CAMs))
 		}
+	}
+	if l.Direct {
+		return specs
 	}
 	return append(specs, l.Hops[stage].Memory)
 }
@@ -113,6 +131,13 @@ func (l *Layout) initialWords() InitialWords {
 func (l *Layout) levelWords(level int) LevelWords {
 	var w LevelWords
 	size, stride := l.Levels[level], l.StrideAt(level)
+	name := fmt.Sprintf("%s_level%d", l.Family(), level+1)
+	doc := fmt.Sprintf("%s level %d (bits %d-%d)", l.Family(), level+1, l.Start(level), l.Start(level)+stride-1)
+	if l.Direct {
+		w.Nodes = memory.NewSpec(name+"_nodes", doc, size.Nodes, l.directWord(level, &w))
+		w.CAMs = w.Nodes
+		return w
+	}
 	kind := &memory.Layout{}
 	w.IsCAM = kind.Add("is_cam", flagWidth(!size.Split()), "1 in a CAM block")
 	w.IsSkip = kind.Add("is_skip", flagWidth(l.SkipAt(level) > 0), "1 in a skip")
@@ -131,8 +156,6 @@ func (l *Layout) levelWords(level int) LevelWords {
 		w.CAMHops = append(w.CAMHops, cam.Add(fmt.Sprint("hop", i), l.HopBits, "its next hop"))
 	}
 
-	name := fmt.Sprintf("%s_level%d", l.Family(), level+1)
-	doc := fmt.Sprintf("%s level %d (bits %d-%d)", l.Family(), level+1, l.Start(level), l.Start(level)+stride-1)
 	if size.Split() {
 		w.Nodes = memory.NewSpec(name+"_nodes", doc, size.Nodes, layouts...)
 		w.CAMs = memory.NewSpec(name+"_cams", doc, size.CAMs, cam)
@@ -163,6 +186,19 @@ func (l *Layout) bitmapWord(level int, w *LevelWords, word *memory.Layout) *memo
 	w.NodeChildren = word.Add("node_children", slots, "bit n: slot n has a child node")
 	w.CAMChildren = word.Add("cam_children", slots*min(camBits, 1), "bit n: slot n has a child CAM block")
 	w.CAMBase = word.Add("cam_base", camBits, "address of the first child CAM block")
+	return word
+}
+
+// directChild is what a slot of a direct word holds if it has a child.
+const directChild = 1
+
+func (l *Layout) directWord(level int, w *LevelWords) *memory.Layout {
+	word := &memory.Layout{Name: "direct"}
+	w.Slots = word.Add("slots", (l.HopBits+1)<<l.StrideAt(level),
+		fmt.Sprintf("%d bits for each slot, slot 0 lowest: 0 for no route, %d for a child, or a 1 above the next hop", l.HopBits+1, directChild))
+	if level+1 < len(l.Levels) {
+		w.NodeBase = word.Add("node_base", memory.IndexBits(l.Levels[level+1].Nodes), "address of the first child node")
+	}
 	return word
 }
 

@@ -56,7 +56,7 @@ func (l *Layout) writeResults(level int, n *node, emit func(memory.Write)) {
 
 // resultCount is the size of a node's block of next hops.
 func (l *Layout) resultCount(level int, n *node) int {
-	if l.isCAM(level, n) {
+	if l.Direct || l.isCAM(level, n) {
 		return 0
 	}
 	return len(n.entries)
@@ -66,6 +66,8 @@ func (l *Layout) resultCount(level int, n *node) int {
 func (l *Layout) writeNode(level int, n *node, address int) memory.Write {
 	word := memory.NewWord(l.home(level, n).Width)
 	switch {
+	case l.Direct:
+		l.packDirect(word, level, n)
 	case l.isCAM(level, n):
 		l.packCAM(word, level, n)
 	case n.skipLevels > 0:
@@ -74,6 +76,20 @@ func (l *Layout) writeNode(level int, n *node, address int) memory.Write {
 		l.packBitmap(word, level, n)
 	}
 	return memory.Write{Memory: l.home(level, n), Index: address, Word: word}
+}
+
+func (l *Layout) packDirect(word memory.Word, level int, n *node) {
+	w, width := &l.Words[level], l.HopBits+1
+	put := func(slot int, code uint64) {
+		word.Put(memory.Field{Name: w.Slots.Name, LSB: w.Slots.LSB + slot*width, Width: width}, code)
+	}
+	for _, e := range n.entries {
+		put(e.value(), 1<<l.HopBits|uint64(e.hop))
+	}
+	for slots := n.slots; slots != 0; slots &= slots - 1 {
+		put(bits.TrailingZeros64(slots), directChild)
+	}
+	word.Put(w.NodeBase, uint64(n.nodeBase))
 }
 
 func (l *Layout) packCAM(word memory.Word, level int, n *node) {

@@ -41,6 +41,8 @@ func (k key) agrees(other key, count int) bool {
 	return (k.hi^other.hi)>>max(64-count, 0) == 0 && (k.lo^other.lo)>>(128-count) == 0
 }
 
+func (k key) isZeroFrom(bit int) bool { return k.hi<<bit == 0 && k.lo<<max(bit-64, 0) == 0 }
+
 // Route is a prefix with a numbered next hop.
 type Route struct {
 	key    key

@@ -1,5 +1,10 @@
 package fsn
 
+import (
+	"cmp"
+	"slices"
+)
+
 // Limits on a trie's shape.
 const (
 	MinStride, MaxStride           = 2, 6
@@ -20,6 +25,40 @@ type Shape struct {
 	InitialBits int `json:"initial_bits"`
 	Stride      int `json:"stride"`
 	Stages      int `json:"stages"`
+	// TrieBits, if not 0, is where the last level ends. Longer prefixes lie in a CAM beside the trie.
+	TrieBits int `json:"trie_bits,omitempty"`
+	// Strides, if not nil, gives each level's bits in place of Stride. Such levels have no skips.
+	Strides []int `json:"strides,omitempty"`
+}
+
+// End is the length of the longest prefix that the trie holds.
+func (s Shape) End() int { return cmp.Or(s.TrieBits, s.AddressBits) }
+
+func within(value, low, high int) bool { return low <= value && value <= high }
+
+func (s Shape) isValid() bool {
+	ok := (s.AddressBits == 32 || s.AddressBits == 128) && within(s.Stride, MinStride, MaxStride) && within(s.Stages, MinStages, MaxStages) &&
+		within(s.InitialBits, MinInitialBits, MaxInitialBits) && (s.TrieBits == 0 || within(s.TrieBits, s.InitialBits+1, s.AddressBits-1))
+	for _, stride := range s.Strides {
+		ok = ok && within(stride, 1, MaxStride)
+	}
+	return ok && (s.Strides == nil || s.Start(len(s.Strides)) == s.End())
+}
+
+// divide parts sorted routes into those that the trie holds, and those that are too long for it.
+func (s Shape) divide(routes []Route) (inTrie, long []Route) {
+	isLong := func(r Route) bool { return int(r.length) > s.End() }
+	if !slices.ContainsFunc(routes, isLong) {
+		return routes, nil
+	}
+	for _, route := range routes {
+		if isLong(route) {
+			long = append(long, route)
+		} else {
+			inTrie = append(inTrie, route)
+		}
+	}
+	return inTrie, long
 }
 
 // Family is "ipv4" or "ipv6".
@@ -31,17 +70,36 @@ func (s Shape) Family() string {
 }
 
 // LevelCount is the number of tree-bitmap levels.
-func (s Shape) LevelCount() int { return (s.AddressBits - s.InitialBits + s.Stride - 1) / s.Stride }
+func (s Shape) LevelCount() int {
+	if s.Strides != nil {
+		return len(s.Strides)
+	}
+	return (s.End() - s.InitialBits + s.Stride - 1) / s.Stride
+}
 
 // Start is the first address bit of a level.
-func (s Shape) Start(level int) int { return s.InitialBits + level*s.Stride }
+func (s Shape) Start(level int) int {
+	if s.Strides == nil {
+		return s.InitialBits + level*s.Stride
+	}
+	start := s.InitialBits
+	for _, stride := range s.Strides[:level] {
+		start += stride
+	}
+	return start
+}
 
 // StrideAt is the number of bits that a level takes; the last level takes what is left.
-func (s Shape) StrideAt(level int) int { return min(s.Stride, s.AddressBits-s.Start(level)) }
+func (s Shape) StrideAt(level int) int {
+	if s.Strides != nil {
+		return s.Strides[level]
+	}
+	return min(s.Stride, s.End()-s.Start(level))
+}
 
 // SkipAt is the most levels that a skip word in this level can pass, or 0 if it can hold none.
 func (s Shape) SkipAt(level int) int {
-	if reach := min(MaxSkip, s.LevelCount()-1-level); reach >= 2 {
+	if reach := min(MaxSkip, s.LevelCount()-1-level); reach >= 2 && s.Strides == nil {
 		return reach
 	}
 	return 0

@@ -16,6 +16,8 @@ type Table struct {
 	// short is the routes that end in the initial array, and long the others, by its entries.
 	short []Route
 	long  [][]Route
+	// cam is nil unless the trie ends before the address does.
+	cam *longCAM
 	// fabric takes the place of pools and rootAt if there are several nodes a stage.
 	fabric *fabricState
 }
@@ -23,10 +25,14 @@ type Table struct {
 // Compile places sorted routes, which it keeps, or returns a *memory.FullError. With a scatter
 // source, each memory is filled from a random address, so that a small table tries every pointer bit.
 func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (t *Table, err error) {
+	routes, tooLong := layout.divide(routes)
 	if built := layout.builder().trie(routes); layout.Fabric != nil {
 		t, err = newFabricTable(layout, built, false)
 	} else {
 		t, err = newPipelineTable(layout, built, scatter)
+	}
+	if err == nil && layout.Long != nil {
+		t.cam, err = newLongCAM(layout, tooLong)
 	}
 	if err != nil {
 		return nil, err
@@ -41,7 +47,9 @@ func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (t *Table, err 
 	return t, nil
 }
 
-func (g Geometry) builder() builder { return builder{Shape: g.Shape, withinStages: g.Fabric != nil} }
+func (g Geometry) builder() builder {
+	return builder{Shape: g.Shape, Packing: g.Packing, withinStages: g.Fabric != nil}
+}
 
 func newPipelineTable(layout *Layout, built trie, scatter *rand.Rand) (*Table, error) {
 	t := &Table{layout: layout, trie: built, pools: map[*memory.Spec]*memory.Pool{}}
@@ -77,7 +85,11 @@ func (t *Table) Usage() []Use {
 	if t.fabric != nil {
 		return t.fabricUsage()
 	}
-	return t.layout.usage(t.trie)
+	uses := t.layout.usage(t.trie)
+	if t.cam != nil {
+		uses = append(uses, Use{t.layout.LongWords.Results, "entries", len(t.cam.routes())})
+	}
+	return uses
 }
 
 func (l *Layout) usage(t trie) []Use {
@@ -106,6 +118,9 @@ func (t *Table) Load(emit func(memory.Write)) {
 			t.loadNode(0, root, int(t.rootAt[slot]), emit)
 		}
 		emit(t.layout.writeInitial(slot, t.trie.hops[slot], root, int(t.rootAt[slot])))
+	}
+	if t.cam != nil {
+		t.cam.load(emit)
 	}
 }
 

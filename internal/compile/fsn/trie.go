@@ -52,6 +52,7 @@ type trie struct {
 // builder turns sorted routes into subtrees.
 type builder struct {
 	Shape
+	Packing
 	// verbatim keeps routes that change no answer, to learn what a table needs at its worst.
 	verbatim bool
 	// withinStages keeps skips from crossing into the next stage, which in a fabric is another node.
@@ -94,7 +95,8 @@ func (b builder) trie(routes []Route) trie {
 }
 
 // subtree builds the node for routes that end in this level or later. It returns nil if they
-// change no answer from the inherited one, and old nodes wherever they are still right.
+// change no answer from the inherited one or, if Merged, give one answer throughout. It returns old
+// nodes wherever they are still right.
 func (b builder) subtree(level int, routes []Route, inherited Hop, old cursor) *node {
 	if b.changed != nil && old.level == level && !b.changed.key.agrees(routes[0].key, min(int(b.changed.length), b.Start(level))) {
 		return old.node
@@ -105,16 +107,26 @@ func (b builder) subtree(level int, routes []Route, inherited Hop, old cursor) *
 	fill(hops, inherited)
 	var slots uint64
 	var children []*node
+	merged := false
 	painted := expand(routes, from, stride, hops, func(slot int, below []Route) {
 		if child := b.subtree(level+1, below, hops[slot], old.below(level, slot, b.Stride)); child != nil {
 			slots |= 1 << slot
 			children = append(children, child)
+		} else if b.Merged {
+			hops[slot], merged = firstAnswer(below, from+stride, hops[slot]), true
 		}
 	})
+	// An initial-array entry keeps the answer of its own routes, so its subtree is never merged into it.
+	if b.Merged && len(children) == 0 && (level > 0 || hops[0] == inherited) && !slices.ContainsFunc(hops, func(h Hop) bool { return h != hops[0] }) {
+		return nil
+	}
 	var entries []entry
-	if painted > 0 && b.verbatim {
+	switch {
+	case b.Direct:
+		entries = slotEntries(hops, slots)
+	case painted > 0 && b.verbatim:
 		entries = verbatimEntries(routes, from, stride, painted)
-	} else if painted > 0 {
+	case painted > 0 || merged:
 		entries = fewestEntries(hops, inherited)
 	}
 	if len(entries) == 0 && len(children) == 0 {
@@ -142,7 +154,7 @@ func (n *node) sameShape(other *node) bool {
 
 // compress turns a node into a skip if it and its child only pass the lookup on.
 func (b builder) compress(level int, n *node) *node {
-	if len(n.entries) > 0 || len(n.children) != 1 {
+	if len(n.entries) > 0 || len(n.children) != 1 || b.Direct || b.Strides != nil {
 		return n
 	}
 	child := n.children[0]
@@ -156,6 +168,29 @@ func (b builder) compress(level int, n *node) *node {
 	}
 	path |= uint32(bits.TrailingZeros64(n.slots)) << (int(levels) * b.Stride)
 	return &node{children: child.children, skipLevels: levels + 1, skipBits: path}
+}
+
+// firstAnswer is the answer for the lowest address under the first so many bits of sorted routes.
+func firstAnswer(routes []Route, bits int, inherited Hop) Hop {
+	for _, route := range routes {
+		if !route.key.isZeroFrom(bits) {
+			break
+		}
+		inherited = route.hop
+	}
+	return inherited
+}
+
+// slotEntries gives each slot that has a route and no child a prefix of its own.
+func slotEntries(hops []Hop, children uint64) []entry {
+	var found [maxSlots]entry
+	entries := found[:0]
+	for slot, hop := range hops {
+		if hop != NoHop && children>>slot&1 == 0 {
+			entries = append(entries, entry{uint8(len(hops) | slot), hop})
+		}
+	}
+	return append([]entry(nil), entries...)
 }
 
 func verbatimEntries(routes []Route, from, stride, count int) []entry {

@@ -10,6 +10,12 @@ import (
 
 // Hop returns the next hop of exactly this prefix, or NoHop. The route's own hop is ignored.
 func (t *Table) Hop(route Route) Hop {
+	if int(route.length) > t.layout.End() {
+		if at := t.cam.find(route); at >= 0 {
+			return t.cam.entries[at].hop
+		}
+		return NoHop
+	}
 	routes := *t.listOf(route)
 	if at, found := slices.BinarySearchFunc(routes, route, compareRoutes); found {
 		return routes[at].hop
@@ -31,6 +37,9 @@ func (t *Table) Set(route Route) ([]memory.Write, error) {
 	old := route
 	if old.hop = t.Hop(route); old.hop == route.hop {
 		return nil, nil
+	}
+	if int(route.length) > t.layout.End() {
+		return t.cam.set(route)
 	}
 	t.store(route)
 	c := change{Table: t}
@@ -102,7 +111,11 @@ func (t *Table) initialHops(route Route, first int) []Hop {
 
 // Each visits every route, as it was given.
 func (t *Table) Each(visit func(netip.Prefix, Hop)) {
-	for _, routes := range append([][]Route{t.short}, t.long...) {
+	lists := append([][]Route{t.short}, t.long...)
+	if t.cam != nil {
+		lists = append(lists, t.cam.routes())
+	}
+	for _, routes := range lists {
 		for _, route := range routes {
 			raw := binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(make([]byte, 0, 16), route.key.hi), route.key.lo)
 			addr, _ := netip.AddrFromSlice(raw[:t.layout.AddressBits/8])

@@ -11,6 +11,8 @@ type Spec struct {
 	Counts bool
 	// Banks lists the physical memories behind the addresses, if there are several.
 	Banks []Bank
+	// RowDepth is that of its Build.
+	RowDepth int
 }
 
 // Bank is one physical memory, with a boot image of its own. Its row r holds, side by side, the

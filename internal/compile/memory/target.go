@@ -15,6 +15,8 @@ type Target struct {
 	LUTsPerBlock int
 	// LUTRAM says whether LUTs can be memories of 16 words by 4 bits.
 	LUTRAM bool
+	// LargestPiece is the most blocks that an address can reach in one clock, or 0 for any number.
+	LargestPiece int
 }
 
 // Fit returns the blocks that Yosys spends on a memory, and the depth that those blocks hold.

@@ -1,0 +1,92 @@
+package fsn
+
+import "math/rand/v2"
+
+// Sample is a table that a geometry must have room for, Times over: as if that many tables of its shape lay side by side.
+type Sample struct {
+	// Routes is sorted.
+	Routes []Route
+	Times  float64
+}
+
+// share is how many of a thousand Internet prefixes have a length. The rarest lengths are rounded up.
+type share struct{ length, perThousand int }
+
+var internetLengths = map[int][]share{
+	32: {{13, 1}, {14, 2}, {15, 2}, {16, 15}, {17, 9}, {18, 15}, {19, 28}, {20, 47}, {21, 56}, {22, 120}, {23, 107}, {24, 592}, {28, 2}, {32, 4}},
+	128: {
+		{20, 1}, {28, 2}, {29, 27}, {30, 4}, {31, 2}, {32, 141}, {33, 18}, {34, 16}, {35, 7}, {36, 37}, {37, 5}, {38, 10}, {39, 9}, {40, 84},
+		{41, 6}, {42, 14}, {43, 6}, {44, 90}, {45, 10}, {46, 19}, {47, 20}, {48, 460}, {56, 3}, {64, 5}, {127, 2}, {128, 2},
+	},
+}
+
+// mostDrawn bounds the time that sizing by number takes. A larger number is a multiple of this many.
+const mostDrawn = 1 << 20
+
+// InternetSamples stands for any random sample of so many Internet routes. Real ones crowd into some parts
+// of the address space, which takes fewer words of some kinds and more of others. So there are several here,
+// from more scattered than the Internet to more crowded.
+func InternetSamples(addressBits, count int) (samples []Sample) {
+	drawn := min(count, mostDrawn)
+	for i, crowding := range []float64{0.08, 0.18, 0.28} {
+		samples = append(samples, Sample{drawRoutes(addressBits, drawn, uint64(i), crowding), float64(count) / float64(drawn)})
+	}
+	return samples
+}
+
+// drawRoutes chooses each bit of a prefix by a coin that is off even by crowding, and towards a side that the earlier bits fix.
+func drawRoutes(addressBits, count int, seed uint64, crowding float64) []Route {
+	var lengths []uint8
+	for _, s := range internetLengths[addressBits] {
+		for range s.perThousand {
+			lengths = append(lengths, uint8(s.length))
+		}
+	}
+	random := rand.New(rand.NewPCG(seed, uint64(addressBits)))
+	routes, seen := make([]Route, 0, count), make(map[Route]bool, count)
+	for len(routes) < count {
+		route, path := Route{length: lengths[random.IntN(len(lengths))]}, seed
+		for i := range int(route.length) {
+			bit := path >> 63
+			// Nearly all of IPv6 lies in a few /12s.
+			if (addressBits == 32 || i >= 8) && random.Float64() > 0.5+crowding {
+				bit ^= 1
+			}
+			path = (path ^ path>>29 + 1 + bit) * 0x9e3779b97f4a7c15
+			if i < 64 {
+				route.key.hi |= bit << (63 - i)
+			} else {
+				route.key.lo |= bit << (127 - i)
+			}
+		}
+		if !seen[route] {
+			// A next hop of its own keeps each route from being aggregated away.
+			seen[route], route.hop = true, Hop(len(routes))
+			routes = append(routes, route)
+		}
+	}
+	Sort(routes)
+	return routes
+}
+
+// Guaranteed is a number of routes that fit whatever their shape, when loaded whole. A route takes at most
+// one word of each memory, and a level can need no more words than its bits have values.
+func (l *Layout) Guaranteed() int {
+	least := maxDepth
+	limit := func(depth, bits int) {
+		if bits >= 30 || depth < 1<<bits {
+			least = min(least, depth)
+		}
+	}
+	for level, words := range l.Words {
+		limit(words.Nodes.Depth, l.Start(level))
+		limit(words.CAMs.Depth, l.Start(level))
+		if !l.Direct {
+			limit(l.Results[l.StageOf(level)], l.Start(level)+l.StrideAt(level)+1)
+		}
+	}
+	if l.Long != nil {
+		least = min(least, l.Long.Entries)
+	}
+	return least
+}
