@@ -103,10 +103,10 @@ func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 	if s.Lines != nil {
 		c.flows.reline(*s.Lines)
 	}
-	for _, change := range s.Changes {
+	for i, change := range s.Changes {
 		writes, err := c.apply(change, s.MayHold)
 		if err != nil {
-			return nil, refusal(change.String(), err)
+			return nil, changeError{refusal(change.String(), err), i}
 		}
 		if change.Flow != nil || change.FullAt != nil {
 			writes = append(writes, c.noteOccupancy()...)

@@ -42,3 +42,11 @@ func refusal(what string, err error) error {
 	}
 	return fmt.Errorf("%s was refused, and nothing has changed: %w", what, err)
 }
+
+// changeError says which of a batch's changes was refused.
+type changeError struct {
+	error
+	index int
+}
+
+func (e changeError) Unwrap() error { return e.error }

@@ -153,6 +153,26 @@ func (d *Device) Routes() []table.Route {
 	return d.contents.routes.all()
 }
 
+// RouteMemories says how full each memory of the route lookup is. It is empty if the tables are not known.
+func (d *Device) RouteMemories() (all []hdlgen.MemoryUse) {
+	if !d.Known() || d.contents.routes == nil {
+		return nil
+	}
+	used := map[string]int{}
+	for _, placed := range d.contents.routes.families {
+		if placed != nil {
+			for spec, words := range placed.Used() {
+				used[spec.Name] += words
+			}
+		}
+	}
+	for _, use := range d.design.Routes.Memories {
+		use.Used = used[use.Name]
+		all = append(all, use)
+	}
+	return all
+}
+
 // NextHop returns the next hop that a number in an answer stands for, or "" if it is free.
 func (d *Device) NextHop(number int) string {
 	if !d.Known() || d.contents.routes == nil || number < 0 || number >= len(d.contents.routes.names) {

@@ -36,6 +36,12 @@ func newBuild(config Config, tables Tables) *build {
 	}
 }
 
+// isDefault says that neither tables nor flags name any block.
+func (b *build) isDefault() bool {
+	c := b.design.Config
+	return b.tables == (Tables{}) && len(c.Blocks) == 0 && c.IPv4Routes+c.IPv6Routes == 0
+}
+
 // run takes the build through some steps, up to the first that fails.
 func (b *build) run(steps ...func(*build) error) error {
 	for _, step := range steps {

@@ -91,8 +91,12 @@ func DefaultConfig() Config {
 	}
 }
 
-// smallPartLUTs is the size below which the usual route lookup leaves no room for a board top.
-const smallPartLUTs = 6000
+const (
+	// smallPartLUTs is the size below which the usual route lookup leaves no room for a board top.
+	smallPartLUTs = 6000
+	// largePartLUTs is the size from which the default classifier has room for IPv6 addresses too.
+	largePartLUTs = 40_000
+)
 
 // resolved fills in the choices that depend on the board.
 func (c Config) resolved(board constraints.Board) Config {

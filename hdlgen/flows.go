@@ -141,6 +141,9 @@ func planFlows(b *build) error {
 		tables[0], options.MinEntries = nil, cmp.Or(c.Entries, defaultEntries)
 		if len(c.Fields) == 0 {
 			options.Fields = defaultFields(b.target.LUTRAM)
+			if b.isDefault() && b.board.LUTs >= largePartLUTs {
+				options.Fields = append(options.Fields, table.IPv6Src, table.IPv6Dst)
+			}
 		}
 	}
 	for _, options.Table = range slices.Sorted(maps.Keys(tables)) {

@@ -1,6 +1,7 @@
 package hdlgen
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -59,7 +60,7 @@ func (b *build) askedBlocks() ([]string, error) {
 	switch {
 	case slices.Contains(asked, switchBlock):
 		return b.switchBlocks(asked)
-	case len(asked) > 0 || b.tables != (Tables{}):
+	case !b.isDefault():
 		return asked, nil
 	case !b.target.LUTRAM:
 		// Without LUT RAM the route lookup alone takes nearly all of a part's block RAM.
@@ -103,6 +104,7 @@ func render(b *build) error {
 	d := b.design
 	files, err := b.top.Render(emit.Folder{
 		Name: d.Name, Board: d.Board, Command: d.Command(), BlockRAMs: d.PredictedBlockRAMs, Images: imagesAmong(maps.Keys(b.files)),
+		Capacity: cmp.Or(d.Routes, &Routes{}).Capacity,
 	})
 	maps.Copy(b.files, files)
 	return err

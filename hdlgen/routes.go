@@ -40,14 +40,9 @@ type Routes struct {
 	layouts []*fsn.Layout
 }
 
-// RouteCapacity is the routes that one family has room for.
-type RouteCapacity struct {
-	Family string `json:"family"`
-	// Routes is the number that it was sized for, before headroom: shaped like its table or, with none, like the Internet.
-	Routes int `json:"routes"`
-	// Guaranteed is the number that can be loaded whatever their shape.
-	Guaranteed int `json:"guaranteed"`
-}
+// RouteCapacity is the room that one Family has: the Routes that it was sized for, the number that is
+// Guaranteed whatever their shape, and the NextHops that can be in use at once.
+type RouteCapacity = emit.RouteCapacity
 
 // MemoryUse is the size, use and cost of one memory.
 type MemoryUse struct {

@@ -2,10 +2,8 @@ package hdlgen
 
 import (
 	"bytes"
-	"slices"
 
 	"fsngen/internal/compile/fsn"
-	"fsngen/internal/compile/memory"
 	"fsngen/table"
 )
 
@@ -39,20 +37,13 @@ func planRoutes(b *build) error {
 			return err
 		}
 		b.addImages(layout.Memories(), placed.Load)
-		used := map[*memory.Spec]int{}
-		for _, own := range slices.Concat(append(layout.Nodes, []*fsn.Layout{layout})...) {
-			used[own.Initial.Memory] = own.Initial.Memory.Depth
-		}
+		used := placed.Used()
 		if layout.Fabric != nil {
 			r.Migrations += placed.Migrations()
 		} else {
-			r.Capacity = append(r.Capacity, RouteCapacity{layout.Family(), b.routeRoom(numbering, layout.AddressBits), layout.Guaranteed()})
-		}
-		for _, use := range placed.Usage() {
-			used[use.Memory] = use.Words
-		}
-		if long := layout.LongWords; long.Rows != nil {
-			used[long.Rows] = long.Rows.Depth * used[long.Results] / long.Results.Depth
+			r.Capacity = append(r.Capacity, RouteCapacity{
+				Family: layout.Family(), Routes: b.routeRoom(numbering, layout.AddressBits), Guaranteed: layout.Guaranteed(), NextHops: 1 << layout.HopBits,
+			})
 		}
 		for _, spec := range layout.Memories() {
 			r.RAMBits += spec.Bits()

@@ -27,7 +27,7 @@ func (a *app) warnAbout(d *hdlgen.Design) {
 		return
 	}
 	for _, p := range d.Routes.Pipelines {
-		if p.StageCount() < p.Stages {
+		if p.StageCount() < d.Config.Stages {
 			a.log.Warn(fmt.Sprintf("%s has only %d levels, so it gets %[2]d stages, not %d", p.Family(), p.StageCount(), p.Stages))
 		}
 	}
@@ -73,6 +73,9 @@ func describeRoutes(w io.Writer, r *hdlgen.Routes) {
 	}
 	if r.Pipelines[0].Fabric != nil {
 		fmt.Fprintf(w, "; %d subtrees migrated", r.Migrations)
+	}
+	for _, c := range r.Capacity {
+		fmt.Fprintf(w, "\n  %s: sized for %d routes and %d next hops; any %d routes fit", c.Family, c.Routes, c.NextHops, c.Guaranteed)
 	}
 	fmt.Fprintln(w, "\n  memory\twidth\tdepth\tused\tblock RAMs")
 	for _, m := range r.Memories {

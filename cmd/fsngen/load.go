@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
+	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -14,12 +15,15 @@ import (
 	"fsngen/internal/check/verify"
 	"fsngen/internal/sys/outfolder"
 	"fsngen/internal/sys/progress"
+	"fsngen/table"
 )
 
 type loadFlags struct {
 	paths         tablePaths
 	port          *deviceFlags
 	export, after string
+	changesPath   string
+	changes       *table.ChangeFile
 	reload        bool
 	fullAt        int
 	options       device.Options
@@ -28,6 +32,8 @@ type loadFlags struct {
 type loadResult struct {
 	device.Loaded
 	Stamp string `json:"stamp"`
+	// Memories says how full the route lookup now is.
+	Memories []hdlgen.MemoryUse `json:"memories,omitempty"`
 }
 
 func (a *app) loadCommand() *cobra.Command {
@@ -35,7 +41,7 @@ func (a *app) loadCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "load [DIR]",
 		Short:   "Bring a running design's tables in line with files, while its lookups go on",
-		Example: "  fsngen load --device /dev/ttyUSB0 --routes new.routes\n  fsngen load --export writes.c --routes new.routes",
+		Example: "  fsngen load --device /dev/ttyUSB0 --routes new.routes\n  fsngen load --device /dev/ttyUSB0 --changes today.changes\n  fsngen load --export writes.c --routes new.routes",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if (f.port.path == "") == (f.export == "") {
@@ -47,6 +53,12 @@ func (a *app) loadCommand() *cobra.Command {
 			}
 			tables, err := a.readTables(cmd, f.paths)
 			if err != nil {
+				return err
+			}
+			if f.changesPath != "" && f.paths != (tablePaths{}) {
+				return errors.New("--changes alters the tables that the device holds; load whole tables in a command of their own")
+			}
+			if f.changes, err = readChanges(design, f.changesPath); err != nil {
 				return err
 			}
 			var result loadResult
@@ -69,6 +81,7 @@ func (a *app) loadCommand() *cobra.Command {
 	f.paths.add(cmd, "to load")
 	f.port = addDeviceFlags(cmd)
 	flags := cmd.Flags()
+	flags.StringVar(&f.changesPath, "changes", "", "make the changes in a `FILE` of \"set PREFIX NEXTHOP\" and \"delete PREFIX\" lines, in order")
 	flags.BoolVar(&f.reload, "reload", false, "write every table whole, holding lookups meanwhile")
 	flags.BoolVar(&f.options.NeverHold, "never-hold", false, "refuse flows that need their table encoded afresh")
 	flags.IntVar(&f.fullAt, "full-at", -1, "percent of a flow table from which sharing groups divert packets; -1 leaves it")
@@ -86,7 +99,7 @@ func (a *app) load(design *hdlgen.Design, bus device.Bus, tables hdlgen.Tables, 
 	if err != nil {
 		return result, err
 	}
-	options := device.LoadOptions{Whole: f.reload, Warn: func(message string) { a.log.Warn(message) }}
+	options := device.LoadOptions{Whole: f.reload, Changes: f.changes, Warn: func(message string) { a.log.Warn(message) }}
 	if f.fullAt >= 0 {
 		options.FullAt = &f.fullAt
 	}
@@ -101,8 +114,8 @@ func (a *app) load(design *hdlgen.Design, bus device.Bus, tables hdlgen.Tables, 
 	if err != nil {
 		return result, err
 	}
-	result.Stamp = fmt.Sprintf("%08x", stamp)
-	if err := verify.NoteLoad(design, before, stamp, tables); err != nil {
+	result.Stamp, result.Memories = fmt.Sprintf("%08x", stamp), driver.RouteMemories()
+	if err := verify.NoteLoad(design, before, stamp, tables, f.changes); err != nil {
 		a.log.Warn("the tables are loaded, but no copy was kept for fsngen verify --device", "cause", err)
 	}
 	return result, nil
@@ -126,9 +139,17 @@ func (a *app) export(design *hdlgen.Design, tables hdlgen.Tables, f loadFlags) (
 }
 
 func (r loadResult) describe(w io.Writer) {
-	if r.Reloaded {
+	switch {
+	case r.Changes > 0:
+		fmt.Fprintf(w, "%d changes made; stamp %s\n", r.Changes, r.Stamp)
+	case r.Reloaded:
 		fmt.Fprintf(w, "Loaded the tables whole; stamp %s\n", r.Stamp)
-	} else {
+	default:
 		fmt.Fprintf(w, "%d added, %d replaced, %d deleted; stamp %s\n", r.Added, r.Replaced, r.Deleted, r.Stamp)
+	}
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	defer columns.Flush()
+	for _, m := range r.Memories {
+		fmt.Fprintf(columns, "  %s\t%d of %d words\t%d%% full\n", m.Name, m.Used, m.Depth, 100*m.Used/m.Depth)
 	}
 }

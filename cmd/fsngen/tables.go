@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"fsngen/hdlgen"
@@ -53,4 +55,15 @@ func (a *app) warn(warnings []string) {
 	for _, warning := range warnings {
 		a.log.Warn(warning)
 	}
+}
+
+// readChanges reads the file of --changes, or returns nil if path is "".
+func readChanges(design *hdlgen.Design, path string) (*table.ChangeFile, error) {
+	if path == "" {
+		return nil, nil
+	}
+	if design.Routes == nil {
+		return nil, fmt.Errorf("%s has no route lookup for --changes to change; generate it with --routes", design.Dir)
+	}
+	return table.ReadChanges(path)
 }

@@ -17,11 +17,11 @@ import (
 )
 
 type verifyFlags struct {
-	options           verify.Options
-	port              *deviceFlags
-	held              tablePaths
-	netlist, noShrink bool
-	board, junit      string
+	options               verify.Options
+	port                  *deviceFlags
+	held                  tablePaths
+	netlist, noShrink     bool
+	board, junit, changes string
 }
 
 type verifyResult struct {
@@ -58,6 +58,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	flags, options := cmd.Flags(), &f.options
 	flags.IntVar(&options.Headers, "headers", 0, "lookups in the boot tables (default: enough for every edge, and 200000 or more)")
 	flags.IntVar(&options.Updates, "updates", verify.DefaultUpdates, "changes to make under traffic")
+	flags.StringVar(&f.changes, "changes", "", "first make the route changes in a `FILE` under traffic; random ones then need --updates")
 	flags.BoolVar(&options.AllowHolds, "allow-holds", false, "let updates encode a flow table afresh, which holds lookups")
 	flags.BoolVar(&f.netlist, "netlist", false, "synthesise the design, and simulate the netlist")
 	flags.StringVar(&f.board, "board", "", "board whose family --netlist is for (default: the design's)")
@@ -88,6 +89,10 @@ func (f *verifyFlags) check(cmd *cobra.Command) error {
 		return errors.New("a device is not simulated; leave out --device, or --netlist and --simulator")
 	case !onDevice && f.held != tablePaths{}:
 		return errors.New("table files say what a device should hold, and a simulation boots with the design's own; add --device, or leave them out")
+	case onDevice && f.changes != "":
+		return errors.New("on a device, lookups cannot run during changes; use fsngen load --changes, and then verify")
+	case o.Shard.Count > 0 && f.changes != "":
+		return errors.New("a list of changes must be made in order, and cannot be split; leave out --shard or --changes")
 	case onDevice && o.Waveform != "":
 		return errors.New("a device gives no waveform; leave out --device or --waveform")
 	case onDevice && o.Shard.Count > 0:
@@ -106,6 +111,12 @@ func (f *verifyFlags) run(a *app, cmd *cobra.Command, dir string) (result verify
 	usualUpdates, options.RandomTables = verify.UsualEffort(design, options.Simulator)
 	if options.Shrink = !f.noShrink; !cmd.Flags().Changed("updates") {
 		options.Updates = usualUpdates
+		if f.changes != "" {
+			options.Updates = 0
+		}
+	}
+	if options.Changes, err = readChanges(design, f.changes); err != nil {
+		return result, err
 	}
 	if f.port.path != "" {
 		if options.Held, err = a.readTables(cmd, f.held); err != nil {

@@ -17,8 +17,11 @@ func replayCommand(design *hdlgen.Design, report *verify.Report, options verify.
 		return ""
 	}
 	command := fmt.Sprintf("fsngen verify %s --seed %d --headers %d", quote.Path(design.Dir), report.Seed, report.PlannedHeaders)
-	if usual, _ := verify.UsualEffort(design, options.Simulator); options.Updates != usual {
+	if usual, _ := verify.UsualEffort(design, options.Simulator); options.Updates != usual || options.Changes != nil {
 		command += fmt.Sprint(" --updates ", options.Updates)
+	}
+	if options.Changes != nil {
+		command += " --changes " + quote.Path(options.Changes.Name)
 	}
 	if report.Shard != "" {
 		command += " --shard " + report.Shard
@@ -45,6 +48,9 @@ func describeVerification(w io.Writer, r *verify.Report, replay string) {
 		fmt.Fprintf(w, ", at %.3f lookups a clock", r.LookupsPerClock)
 	}
 	fmt.Fprintf(w, "\n  %d updates with %d more lookups and %d stalls; %d others did not fit\n", r.Updates, r.UpdateHeaders, r.Stalls, r.Refused)
+	if r.Changes > 0 {
+		fmt.Fprintf(w, "  those include the %d listed changes, but for any that deleted an absent route\n", r.Changes)
+	}
 	if r.Shard != "" {
 		fmt.Fprintln(w, "  this was shard", r.Shard)
 	}

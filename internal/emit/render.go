@@ -18,6 +18,8 @@ type Folder struct {
 	Command   string
 	BlockRAMs int
 	Images    []string
+	// Capacity is that of each route pipeline.
+	Capacity []RouteCapacity
 }
 
 // FileList names the Verilog files, one a line.

@@ -82,6 +82,17 @@ type levelReadView struct {
 	Instance, Word string
 }
 
+// RouteCapacity is the routes that one family has room for.
+type RouteCapacity struct {
+	Family string `json:"family"`
+	// Routes is the number that it was sized for, before headroom: shaped like its table or, with none, like the Internet.
+	Routes int `json:"routes"`
+	// Guaranteed is the number that can be loaded whatever their shape.
+	Guaranteed int `json:"guaranteed"`
+	// NextHops is the most that can be in use at once, in both families together.
+	NextHops int `json:"next_hops"`
+}
+
 // NextHopsFile is the file of a design folder that says what each next hop's number stands for.
 const NextHopsFile = "next-hops.txt"
 

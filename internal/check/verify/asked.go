@@ -14,6 +14,7 @@ import (
 	"regexp"
 	"slices"
 
+	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/sys/outfolder"
 	"fsngen/table"
@@ -27,14 +28,25 @@ const (
 	firstMultipathGroup = 1_000_001
 )
 
-// NoteLoad records, for RunOnBoard, that the given tables took a device from one stamp to another.
-func NoteLoad(design *hdlgen.Design, before, after uint32, given hdlgen.Tables) error {
+// NoteLoad records, for RunOnBoard, that the given tables and changes took a device from one stamp to another.
+func NoteLoad(design *hdlgen.Design, before, after uint32, given hdlgen.Tables, changes *table.ChangeFile) error {
 	asked, err := askedTables(design, before)
 	if err != nil {
 		asked = hdlgen.Tables{} // a damaged record gives way to what is known now
 	}
 	if asked, err = overlay(design, asked, given); err != nil {
 		return err
+	}
+	if changes != nil && asked.Routes != nil {
+		routes := golden.NewRoutes(asked.Routes.Routes)
+		for _, change := range changes.Changes {
+			if change.Delete {
+				routes.Delete(change.Prefix)
+			} else {
+				routes.Set(change.Route)
+			}
+		}
+		asked.Routes = &table.RouteFile{Routes: routes.All()}
 	}
 	return writeAsked(design, after, asked)
 }

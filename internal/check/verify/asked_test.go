@@ -39,7 +39,7 @@ func TestRecordOfLoadsAgreesWithTheDriver(t *testing.T) {
 		require.NoError(t, err)
 		stamp, err = driver.Save()
 		require.NoError(t, err)
-		require.NoError(t, NoteLoad(design, before, stamp, given))
+		require.NoError(t, NoteLoad(design, before, stamp, given, nil))
 
 		asked, err := askedTables(design, stamp)
 		require.NoError(t, err)

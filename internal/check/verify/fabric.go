@@ -107,22 +107,27 @@ func (f *fabricCheck) checkSteady(headers int, done *int) error {
 
 func (f *fabricCheck) checkUnderUpdates(updates int) error {
 	for turn, goal := 0, f.report.Updates+updates; f.report.Updates < goal && turn < triesPerUpdate*updates && f.report.Failure == nil; turn++ {
-		b, err := f.planBurst(f.routes, min(burstUpdates, goal-f.report.Updates))
-		if err != nil {
+		if err := f.flyBurst(f.routes, min(burstUpdates, goal-f.report.Updates), paces[turn%len(paces)]); err != nil {
 			return err
 		}
-		fl, clocks := &flight{keys: b.keys, want: b.want, writes: b.writes, sent: make([][]int, f.port.Inputs)}, f.clocks(b)
-		// Aimed keys crowd onto few ports, so these last about as long as the writes do.
-		for i := range max(clocks, f.port.Inputs) {
-			fl.sent[i%len(fl.sent)] = append(fl.sent[i%len(fl.sent)], f.random.IntN(len(b.keys)))
-		}
-		if _, err := f.fly(fl, paces[turn%len(paces)]); err != nil {
-			return err
-		}
-		f.report.UpdateHeaders += clocks
-		f.bar.Add(len(b.changes) * headersPerUpdate)
 	}
 	return nil
+}
+
+func (f *fabricCheck) flyBurst(proposer subject, size int, pace verilator.Pace) error {
+	b, err := f.planBurst(proposer, size)
+	if err != nil {
+		return err
+	}
+	fl, clocks := &flight{keys: b.keys, want: b.want, writes: b.writes, sent: make([][]int, f.port.Inputs)}, f.clocks(b)
+	// Aimed keys crowd onto few ports, so these last about as long as the writes do.
+	for i := range max(clocks, f.port.Inputs) {
+		fl.sent[i%len(fl.sent)] = append(fl.sent[i%len(fl.sent)], f.random.IntN(len(b.keys)))
+	}
+	f.report.UpdateHeaders += clocks
+	f.bar.Add(len(b.changes) * headersPerUpdate)
+	_, err = f.fly(fl, pace)
+	return err
 }
 
 // checkRandomTables reaches the kinds of word that the boot table happens to lack in some node.

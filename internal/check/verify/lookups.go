@@ -30,8 +30,15 @@ func (c lookupCheck) byNeed(headers int) []int {
 }
 
 func (c lookupCheck) steps(headers, updates int) []step {
+	first := func() error {
+		name := "the boot table"
+		if c.report.Changes > 0 {
+			name = "the table after the listed changes"
+		}
+		return c.checkLookups(name, c.byNeed(headers), &c.report.Headers)
+	}
 	return []step{
-		{"boot tables", c.thenAudit(func() error { return c.checkLookups("the boot table", c.byNeed(headers), &c.report.Headers) })},
+		{"boot tables", c.thenAudit(first)},
 		{"hold", c.checkHold},
 		{"updates", c.thenAudit(func() error { return c.checkUpdates(updates) }, func() error {
 			return c.checkLookups("the table after the updates", c.byNeed(afterUpdates(headers, updates)), &c.report.UpdateHeaders)

@@ -1,12 +1,14 @@
 package verify
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"fsngen/internal/sys/progress"
+	"fsngen/table"
 )
 
 // step is a phase that has yet to run.
@@ -25,9 +27,13 @@ func (s *session) plan(options Options) []step {
 	}
 	updates, tables := shard.share(options.Updates), shard.share(options.RandomTables)
 	eachTable := min(max(s.report.PlannedHeaders/(4*DefaultRandomTables), 1000*len(s.subjects)), batchHeaders)
-	s.bar = progress.New(options.Progress, "Verifying", int64(headers+tables*eachTable+updates*headersPerUpdate))
+	listed := cmp.Or(options.Changes, &table.ChangeFile{}).Changes
+	s.bar = progress.New(options.Progress, "Verifying", int64(headers+tables*eachTable+(updates+len(listed))*headersPerUpdate))
 
 	steps := []step{{"reset and registers", s.checkBus}}
+	if len(listed) > 0 {
+		steps = append(steps, step{"listed changes", s.thenAudit(func() error { return s.makeListed(listed) })})
+	}
 	eachHeaders, eachUpdates := s.shares(headers, updates)
 	for n, block := range s.blocks {
 		steps = append(steps, block.steps(eachHeaders[n], eachUpdates[n])...)

@@ -39,10 +39,7 @@ func (s *session) routeChecks(shard Shard) (subjects []subject, fabrics []block)
 	for _, layout := range s.design.Routes.Layouts() {
 		r := &routeSubject{layout: layout, random: fork(s.random), model: s.ledger.routes, hops: s.ledger.hops}
 		r.port, _ = s.design.Stream(layout.Family())
-		own := r.all()
-		r.addresses = stimulus.NewAddresses(r.random, layout.AddressBits, partOf(shard, own))
-		r.changes = stimulus.NewRouteChanges(r.random, layout.AddressBits, own)
-		r.placed, _ = r.compile(own, nil)
+		r.aimAt(r.all(), shard)
 		if layout.Fabric != nil {
 			fabrics = append(fabrics, s.newFabricCheck(r))
 		} else {
@@ -50,6 +47,13 @@ func (s *session) routeChecks(shard Shard) (subjects []subject, fabrics []block)
 		}
 	}
 	return subjects, fabrics
+}
+
+// aimAt draws lookups and changes around a table from now on.
+func (r *routeSubject) aimAt(routes []table.Route, shard Shard) {
+	r.addresses = stimulus.NewAddresses(r.random, r.layout.AddressBits, partOf(shard, routes))
+	r.changes = stimulus.NewRouteChanges(r.random, r.layout.AddressBits, routes)
+	r.placed, _ = r.compile(routes, nil)
 }
 
 func (r *routeSubject) all() []table.Route { return ofFamily(r.model.All(), r.layout.AddressBits) }
@@ -100,8 +104,10 @@ func (r *routeSubject) answer(addr netip.Addr) uint64 {
 
 func (r *routeSubject) expect(key []byte) uint64 { return r.answer(addressOf(key)) }
 
-func (r *routeSubject) propose() (change device.Change, keys [][]byte) {
-	route := r.changes.Next()
+func (r *routeSubject) propose() (device.Change, [][]byte) { return r.aimedAt(r.changes.Next()) }
+
+// aimedAt sets a route or, if it has no next hop, deletes it, with keys whose answers that may alter.
+func (r *routeSubject) aimedAt(route table.Route) (change device.Change, keys [][]byte) {
 	for _, addr := range stimulus.Around(r.random, route.Prefix) {
 		keys = append(keys, hdlgen.AppendAddress(nil, addr))
 	}
@@ -116,6 +122,16 @@ func (r *routeSubject) loadRandom(emit func(memory.Write)) error {
 		count = mostFabricRoutes
 	}
 	routes := stimulus.Routes(r.random, r.layout.Shape, count, r.hops.limit)
+	if long := r.layout.Long; long != nil {
+		// Left to fill the CAM, long prefixes would keep the table too small to try the trie.
+		room := long.Entries - r.random.IntN(2)*r.random.IntN(long.Entries)
+		routes = slices.DeleteFunc(routes, func(route table.Route) bool {
+			if route.Prefix.Bits() > r.layout.End() {
+				room--
+			}
+			return room < 0 && route.Prefix.Bits() > r.layout.End()
+		})
+	}
 	for _, route := range routes {
 		if err := r.hops.assign(route.NextHop, route.NextHop, stimulus.HopNumber(route.NextHop)); err != nil {
 			return err
@@ -147,6 +163,10 @@ func (r *routeSubject) describeAnswer(answer uint64) string {
 type routeCoverage struct{ fsn.Coverage }
 
 func (c *routeCoverage) String() string {
-	return fmt.Sprintf("%d initial-array hits, %d bitmap hits, %d CAM hits, %d misses; %d skips taken, %d refused; reads by level %v",
-		c.InitialHits, c.BitmapHits, c.CAMHits, c.Misses, c.SkipsTaken, c.SkipsRefused, c.Levels)
+	long := ""
+	if c.LongHits > 0 {
+		long = fmt.Sprintf(" %d long-prefix hits,", c.LongHits)
+	}
+	return fmt.Sprintf("%d initial-array hits, %d bitmap hits, %d CAM hits,%s %d misses; %d skips taken, %d refused; reads by level %v",
+		c.InitialHits, c.BitmapHits, c.CAMHits, long, c.Misses, c.SkipsTaken, c.SkipsRefused, c.Levels)
 }

@@ -87,45 +87,64 @@ func (s *session) clocks(b *burst) int {
 // checkUpdates changes each stream's table in turn, under lookups at full rate.
 func (s *session) checkUpdates(updates int) error {
 	for turn, tries := 0, 0; s.report.Updates < updates && tries < triesPerUpdate*updates && s.report.Failure == nil; turn++ {
-		subject := s.subjects[turn%len(s.subjects)]
-		stream, before := subject.stream(), s.report.Updates
+		before := s.report.Updates
 		goal := min(updates, before+max(burstUpdates, updates/len(s.subjects)/2))
-		var bursts []*burst
-		var starts []int
-		var keys []byte
-		batch, lookups := verilator.Batch{}, 0
-		for limit := tries + triesPerUpdate*(goal-before); s.report.Updates < goal && tries < limit && lookups < 4*batchHeaders; tries += burstUpdates {
-			b, err := s.planBurst(subject, min(burstUpdates, goal-s.report.Updates))
-			if err != nil {
-				return err
+		limit := tries + triesPerUpdate*(goal-before)
+		err := s.playBursts(s.subjects[turn%len(s.subjects)], func() int {
+			if s.report.Updates >= goal || tries >= limit {
+				return 0
 			}
-			// The last burst's lookups know nothing of this one, so they leave first.
-			bursts, starts = append(bursts, b), append(starts, lookups)
-			batch.Script = append(batch.Script, verilator.Await(lookups+stream.Latency))
-			for _, w := range slices.Concat(b.writes...) {
-				batch.Script = append(batch.Script, verilator.Write(w.Address, w.Data))
-			}
-			for i := range stream.Latency + s.clocks(b) {
-				keys = append(keys, b.keys[i%len(b.keys)]...)
-				lookups++
-			}
-		}
-		batch.Inputs = map[string][]byte{"s_axis_" + stream.Name: verilator.Beats(stream, keys, func(int) uint64 { return 0 })}
-		outcome, err := s.simulate(batch)
-		if outcome == nil {
+			tries += burstUpdates
+			return min(burstUpdates, goal-s.report.Updates)
+		})
+		if err != nil {
 			return err
 		}
-		if answers := outcome.Answers(stream).Len(); answers != lookups {
-			s.fail(Failure{Cause: fmt.Sprintf("%d lookups got %d answers", lookups, answers), Stream: stream.Name, Clock: s.report.Clocks})
-			break
-		}
-		steps := outcome.Steps
-		for i, b := range bursts {
-			steps = s.scoreBurst(b, outcome, starts[i], append(starts, lookups)[i+1], steps[1:])
-		}
-		s.report.UpdateHeaders += lookups
 		s.bar.Add((s.report.Updates - before) * headersPerUpdate)
 	}
+	return nil
+}
+
+// playBursts simulates and scores one batch of bursts. next gives the size of each, and 0 to end the batch early.
+func (s *session) playBursts(subject subject, next func() int) error {
+	var bursts []*burst
+	var starts []int
+	var keys []byte
+	stream, batch, lookups := subject.stream(), verilator.Batch{}, 0
+	for lookups < 4*batchHeaders {
+		size := next()
+		if size == 0 {
+			break
+		}
+		b, err := s.planBurst(subject, size)
+		if err != nil {
+			return err
+		}
+		// The last burst's lookups know nothing of this one, so they leave first.
+		bursts, starts = append(bursts, b), append(starts, lookups)
+		batch.Script = append(batch.Script, verilator.Await(lookups+stream.Latency))
+		for _, w := range slices.Concat(b.writes...) {
+			batch.Script = append(batch.Script, verilator.Write(w.Address, w.Data))
+		}
+		for i := range stream.Latency + s.clocks(b) {
+			keys = append(keys, b.keys[i%len(b.keys)]...)
+			lookups++
+		}
+	}
+	batch.Inputs = map[string][]byte{"s_axis_" + stream.Name: verilator.Beats(stream, keys, func(int) uint64 { return 0 })}
+	outcome, err := s.simulate(batch)
+	if outcome == nil {
+		return err
+	}
+	if answers := outcome.Answers(stream).Len(); answers != lookups {
+		s.fail(Failure{Cause: fmt.Sprintf("%d lookups got %d answers", lookups, answers), Stream: stream.Name, Clock: s.report.Clocks})
+		return nil
+	}
+	steps, starts := outcome.Steps, append(starts, lookups)
+	for i, b := range bursts {
+		steps = s.scoreBurst(b, outcome, starts[i], starts[i+1], steps[1:])
+	}
+	s.report.UpdateHeaders += lookups
 	return nil
 }
 

@@ -15,6 +15,7 @@ import (
 	"fsngen/internal/sys/interrupt"
 	"fsngen/internal/sys/progress"
 	"fsngen/sim/verilator"
+	"fsngen/table"
 )
 
 const (
@@ -44,6 +45,8 @@ type Options struct {
 	Headers int
 	// Updates is the changes then made under traffic.
 	Updates int
+	// Changes, if set, are made under traffic before those.
+	Changes *table.ChangeFile
 	// AllowHolds lets an update encode a flow table afresh, which holds lookups.
 	AllowHolds bool
 	// RandomTables is how many other tables are then loaded over the bus and checked.
@@ -76,6 +79,8 @@ type Report struct {
 	// UpdateHeaders were looked up during the updates. Refused updates did not fit, and were dropped.
 	UpdateHeaders int `json:"update_headers"`
 	Refused       int `json:"refused"`
+	// Changes is the lines of Options.Changes that were tried. Updates and Refused include them.
+	Changes int `json:"changes,omitempty"`
 	// Stalls is the clocks that lookups waited during hitless updates, and HeldClocks during others.
 	Stalls     int `json:"stalls"`
 	HeldClocks int `json:"held_clocks"`
@@ -113,6 +118,9 @@ type Failure struct {
 
 // Run checks the design. A faulty design is a Report with a Failure, not an error.
 func Run(ctx context.Context, design *hdlgen.Design, options Options) (*Report, error) {
+	if err := checkListed(design, options.Changes); err != nil {
+		return nil, err
+	}
 	report, err := run(ctx, design, options, nil)
 	if err != nil || options.Waveform == "" {
 		return report, err
@@ -153,6 +161,8 @@ type session struct {
 	report   *Report
 	bar      *progress.Bar
 	batches  int
+	// listedUpdates is the updates that came from Options.Changes.
+	listedUpdates int
 	// tableWrites counts the bus writes that have loaded random tables.
 	tableWrites int
 	// wrongSubject and wrongKey are the lookup, if the first failure was a wrong answer.
@@ -190,6 +200,7 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 		}
 	}
 	s.noteShortfalls(options)
+	s.report.Updates += s.listedUpdates
 	if s.report.Failure != nil && options.Shrink && waveform == nil {
 		if err := s.shrink(s.report.Failure); !designsFault(err) {
 			return s.report, err

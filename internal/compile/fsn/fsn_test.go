@@ -24,10 +24,25 @@ func randomShape(random *rand.Rand) fsn.Shape {
 	}
 }
 
+// randomPacking may also end the trie early, or give each level a stride of its own.
+func randomPacking(random *rand.Rand, shape *fsn.Shape) fsn.Packing {
+	if random.IntN(2) == 0 {
+		shape.TrieBits = shape.InitialBits + 1 + random.IntN(shape.AddressBits-shape.InitialBits-1)
+	}
+	for left, varies := shape.End()-shape.InitialBits, random.IntN(2) == 0; varies && left > 0; left -= shape.Strides[len(shape.Strides)-1] {
+		shape.Strides = append(shape.Strides, min(left, 1+random.IntN(fsn.MaxStride)))
+	}
+	return []fsn.Packing{{}, {Merged: true}, {Merged: true, Direct: true}}[random.IntN(3)]
+}
+
 func compile(t *testing.T, shape fsn.Shape, routes []table.Route, headroom int) (*fsn.Layout, *fsn.Table, fsn.Numbering) {
+	return compilePacked(t, shape, fsn.Packing{}, routes, headroom)
+}
+
+func compilePacked(t *testing.T, shape fsn.Shape, packing fsn.Packing, routes []table.Route, headroom int) (*fsn.Layout, *fsn.Table, fsn.Numbering) {
 	numbering := fsn.Number(routes, false)
 	own := numbering.Of(shape.AddressBits)
-	geometry := fsn.Plan(own, fsn.Options{Shape: shape, HopBits: numbering.HopBits(headroom), Headroom: headroom, Target: smallRAM})
+	geometry := fsn.Plan(own, fsn.Options{Shape: shape, Packing: packing, HopBits: numbering.HopBits(headroom), Headroom: headroom, Target: smallRAM})
 	require.NoError(t, geometry.Check())
 	layout := fsn.NewLayout(geometry)
 	placed, err := fsn.Compile(layout, own, nil)
@@ -42,13 +57,14 @@ func routesOf(pairs ...string) (routes []table.Route) {
 	return routes
 }
 
-// Aggregation, skips and CAM blocks change no answer, in any shape, with few next hops or many.
+// Aggregation, skips, CAM blocks and direct words change no answer, in any shape, with few next hops or many.
 func TestCompiledTableAgreesWithGolden(t *testing.T) {
-	for seed := range uint64(24) {
+	for seed := range uint64(48) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		shape := randomShape(random)
+		packing := randomPacking(random, &shape)
 		routes := stimulus.Routes(random, shape, 400, []int{1, 2, 3, 200}[seed%4])
-		_, placed, numbering := compile(t, shape, routes, 0)
+		_, placed, numbering := compilePacked(t, shape, packing, routes, 0)
 		model, addresses := golden.NewRoutes(routes), stimulus.NewAddresses(random, shape.AddressBits, routes)
 		var covered fsn.Coverage
 		for range addresses.Thorough() {

@@ -28,14 +28,32 @@ const mostDrawn = 1 << 20
 // from more scattered than the Internet to more crowded.
 func InternetSamples(addressBits, count int) (samples []Sample) {
 	drawn := min(count, mostDrawn)
-	for i, crowding := range []float64{0.08, 0.18, 0.28} {
-		samples = append(samples, Sample{drawRoutes(addressBits, drawn, uint64(i), crowding), float64(count) / float64(drawn)})
+	for i, excess := range []float64{-0.05, 0, 0.05} {
+		samples = append(samples, Sample{drawRoutes(addressBits, drawn, uint64(i), excess), float64(count) / float64(drawn)})
 	}
 	return samples
 }
 
-// drawRoutes chooses each bit of a prefix by a coin that is off even by crowding, and towards a side that the earlier bits fix.
-func drawRoutes(addressBits, count int, seed uint64, crowding float64) []Route {
+// likelierSide is the chance that a bit of a prefix takes its likelier value. The figures were chosen so that
+// samples fill each level about as real ones do. Nearly all of IPv6 lies in a few /12s.
+func likelierSide(addressBits, bit int) float64 {
+	switch {
+	case addressBits == 32:
+		return 0.74
+	case bit < 8:
+		return 2
+	case bit < 20:
+		return 0.85
+	case bit < 32:
+		return 0.81
+	case bit < 44:
+		return 0.91
+	}
+	return 0.65
+}
+
+// drawRoutes chooses each bit of a prefix by a biased coin, whose likelier side the earlier bits fix.
+func drawRoutes(addressBits, count int, seed uint64, excess float64) []Route {
 	var lengths []uint8
 	for _, s := range internetLengths[addressBits] {
 		for range s.perThousand {
@@ -48,8 +66,7 @@ func drawRoutes(addressBits, count int, seed uint64, crowding float64) []Route {
 		route, path := Route{length: lengths[random.IntN(len(lengths))]}, seed
 		for i := range int(route.length) {
 			bit := path >> 63
-			// Nearly all of IPv6 lies in a few /12s.
-			if (addressBits == 32 || i >= 8) && random.Float64() > 0.5+crowding {
+			if random.Float64() > likelierSide(addressBits, i)+excess {
 				bit ^= 1
 			}
 			path = (path ^ path>>29 + 1 + bit) * 0x9e3779b97f4a7c15

@@ -2,6 +2,7 @@ package fsn
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"fsngen/internal/compile/memory"
 )
@@ -90,6 +91,21 @@ func (t *Table) Usage() []Use {
 		uses = append(uses, Use{t.layout.LongWords.Results, "entries", len(t.cam.routes())})
 	}
 	return uses
+}
+
+// Used gives the words in use of every memory. An initial array is always full, and a CAM's rows count by its entries.
+func (t *Table) Used() map[*memory.Spec]int {
+	used := map[*memory.Spec]int{}
+	for _, own := range slices.Concat(append(slices.Clip(t.layout.Nodes), []*Layout{t.layout})...) {
+		used[own.Initial.Memory] = own.Initial.Memory.Depth
+	}
+	for _, use := range t.Usage() {
+		used[use.Memory] = use.Words
+	}
+	if long := t.layout.LongWords; long.Rows != nil {
+		used[long.Rows] = long.Rows.Depth * used[long.Results] / long.Results.Depth
+	}
+	return used
 }
 
 func (l *Layout) usage(t trie) []Use {

@@ -17,11 +17,12 @@ import (
 // table would load, it answers as the model does, and no word has leaked.
 func TestChangesKeepMemoriesExact(t *testing.T) {
 	refused := 0
-	for seed := range uint64(16) {
+	for seed := range uint64(40) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		shape := randomShape(random)
+		packing := randomPacking(random, &shape)
 		routes := stimulus.Routes(random, shape, 150, 3)
-		layout, placed, numbering := compile(t, shape, routes, int(seed%2)*25)
+		layout, placed, numbering := compilePacked(t, shape, packing, routes, int(seed%2)*25)
 		hardware, model := memory.NewImages(layout.Memories()), golden.NewRoutes(routes)
 		placed.Load(hardware.Apply)
 		changes := stimulus.NewRouteChanges(random, shape.AddressBits, routes)
@@ -55,7 +56,9 @@ func TestChangesKeepMemoriesExact(t *testing.T) {
 		}
 		placed.Load(func(w memory.Write) { require.Equal(t, w.Word, hardware[w.Memory].Word(w.Index), "seed %d", seed) })
 		for _, use := range placed.Usage() {
-			assert.Equal(t, use.Words, placed.Allocated(use.Memory), "seed %d, %s", seed, use.Memory.Name)
+			if use.Memory != layout.LongWords.Results {
+				assert.Equal(t, use.Words, placed.Allocated(use.Memory), "seed %d, %s", seed, use.Memory.Name)
+			}
 		}
 	}
 	assert.Positive(t, refused)
