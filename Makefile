@@ -27,12 +27,12 @@ PYTHON_LINTERS := .tools/lint-venv/bin
 PYTHON_FILES   := $(wildcard examples/*/*.py internal/*/*/*.py)
 
 SIM_TOOLS  := verilator g++ make
+TEST_TOOLS := $(SIM_TOOLS) iverilog yosys
 NET_TOOLS  := osken-manager ping ip unshare nsenter openssl
 ECP5_TOOLS := nextpnr-ecp5 ecppack
-# Without the ECP5 tools their tests skip, which CI does not allow.
-TEST_TOOLS := $(SIM_TOOLS) $(NET_TOOLS) iverilog yosys z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium $(if $(filter true,$(CI)),$(ECP5_TOOLS))
+ALL_TOOLS  := $(TEST_TOOLS) $(NET_TOOLS) $(ECP5_TOOLS) z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium
 
-.PHONY: verify verify-internet test synth flash bench mutate fuzz lint dist clean build design need-go
+.PHONY: verify verify-internet test test-all test-race synth flash bench mutate fuzz lint dist clean build design need-go
 # Two targets must not run apt-get at once.
 .NOTPARALLEL:
 
@@ -47,7 +47,15 @@ verify-internet: build
 
 test: need-go
 	@$(INSTALL) $(TEST_TOOLS)
-	$(GO) test -timeout 60m $(TEST) ./...
+	$(GO) test -short -vet=off $(TEST) ./...
+
+test-all: need-go
+	@$(INSTALL) $(ALL_TOOLS)
+	$(GO) test -timeout 60m -vet=off $(TEST) ./...
+
+test-race: need-go
+	@$(INSTALL) $(SIM_TOOLS) ovs-vswitchd
+	$(GO) test -race -vet=off -skip 'MatchesTheCore' $(TEST) ./device/... ./internal/control/agent
 
 synth: design
 	@tools=$$($(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) --list-tools) && $(INSTALL) $$tools
@@ -60,7 +68,7 @@ flash: design
 	$(FSNGEN) flash "$(DESIGN)" $(BOARD_FLAG) $(FLASH)
 
 bench: need-go
-	@$(INSTALL) $(TEST_TOOLS) $(ECP5_TOOLS)
+	@$(INSTALL) $(ALL_TOOLS)
 	$(GO) run ./internal/cmd/bench $(BENCH)
 
 mutate: need-go

@@ -15,6 +15,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/sys/toolchain"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 )
 
 var everyKindOfPort = map[string]func(*hdlgen.Config){
@@ -74,6 +75,7 @@ func runBench(t *testing.T, design *hdlgen.Design, imageDir, steps string) strin
 
 // Valid outputs are low before the first clock, and tready is low whenever reset is high.
 func TestOutputsAreQuietAtStartAndInReset(t *testing.T) {
+	tooltest.Slow(t)
 	check := func(t *testing.T, tables hdlgen.Tables, configure func(*hdlgen.Config)) {
 		t.Parallel()
 		show := `$display("%b%b", any_valid, any_ready);`

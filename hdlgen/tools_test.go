@@ -15,6 +15,7 @@ import (
 	"fsngen/internal/sys/toolchain"
 	"fsngen/internal/test/corpus"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -42,6 +43,7 @@ func TestTwoDesignsShareAProject(t *testing.T) {
 
 // Yosys reads every block as the simulators do: no name is unresolved, and no wire lacks a driver or has two.
 func TestYosysFindsEveryDriver(t *testing.T) {
+	tooltest.Slow(t)
 	for name, configure := range map[string]func(*hdlgen.Config){
 		"lookups":    func(c *hdlgen.Config) { c.Blocks = []string{"routes", "flows", "groups", "labels", "tcam"} },
 		"iCE40 TCAM": func(c *hdlgen.Config) { c.Blocks, c.Board = []string{"tcam"}, "hx8k-breakout" },

@@ -74,6 +74,7 @@ func killMidway(t *testing.T, port string, count int64, args ...string) {
 // The real commands load, query and verify a simulated board, on a clean line and a faulty one,
 // and a load that was killed midway is put right by the next.
 func TestCommandsAgainstASimulatedBoard(t *testing.T) {
+	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Verilator, toolchain.CXX, toolchain.Make)
 	dir := t.TempDir()
 	design, routes := filepath.Join(dir, "design"), filepath.Join(dir, "new.routes")

@@ -97,6 +97,7 @@ wait
 
 // A signal ends the tool that is running and its children, and their temporary files go too.
 func TestSignalEndsTools(t *testing.T) {
+	tooltest.Slow(t)
 	w, tools := newWorkspace(t), t.TempDir()
 	for _, name := range []string{"verilator", "g++", "yosys", "nextpnr-ice40", "icepack", "cbc"} {
 		require.NoError(t, os.WriteFile(filepath.Join(tools, name), []byte(stuckTool), 0o777))
@@ -120,6 +121,7 @@ func TestSignalEndsTools(t *testing.T) {
 
 // Two runs that start together on an empty cache both pass, and leave it fit for a third.
 func TestTwoRunsShareTheCache(t *testing.T) {
+	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Verilator, toolchain.CXX, toolchain.Make)
 	const verify = "verify --headers 100 --updates 0"
 	w := newWorkspace(t)

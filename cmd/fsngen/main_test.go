@@ -5,7 +5,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -15,6 +17,9 @@ import (
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fsngen": main}) }
+
+// quickScripts build few simulators, or none.
+var quickScripts = []string{"changes", "explore", "export", "fts", "lsp", "routes"}
 
 // Each script in testdata runs the command as a user would, and says what it checks.
 func TestScripts(t *testing.T) {
@@ -27,6 +32,9 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
+			if name := strings.TrimPrefix(filepath.Base(env.WorkDir), "script-"); testing.Short() && !slices.Contains(quickScripts, name) {
+				env.T().Skip("left to make test-all")
+			}
 			env.Setenv("EXAMPLES", examples)
 			env.Setenv(verilator.CacheVariable, cache)
 			return nil

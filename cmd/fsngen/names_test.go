@@ -30,6 +30,7 @@ func runHere(t *testing.T, args ...string) (status int, said string) {
 
 // Awkward paths work, reach no terminal as control codes, and are quoted in the commands that messages suggest.
 func TestAwkwardPaths(t *testing.T) {
+	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Yosys)
 	dir := filepath.Join(t.TempDir(), awkward)
 	require.NoError(t, os.Mkdir(dir, 0o777))

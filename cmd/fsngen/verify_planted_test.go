@@ -96,6 +96,7 @@ func plantedTables(t *testing.T) (routes, flows, groups, labels string) {
 
 // What a compiler or the driver gets wrong, in generation and in verification alike, fails verification.
 func TestPlantedFaultsFailVerification(t *testing.T) {
+	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Verilator, toolchain.CXX, toolchain.Make)
 	t.Parallel()
 	tool := buildPlanted(t)

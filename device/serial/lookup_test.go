@@ -14,6 +14,7 @@ import (
 
 	"fsngen/hdlgen"
 	"fsngen/internal/fpga/boardsim"
+	"fsngen/internal/test/tooltest"
 )
 
 // wideDesign describes testdata/wide_top.v.
@@ -32,6 +33,7 @@ func wideDesign(t *testing.T) *hdlgen.Design {
 // The bridge carries the widest keys and answers, and every beat up to tlast, over a faulty line.
 // Spare inputs are all ones, and a dead bus times out.
 func TestAnyShapeOfStream(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := wideDesign(t)
 	port := open(t, startBoard(t, design, boardsim.Options{Drop: 0.001, Corrupt: 0.001}), design)

@@ -115,6 +115,7 @@ func requireSameAsCore(t *testing.T, port *Port, design *hdlgen.Design) {
 
 // Through the board top the design acts as the bare core does. Only a faulty line costs retries.
 func TestBoardTopMatchesTheCore(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	for name, generate := range map[string]func(*testing.T) *hdlgen.Design{"tcam": tcamDesign, "routes": campusDesign} {
 		t.Run(name, func(t *testing.T) {
@@ -131,9 +132,7 @@ func TestBoardTopMatchesTheCore(t *testing.T) {
 
 // The routed design acts as the bare core does.
 func TestBitstreamMatchesTheCore(t *testing.T) {
-	if testing.Short() {
-		t.Skip("places and routes")
-	}
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, append(synth.Tools(constraints.ICE40), toolchain.IceboxVlog)...)
 	design := tcamDesign(t)

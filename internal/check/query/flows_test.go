@@ -22,6 +22,7 @@ import (
 	"fsngen/internal/test/corpus"
 	"fsngen/internal/test/designtest"
 	"fsngen/internal/test/ovstest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
@@ -89,6 +90,7 @@ func readTrace(t *testing.T, name string) string {
 // Nothing that the encoder folds together is confused: an unknown MAC with a known one's hashes,
 // native IPv6 with mapped IPv4, UDP with TCP, or VLAN 0 with no VLAN.
 func TestNoFalseMatches(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	text := "ip,nw_dst=192.0.2.33 actions=drop\ntcp,tp_dst=53 actions=drop\ndl_vlan=0 actions=drop\n" +
 		"ipv6,ipv6_dst=2001:db8::1 actions=drop\nudp,tp_dst=7 actions=drop\ndl_vlan=0xffff,arp actions=drop\n"

@@ -88,6 +88,7 @@ func TestTimingIsTheSimulations(t *testing.T) {
 
 // A latency that design.json misstates is measured as it is, and fails.
 func TestLatencyIsMeasured(t *testing.T) {
+	tooltest.Slow(t)
 	design := smallRoutes(t)
 	actual := design.Streams[0].Latency
 	design.Streams[0].Latency--
@@ -100,6 +101,7 @@ func TestLatencyIsMeasured(t *testing.T) {
 
 // Verilog that does not compile is a failure on the page, with no diagram.
 func TestBrokenVerilogIsReported(t *testing.T) {
+	tooltest.Slow(t)
 	design := smallRoutes(t)
 	designtest.Edit(t, design, "fsngen_top.v", "endmodule", "<b>endmodule")
 	r := simulated(t, design)
@@ -113,9 +115,7 @@ func TestBrokenVerilogIsReported(t *testing.T) {
 
 // Each other kind of stream is timed, and its answers are read.
 func TestEveryBlockIsDrawn(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds two simulators")
-	}
+	tooltest.Slow(t)
 	groups, err := table.ReadGroups("../../../examples/uplinks.groups")
 	require.NoError(t, err)
 	r := simulated(t, designtest.Generate(t, hdlgen.Tables{
@@ -139,9 +139,7 @@ func TestEveryBlockIsDrawn(t *testing.T) {
 
 // A switch is drawn with frames that its tables pass or, if they pass none, through a flow that the page owns up to.
 func TestSwitchIsDrawn(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds two simulators")
-	}
+	tooltest.Slow(t)
 	for actions, lent := range map[string]bool{"output:2": false, "drop": true} {
 		tables := hdlgen.Tables{Flows: designtest.Flows(t, "in_port=1,actions="+actions+"\n")}
 		r := simulated(t, designtest.Generate(t, tables, func(c *hdlgen.Config) { c.Blocks = []string{"switch"} }))

@@ -13,6 +13,7 @@ import (
 	"fsngen/internal/check/stimulus"
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -26,6 +27,7 @@ func randomRoutes(t *testing.T, addressBits int) hdlgen.Tables {
 // Each descriptor leaves once, at its port and in order, under back-pressure, long blocks and
 // updates: in a mesh, in a butterfly whose subtrees migrate, with order off, and for IPv6.
 func TestFabric(t *testing.T) {
+	tooltest.Slow(t)
 	for _, c := range []struct {
 		nodes, radix, ports, stages, userBits, addressBits int
 		unordered                                          bool
@@ -48,6 +50,7 @@ func TestFabric(t *testing.T) {
 // A merge that does not wait for older descriptors, and a fence that does not wait for the fabric,
 // are found out.
 func TestSpoiltFabricsFail(t *testing.T) {
+	tooltest.Slow(t)
 	for _, c := range [][4]string{
 		{"fsngen_fabric_merge.v", "ORDERED != 0 ?", "ORDERED == 0 ?", "out of order"},
 		{"fsngen_fabric_clock.v", "draining = fences[0]", "draining = 1'b0", "FENCE took"},

@@ -10,6 +10,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/fico"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -26,6 +27,7 @@ func variedFlows() string {
 
 // Every style of TCAM, on both families, with the encoder and without, answers as the model does.
 func TestClassifierStyles(t *testing.T) {
+	tooltest.Slow(t)
 	for name, change := range map[string]func(*hdlgen.Config){
 		"auto":               func(*hdlgen.Config) {},
 		"block":              func(c *hdlgen.Config) { c.TCAMStyle = "block" },
@@ -55,6 +57,7 @@ func methods(design *hdlgen.Design) (used []fico.Method) {
 
 // One table can match on all forty fields; and a narrow field with many values gets a direct table.
 func TestEveryField(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	text := ""
 	for i := range 200 {
@@ -85,6 +88,7 @@ func TestRealFlows(t *testing.T) {
 
 // A bare TCAM works at odd sizes and the least, in each style.
 func TestBareTCAM(t *testing.T) {
+	tooltest.Slow(t)
 	for _, c := range []struct {
 		board, style     string
 		keyBits, entries int
@@ -102,6 +106,7 @@ func TestBareTCAM(t *testing.T) {
 
 // A hash that trusts itself, and banks that ignore rank, are found out.
 func TestSpoiltClassifiersFail(t *testing.T) {
+	tooltest.Slow(t)
 	for _, c := range [][3]string{
 		{"fsngen_hash.v", "{CODE_W{&same}}", "{CODE_W{same[0]}}"},
 		{"fsngen_table0.v", "(wide_outranks ||", "(1'b1 ||"},

@@ -10,6 +10,7 @@ import (
 
 	"fsngen/hdlgen"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -33,6 +34,7 @@ func TestGroupTable(t *testing.T) {
 
 // Multipath routes bring their groups, and verify beside them.
 func TestMultipathRoutes(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	groups, err := table.ParseGroups(strings.NewReader("group_id=7,type=ff,bucket=watch_port:1,output:1,bucket=watch_port:2,output:2\n"), "test.groups")
 	require.NoError(t, err)
@@ -47,6 +49,7 @@ func TestMultipathRoutes(t *testing.T) {
 
 // A turn that is not forwarded, and a bucket counted while it waits, are found out.
 func TestSpoiltGroupTablesFail(t *testing.T) {
+	tooltest.Slow(t)
 	for _, c := range [][3]string{
 		{"fsngen_state_ram.v", "age = RAM_CLOCKS; age > 0", "age = RAM_CLOCKS - 1; age > 0"},
 		{"fsngen_groups.v", "m_axis_groups_tready && picked", "picked"},

@@ -18,6 +18,7 @@ var inIcarus = Options{Headers: 500, Updates: 4, Seed: 1, Simulator: Icarus}
 
 // A sound design lets no unknown value out, and runs clock for clock as it does in Verilator.
 func TestIcarusAgreesWithVerilator(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Icarus, toolchain.IcarusRuntime, toolchain.Verilator)
 	design, inVerilator := shallowRoutes(t, "hx8k-breakout", 8), inIcarus
@@ -29,6 +30,7 @@ func TestIcarusAgreesWithVerilator(t *testing.T) {
 
 // A fabric opens its inputs after one clock of reset, although its times start unknown.
 func TestAFabricStartsInIcarus(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Icarus, toolchain.IcarusRuntime, toolchain.CXX)
 	design := designtest.Generate(t, hdlgen.Tables{Routes: designtest.Routes(t, "10.0.0.0/8 a\n11.1.0.0/16 b\n")}, func(c *hdlgen.Config) {
@@ -39,6 +41,7 @@ func TestAFabricStartsInIcarus(t *testing.T) {
 
 // An unknown value is reported with its port and clock, and a design that cannot run with its cause.
 func TestIcarusCatchesFaults(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Icarus, toolchain.IcarusRuntime, toolchain.CXX)
 	for name, fault := range map[string]struct{ file, old, replacement, cause string }{
@@ -62,6 +65,7 @@ func TestIcarusCatchesFaults(t *testing.T) {
 
 // Icarus records a waveform too, with clock n at time 10n.
 func TestIcarusWaveform(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Icarus, toolchain.IcarusRuntime, toolchain.CXX)
 	options := Options{Headers: 1, Seed: 1, Simulator: Icarus, Waveform: filepath.Join(t.TempDir(), "first clocks é.vcd")}

@@ -35,6 +35,7 @@ func netlistOptions(t *testing.T, design *hdlgen.Design) Options {
 
 // What Yosys makes of a design for iCE40 answers as the golden model does.
 func TestNetlistICE40(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Yosys, toolchain.Verilator)
 	design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Board, c.Blocks = "hx8k-breakout", []string{"tcam"} })
@@ -46,6 +47,7 @@ func TestNetlistICE40(t *testing.T) {
 // So does the ECP5 netlist, with its output registers and with an array deeper than any one block.
 // It is the netlist that is simulated: one RAM without its register fails.
 func TestNetlistECP5(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Yosys, toolchain.Verilator)
 	design := shallowRoutes(t, "ulx3s-85f", 15)

@@ -13,6 +13,7 @@ import (
 	"fsngen/internal/check/verify"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -48,6 +49,7 @@ func TestDirectWords(t *testing.T) {
 
 // Memories in rows, in LUT RAM and in plain block RAM keep step with each other.
 func TestMixedMemories(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := designtest.Generate(t, hdlgen.Tables{Routes: crowdedRoutes(t, 500)}, func(c *hdlgen.Config) { c.Board, c.Stages, c.Headroom = "ulx3s-25f", 4, 10 })
 	var inRows, inLUTs bool
@@ -60,6 +62,7 @@ func TestMixedMemories(t *testing.T) {
 
 // Listed changes are made in order on both families' streams, and one that does not fit is counted and left out.
 func TestListedChanges(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	routes, err := table.ReadRoutes("../../../examples/dual-stack.csv")
 	require.NoError(t, err)

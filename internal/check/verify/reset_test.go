@@ -8,10 +8,12 @@ import (
 
 	"fsngen/hdlgen"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 )
 
 // A register that starts right but ignores reset passes everything until the reset under traffic.
 func TestIgnoredResetFails(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks = []string{"tcam"} })
 	designtest.Edit(t, design, "fsngen_lookup_port.v", "valid     <= {(LATENCY+1){1'b0}};", "if (!started) valid <= 0;\nstarted <= 1'b1;")
@@ -25,6 +27,7 @@ func TestIgnoredResetFails(t *testing.T) {
 
 // The datasheet's promises about reset are held to, in two states and in four.
 func TestLoudResetFails(t *testing.T) {
+	tooltest.Slow(t)
 	for _, c := range []struct{ simulator, file, old, spoilt, cause string }{
 		{Verilator, "fsngen_lookup_port.v", "&& !hold && !rst", "&& !hold", "s_axis_tcam_tready is not low during reset"},
 		{Verilator, "fsngen_fifo_reader.v", "m_valid = 1'b0", "m_valid", "m_axis_tcam_tvalid is not low before the first clock"},

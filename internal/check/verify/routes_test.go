@@ -16,6 +16,7 @@ import (
 	"fsngen/internal/sys/toolchain"
 	"fsngen/internal/test/corpus"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -53,6 +54,7 @@ func boundaryRoutes(initialBits, stride int) string {
 // Every stage count and stride, dividing the address or not, answers the corner tables exactly,
 // at one lookup a clock, from lint-clean Verilog. FSNGEN_SWEEP=full crosses them all.
 func TestRouteSweep(t *testing.T) {
+	tooltest.Slow(t)
 	type shape struct {
 		stages, stride, initialBits int
 		board                       string
@@ -124,6 +126,7 @@ func TestRealRoutes(t *testing.T) {
 
 // Each kind of damage to a design folder is found, and named.
 func TestSpoiltDesignsFail(t *testing.T) {
+	tooltest.Slow(t)
 	for _, c := range []struct{ file, old, spoilt, cause string }{
 		{"fsngen_ipv4_initial.hex", "\n000\n", "\n040\n", "wrong answer"},
 		{"fsngen_ipv4_stage4_results.hex", "\n0\n0\n0\n", "\n0\n0\n1\n", "changed after it was generated"},
@@ -150,6 +153,7 @@ func TestSpoiltDesignsFail(t *testing.T) {
 
 // A replay meets the same failure, and its waveform holds the clock of that.
 func TestReplayRecordsTheFailure(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := designtest.Generate(t, hdlgen.Tables{Routes: designtest.Routes(t, "10.0.0.0/8 a\n10.1.2.3/32 b\n11.0.0.0/8 b\n")},
 		func(c *hdlgen.Config) { c.InitialBits = 8 })

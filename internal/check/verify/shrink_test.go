@@ -13,6 +13,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/check/synthetic"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -44,6 +45,7 @@ func shrunkFailure(t *testing.T, design *hdlgen.Design) *Shrunk {
 
 // A skip that checks too few bits needs one route, and an address that lies outside it.
 func TestARouteFaultShrinksToOneRoute(t *testing.T) {
+	tooltest.Slow(t)
 	for name, configure := range map[string]func(*hdlgen.Config){
 		"pipeline": func(c *hdlgen.Config) { c.InitialBits = 8 },
 		"fabric":   func(c *hdlgen.Config) { c.InitialBits, c.Nodes, c.Ports, c.Stages = 8, 2, 2, 1 },
@@ -62,6 +64,7 @@ func TestARouteFaultShrinksToOneRoute(t *testing.T) {
 
 // A priority encoder that mixes up two neighbours needs few of the flows, and those read back as a flow file.
 func TestAFlowFaultShrinksToAFewFlows(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	flows, err := table.ParseFlows(strings.NewReader(string(synthetic.Mixed(1, 40))), "mixed.flows")
 	require.NoError(t, err)
@@ -77,6 +80,7 @@ func TestAFlowFaultShrinksToAFewFlows(t *testing.T) {
 
 // The shards' parts are in order, differ by one at most, and make up the whole.
 func TestShardsMakeUpTheWhole(t *testing.T) {
+	tooltest.Slow(t)
 	rapid.Check(t, func(t *rapid.T) {
 		total, count, end := rapid.IntRange(0, 1<<50).Draw(t, "total"), rapid.IntRange(1, 50).Draw(t, "count"), 0
 		for index := 1; index <= count; index++ {

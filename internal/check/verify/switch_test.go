@@ -10,6 +10,7 @@ import (
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
@@ -34,6 +35,7 @@ func exampleRouter(t *testing.T, dataBits, userBits int) *hdlgen.Design {
 
 // Under random tables, the general switch gives the model's frames and counts, and most frames get through.
 func TestGeneralSwitch(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := designtest.Generate(t, hdlgen.Tables{}, switchOf(8, 64, 8))
 	requireLintClean(t, design)
@@ -60,6 +62,7 @@ func TestExampleRouter(t *testing.T) {
 
 // Forward gives outputs to the right frame, even with a tag of one bit and long runs of drops.
 func TestForwardAcrossDrops(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := exampleRouter(t, 512, 1)
 	sim, err := verilator.Start(t.Context(), design, nil, nil)
@@ -85,6 +88,7 @@ func TestForwardAcrossDrops(t *testing.T) {
 
 // A TTL that may reach zero is found out.
 func TestSpoiltSwitchFails(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := exampleRouter(t, 64, 8)
 	designtest.Edit(t, design, "fsngen_table0_stage_executor.v", "if (ttl[7:1] == 0", "if (ttl == 0")
@@ -96,6 +100,7 @@ func TestSpoiltSwitchFails(t *testing.T) {
 
 // On a board no frame is checked, and the report says so.
 func TestSwitchOnBoard(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	design := exampleRouter(t, 64, 8)
 	sim, err := verilator.Start(t.Context(), design, nil, nil)
@@ -109,6 +114,7 @@ func TestSwitchOnBoard(t *testing.T) {
 
 // A label stage in a switch swaps, pops, delivers and drops as the model does, at the full rate.
 func TestSwitchWithLabels(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tables := hdlgen.Tables{
 		Flows:  designtest.Flows(t, "actions=dec_ttl,output:2\n"),

@@ -11,6 +11,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
+	"fsngen/internal/test/tooltest"
 	"fsngen/sim/verilator"
 )
 
@@ -111,9 +112,7 @@ func TestEvents(t *testing.T) {
 
 // The RTL forwards by what ovs-ofctl gave, and its counts and packet-ins stay right through a power cycle.
 func TestRTL(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a switch is slow to build")
-	}
+	tooltest.Slow(t)
 	t.Parallel()
 	design := generate(t, hdlgen.Tables{}, hdlgen.DefaultConfig().Ports)
 	var board struct{ *verilator.Simulator }

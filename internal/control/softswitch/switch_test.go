@@ -18,6 +18,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/control/capture"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -92,6 +93,7 @@ func expectFrame(t *testing.T, from net.Conn, wanted []byte) {
 
 // Frames cross two switches whole and in order, and those of no legal length cost nothing but themselves.
 func TestChain(t *testing.T) {
+	tooltest.Slow(t)
 	in, sender := pipe(t)
 	cable, otherEnd := pipe(t)
 	out, receiver := pipe(t)
@@ -107,6 +109,7 @@ func TestChain(t *testing.T) {
 
 // A peer that does not read loses its own frames beyond one queue's worth, and holds up no other port.
 func TestSlowPeer(t *testing.T) {
+	tooltest.Slow(t)
 	slow, _ := pipe(t)
 	quick, receiver := pipe(t)
 	s, _, _ := running(t, "in_port=1 actions=output:2,output:3", map[int]Link{2: slow, 3: quick})
@@ -125,6 +128,7 @@ func TestSlowPeer(t *testing.T) {
 
 // A socket's port is up only while it has a peer, for the Verilog as for the controller, and takes the next peer.
 func TestPeersComeAndGo(t *testing.T) {
+	tooltest.Slow(t)
 	path := filepath.Join(t.TempDir(), "s")
 	s, told, _ := running(t, "in_port=1 actions=output:2,CONTROLLER", map[int]Link{2: open(t, "punix:"+path)})
 	told.expect(t, "2 up false")
@@ -148,6 +152,7 @@ func TestPeersComeAndGo(t *testing.T) {
 
 // A connecting port waits for its peer to appear, and finds it again.
 func TestRedial(t *testing.T) {
+	tooltest.Slow(t)
 	path := filepath.Join(t.TempDir(), "s")
 	_, told, _ := running(t, "actions=drop", map[int]Link{1: open(t, "unix:"+path)})
 	told.expect(t, "1 up false")
@@ -173,6 +178,7 @@ func framesIn(t *testing.T, path string) (frames [][]byte) {
 
 // What is played into one port is recorded from another, and can be read while the switch runs.
 func TestCaptures(t *testing.T) {
+	tooltest.Slow(t)
 	in, out := "../../../examples/router/office.pcap", filepath.Join(t.TempDir(), "out.pcap")
 	played := framesIn(t, in)
 	s, _, _ := running(t, "in_port=1 actions=output:2", map[int]Link{1: open(t, "pcap:after=10ms,in="+in), 2: open(t, "pcap:out="+out)})

@@ -14,6 +14,7 @@ import (
 
 // Generation predicts Yosys's block RAMs exactly and its LUTs within 15%, in the board top and in the wrapper.
 func TestPredictionMatchesYosys(t *testing.T) {
+	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Yosys)
 	routes := hdlgen.Tables{Routes: designtest.Routes(t, "default 0\n10.1.0.0/16 1\n10.1.2.3/32 2\n")}
 	flows := hdlgen.Tables{Flows: designtest.Flows(t, "tcp,tp_dst=22 actions=drop\nudp,tp_dst=53 actions=1\nip,nw_dst=10.0.0.0/8 actions=2\n")}

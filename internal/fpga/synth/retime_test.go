@@ -27,6 +27,7 @@ func instancesOf(cellNames []string) (instances []string) {
 
 // A user's netlist behaves the same on every clock after retiming. The RAMs that could not are left, and named.
 func TestRetimingKeepsAUsersRAMsRight(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Yosys, toolchain.Icarus, toolchain.IcarusRuntime)
 	dir := t.TempDir()
@@ -101,6 +102,7 @@ func TestRetimingRefusesOtherFiles(t *testing.T) {
 
 // A core's queue pauses its RAM and its register by different signals, and still gets the output register.
 func TestAQueueUsesTheOutputRegister(t *testing.T) {
+	tooltest.Slow(t)
 	t.Parallel()
 	tooltest.Require(t, toolchain.Yosys)
 	dir := t.TempDir()

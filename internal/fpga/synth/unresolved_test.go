@@ -25,6 +25,7 @@ func TestUnresolvedNamesStopTheBuild(t *testing.T) {
 
 // The copy that is synthesised of a format 1 fabric has no such name.
 func TestAnOlderFabricIsMended(t *testing.T) {
+	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Yosys)
 	archive, err := zip.OpenReader("../../test/released/testdata/format1-fabric.zip")
 	require.NoError(t, err)

@@ -10,10 +10,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/internal/test/osken"
+	"fsngen/internal/test/tooltest"
 )
 
 // Once S2 is full, eviction costs messages for each packet, and sharing only for each flow.
 func TestSharingSavesMessages(t *testing.T) {
+	tooltest.Slow(t)
 	design, err := Generate(t.Context(), filepath.Join(t.TempDir(), "design"))
 	require.NoError(t, err)
 	const flows, room, packets = 12, 8, 1200

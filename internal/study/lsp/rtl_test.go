@@ -6,10 +6,12 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"fsngen/internal/test/labeltest"
+	"fsngen/internal/test/tooltest"
 )
 
 // Every pair's packet, carried hop by hop through the label stage's RTL, arrives by its route with no label left.
 func TestEveryPairThroughRTL(t *testing.T) {
+	tooltest.Slow(t)
 	carry := func(t *testing.T, p *Plan) {
 		tables, numbers := p.tables()
 		assert.Zero(t, p.undelivered(numbers, labeltest.Stage(t, tables)))

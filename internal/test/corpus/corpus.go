@@ -5,14 +5,17 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"fsngen/internal/test/tooltest"
 )
 
 const variable = "FSNGEN_CORPUS"
 
-// Path returns the file at relative under $FSNGEN_CORPUS. Without the variable the test is skipped;
+// Path returns the file at relative under $FSNGEN_CORPUS, and leaves the test to make test-all. Without the variable the test is skipped;
 // with it a missing file fails the test, so that a mistyped folder cannot pass for a green run.
 func Path(t testing.TB, relative string) string {
 	t.Helper()
+	tooltest.Slow(t)
 	root := os.Getenv(variable)
 	if root == "" {
 		t.Skipf("set %s to the folder that holds %s", variable, relative)

@@ -10,10 +10,13 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"fsngen/internal/test/tooltest"
 )
 
 func findTool(t testing.TB, tool string) string {
 	t.Helper()
+	tooltest.Slow(t)
 	// The daemons are in sbin, which an ordinary user's PATH lacks.
 	for _, folder := range []string{"", "/usr/sbin/", "/usr/local/sbin/"} {
 		if path, err := exec.LookPath(folder + tool); err == nil {

@@ -13,6 +13,7 @@ import (
 
 	"fsngen/hdlgen"
 	"fsngen/internal/check/verify"
+	"fsngen/internal/test/tooltest"
 	"fsngen/table"
 )
 
@@ -30,6 +31,7 @@ func unpack(t *testing.T, name string) *hdlgen.Design {
 
 // Every block of a format 1 folder verifies, as it boots and under today's driver.
 func TestFormat1Verifies(t *testing.T) {
+	tooltest.Slow(t)
 	for name, headers := range map[string]int{"format1-lookups": 20_000, "format1-fabric": 20_000, "format1-switch": 2000} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

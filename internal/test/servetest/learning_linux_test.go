@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/internal/test/osken"
+	"fsngen/internal/test/tooltest"
 )
 
 // namespace is a network namespace that lives as long as one idle process, and so leaves nothing behind.
@@ -125,6 +126,7 @@ func (l *lab) carriedByFlows() {
 
 // Two namespaces ping each other through the Verilog, once os-ken has taught it, and not before.
 func TestNamespacesPing(t *testing.T) {
+	tooltest.Slow(t)
 	l := newLab(t)
 	output, _ := try(l.hosts[1].in("ping", "-n", "-c", "1", "-W", "0.5", "192.0.2.2")...)
 	assert.Contains(t, output, "1 packets transmitted, 0 received")
@@ -150,6 +152,7 @@ func TestNamespacesPing(t *testing.T) {
 
 // Forwarding goes on while the controller is dead, no flow is lost, and its successor is obeyed.
 func TestControllerRestart(t *testing.T) {
+	tooltest.Slow(t)
 	l := newLab(t)
 	controller := l.startController()
 	l.reach(1, 2)

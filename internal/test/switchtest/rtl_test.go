@@ -10,12 +10,14 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/test/corpus"
 	"fsngen/internal/test/designtest"
+	"fsngen/internal/test/tooltest"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
 
 // The RTL of the one general switch passes each of Ryu's cases, and parses every cut of every captured frame as the model does.
 func TestGeneralSwitchRTL(t *testing.T) {
+	tooltest.Slow(t)
 	corpus.Path(t, "pcaps") // skip before the build, not after it
 	t.Parallel()
 	general := simulate(t, nil, hdlgen.DefaultConfig().Ports)
