@@ -20,8 +20,17 @@ import (
 
 // clockTable starts a table of designs that are verified under updates, and then placed and routed.
 func (b *bench) clockTable(generation string, mhz, seeds int) func(name string, args ...string) error {
+	return b.routedTable(generation, "--core", "--freq", fmt.Sprint(mhz), "--seeds", fmt.Sprint(seeds))
+}
+
+// boardClockTable is clockTable for designs in their board tops.
+func (b *bench) boardClockTable(generation string, mhz, seeds int) func(name string, args ...string) error {
+	return b.routedTable(generation, "--freq", fmt.Sprint(mhz), "--seeds", fmt.Sprint(seeds))
+}
+
+func (b *bench) routedTable(generation string, synthFlags ...string) func(name string, args ...string) error {
 	b.say("`fsngen %s`, `fsngen verify --updates 1000`, then", generation)
-	b.say("`fsngen synth --core --freq %d --seeds %d`.", mhz, seeds)
+	b.say("`fsngen synth %s`.", strings.Join(synthFlags, " "))
 	b.table("Design", "MHz", "Each seed", "Limited by", lookupRate, "Latency", "Logic cells", "LUTs (predicted)", "Block RAMs (predicted)")
 	return func(name string, args ...string) error {
 		design, _, err := b.generate(args...)
@@ -32,13 +41,17 @@ func (b *bench) clockTable(generation string, mhz, seeds int) func(name string, 
 		if err != nil {
 			return err
 		}
-		built, err := b.synth(design, "--core", "--freq", fmt.Sprint(mhz), "--seeds", fmt.Sprint(seeds))
+		built, err := b.synth(design, synthFlags...)
 		if err != nil {
 			return err
 		}
+		predictedLUTs := design.PredictedLUTs
+		if slices.Contains(synthFlags, "--core") {
+			predictedLUTs = design.PredictedCoreLUTs
+		}
 		median, each, limitedBy := seedFigures(built)
 		b.row(name, median, each, limitedBy, tenthsBelow(median*checked.LookupsPerClock), design.Streams[0].Latency, built.LogicCells,
-			fmt.Sprintf("%d (%d)", built.LUTs, design.PredictedCoreLUTs), fmt.Sprintf("%d (%d)", built.BlockRAMs, design.PredictedBlockRAMs))
+			fmt.Sprintf("%d (%d)", built.LUTs, predictedLUTs), fmt.Sprintf("%d (%d)", built.BlockRAMs, design.PredictedBlockRAMs))
 		return nil
 	}
 }
@@ -100,17 +113,6 @@ func routeClocks(b *bench) error {
 		return err
 	}
 	return b.sayBartRate(stanford)
-}
-
-func internetClock(b *bench) error {
-	path, err := corpusPath("routes/internet-2008.routes.gz")
-	if err != nil {
-		return err
-	}
-	if err := b.clockTable("--routes TABLE --headroom 0", 75, 1)("internet-2008 on ulx3s-85f", "--routes", path, "--headroom", "0"); err != nil {
-		return err
-	}
-	return b.sayBartRate(path)
 }
 
 func fabricClock(b *bench) error {

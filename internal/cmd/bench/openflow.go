@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -54,9 +53,6 @@ func flowModRates(b *bench) error {
 			return err
 		}
 		b.row(append([]any{flows, int(peer)}, cells...)...)
-	}
-	if load, err := os.ReadFile("/proc/loadavg"); err == nil {
-		b.say("\nThe load average was %s.", strings.Fields(string(load))[0])
 	}
 	return nil
 }

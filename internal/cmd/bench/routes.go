@@ -2,13 +2,11 @@ package main
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	_ "embed"
 	"fmt"
 	"net/netip"
 	"os"
-	"path/filepath"
 	"runtime"
 	"strings"
 
@@ -31,12 +29,7 @@ func (b *bench) sampleRoutes(path string, count int) (string, error) {
 	for i := range sample {
 		sample[i] = file.Routes[i*len(file.Routes)/count]
 	}
-	var text bytes.Buffer
-	if err := table.WriteRoutes(&text, sample); err != nil {
-		return "", err
-	}
-	name := filepath.Join(b.dir, fmt.Sprint(count, ".routes"))
-	return name, os.WriteFile(name, text.Bytes(), 0o666)
+	return b.writeRoutes(fmt.Sprint(count), sample)
 }
 
 func routeMemory(b *bench) error {

@@ -4,7 +4,11 @@ package main
 var sections = []section{
 	{"route-clocks", "Route lookup after place and route", routeClocks},
 	{"board-clocks", "Route lookup in the board top", boardClocks},
-	{"internet-clock", "The Internet on one FPGA", internetClock},
+	{"dual-stack-clock", "IPv4 and IPv6 on a small board", dualStackClock},
+	{"internet-clock", "The Internet of 2008 on one FPGA", internetClock("2008", "10")},
+	{"internet-2026-clock", "The Internet of 2026 on one FPGA", internetClock("2026", "5")},
+	{"internet-day", "A day of the Internet's updates", internetDay},
+	{"route-hops", "Block RAM against next hops", routeHops},
 	{"route-memory", "Route memory and exactness", routeMemory},
 	{"route-tools", "Speed of generating and verifying", routeTools},
 	{"scaling", "Ten times the input", scaling},

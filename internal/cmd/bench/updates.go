@@ -88,7 +88,7 @@ func routeChurn(b *bench) error {
 	if err != nil {
 		return err
 	}
-	design, _, err := b.generate("--routes", path)
+	design, _, err := b.generate("--routes", path, "--headroom", "10")
 	if err != nil {
 		return err
 	}
@@ -115,14 +115,20 @@ func routeChurn(b *bench) error {
 		}
 		return nil
 	})()
-	b.say("A million changes to internet-2008 at the default headroom and a constant size. A third give a route a random next")
+	b.say("A million changes to internet-2008 at `--headroom 10` and a constant size. A third give a route a random next")
 	b.say("hop, a third withdraw one, and a third announce a new one that differs from an original in its last four bits. Our")
-	b.say("rate is the driver's alone, with no bus; bart changes only its own memory. Bus writes include the fence.")
+	b.say("rate is the driver's alone, with no bus; bart changes only its own memory. Bus writes include the fence, and are counted over")
+	b.say("the changes that write. Random next hops undo the table's aggregation, so it outgrows its memories though it gains no route.")
 	b.table("Changes", "Refused", "Bus writes: median", "99th percentile", "Most", "Changes a second", "bart's")
-	slices.Sort(writes)
+	writes = thatWrite(writes)
 	count := len(writes)
 	b.row(len(changes), refused, writes[count/2], writes[count*99/100], writes[count-1], float64(len(changes))/seconds, float64(len(changes))/took.seconds)
 	return nil
+}
+
+// thatWrite sorts the counts of bus writes, and drops those of changes that were refused or altered nothing.
+func thatWrite(writes []int) []int {
+	return slices.DeleteFunc(slices.Sorted(slices.Values(writes)), func(n int) bool { return n == 0 })
 }
 
 func applyAll(design *hdlgen.Design, changes []device.Change) (writes []int, refused int, seconds float64, err error) {
