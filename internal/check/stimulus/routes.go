@@ -53,6 +53,18 @@ func Routes(random *rand.Rand, shape fsn.Shape, count, hops int) []table.Route {
 	return routes[:count]
 }
 
+// CrowdedRoutes makes a table like a corner of the Internet with two next hops: most of the /24s of some /16s,
+// under one short prefix and above one long one.
+func CrowdedRoutes(random *rand.Rand, networks int) []table.Route {
+	routes := []table.Route{{Prefix: netip.MustParsePrefix("10.0.0.0/8"), NextHop: "hop0"}, {Prefix: netip.MustParsePrefix("10.3.7.9/32"), NextHop: "hop1"}}
+	for i := range networks * 256 {
+		if addr := netip.AddrFrom4([4]byte{byte(10 + i/4096), byte(i / 256 % 16 * 3), byte(i), 0}); random.IntN(8) > 0 {
+			routes = append(routes, table.Route{Prefix: netip.PrefixFrom(addr, 24), NextHop: "hop" + strconv.Itoa(random.IntN(2))})
+		}
+	}
+	return routes
+}
+
 // HopNumber is the number in a next hop that Routes made.
 func HopNumber(nextHop string) int {
 	number, _ := strconv.Atoi(strings.TrimPrefix(nextHop, "hop"))

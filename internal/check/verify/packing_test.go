@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/check/stimulus"
 	"fsngen/internal/check/verify"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/test/designtest"
@@ -17,15 +18,8 @@ import (
 	"fsngen/table"
 )
 
-// crowdedRoutes is most of the /24s of some /16s, with two next hops.
-func crowdedRoutes(t *testing.T, networks int) *table.RouteFile {
-	random, text := rand.New(rand.NewPCG(5, 5)), strings.Builder{}
-	for i := range networks * 256 {
-		if random.IntN(8) > 0 {
-			fmt.Fprintf(&text, "%d.%d.%d.0/24 hop%d\n", 10+i/4096, i/256%16*3, i%256, random.IntN(2))
-		}
-	}
-	return designtest.Routes(t, text.String()+"10.0.0.0/8 hop0\n10.3.7.9/32 hop1\n")
+func crowdedRoutes(networks int) *table.RouteFile {
+	return &table.RouteFile{Routes: stimulus.CrowdedRoutes(rand.New(rand.NewPCG(5, 5)), networks)}
 }
 
 func requirePasses(t *testing.T, design *hdlgen.Design, options verify.Options) *verify.Report {
@@ -40,7 +34,7 @@ func requirePasses(t *testing.T, design *hdlgen.Design, options verify.Options) 
 // A table that fits its board only in direct words, with a CAM for its long prefix, is exact under changes.
 func TestDirectWords(t *testing.T) {
 	t.Parallel()
-	design := designtest.Generate(t, hdlgen.Tables{Routes: crowdedRoutes(t, 64)}, func(c *hdlgen.Config) { c.Board = "hx8k-breakout" })
+	design := designtest.Generate(t, hdlgen.Tables{Routes: crowdedRoutes(64)}, func(c *hdlgen.Config) { c.Board = "hx8k-breakout" })
 	geometry := design.Routes.Pipelines[0]
 	require.True(t, geometry.Direct && geometry.Long != nil, "%+v", geometry)
 	assert.LessOrEqual(t, design.PredictedBlockRAMs, 32)
@@ -51,7 +45,7 @@ func TestDirectWords(t *testing.T) {
 func TestMixedMemories(t *testing.T) {
 	tooltest.Slow(t)
 	t.Parallel()
-	design := designtest.Generate(t, hdlgen.Tables{Routes: crowdedRoutes(t, 500)}, func(c *hdlgen.Config) { c.Board, c.Stages, c.Headroom = "ulx3s-25f", 4, 10 })
+	design := designtest.Generate(t, hdlgen.Tables{Routes: crowdedRoutes(500)}, func(c *hdlgen.Config) { c.Board, c.Stages, c.Headroom = "ulx3s-25f", 4, 10 })
 	var inRows, inLUTs bool
 	for _, build := range design.Routes.Pipelines[0].Builds {
 		inRows, inLUTs = inRows || build.RowDepth > 0, inLUTs || build.Style == memory.LUTRAM

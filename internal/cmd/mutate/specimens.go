@@ -50,6 +50,14 @@ func specimens() []*specimen {
 			config: func(c *hdlgen.Config) { c.Board = "icebreaker" },
 		},
 		{
+			name: "routes-rows", block: "routes", about: "3,000 seeded routes with room for 12,000, so that some memories are cut into rows", tables: seededRoutes(3000),
+			config: func(c *hdlgen.Config) { c.Stages, c.IPv4Routes = 2, 12_000 },
+		},
+		{
+			name: "routes-direct", block: "routes", about: "crowded routes with two next hops on hx8k-breakout, in direct words", tables: crowdedRoutes,
+			config: func(c *hdlgen.Config) { c.Board = "hx8k-breakout" },
+		},
+		{
 			name: "classifier", block: "classifier", about: "two seeded tables on hx8k-breakout, with every method of the encoder", tables: seededFlows,
 			config: func(c *hdlgen.Config) { c.Board = "hx8k-breakout" },
 		},
@@ -82,6 +90,10 @@ func seededRoutes(count int) func() (hdlgen.Tables, error) {
 		tables.Routes, err = table.ParseRoutes(&text, "seeded.routes")
 		return tables, err
 	}
+}
+
+func crowdedRoutes() (hdlgen.Tables, error) {
+	return hdlgen.Tables{Routes: &table.RouteFile{Routes: stimulus.CrowdedRoutes(rand.New(rand.NewPCG(1, 1)), 64)}}, nil
 }
 
 func campusRoutes() (tables hdlgen.Tables, err error) {

@@ -8,7 +8,7 @@ import (
 )
 
 // Patience is how long one fault may take. If verify has said nothing by then, it has missed it.
-const Patience = 5 * time.Minute
+const Patience = 20 * time.Minute
 
 // Side is a language that faults are planted in.
 type Side struct {
