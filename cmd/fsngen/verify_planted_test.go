@@ -20,11 +20,11 @@ import (
 	"fsngen/internal/test/tooltest"
 )
 
-// plantedTool is fsngen, built with the faults of testdata/planted.txt.
+// plantedTool is fsngen, built with the faults of testdata/planted/faults.txt.
 type plantedTool string
 
 func buildPlanted(t *testing.T) plantedTool {
-	archive, err := txtar.ParseFile("testdata/planted.txt")
+	archive, err := txtar.ParseFile("testdata/planted/faults.txt")
 	require.NoError(t, err)
 	root, err := filepath.Abs("../..")
 	require.NoError(t, err)
