@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
 )
 
@@ -21,56 +20,20 @@ type contents struct {
 	actions actionBlock
 }
 
-// block is the tables of one kind.
-type block interface {
-	load(emit func(memory.Write))
-	save(to *snapshot)
-}
-
-func newContents(design *hdlgen.Design, from *snapshot) (c *contents, err error) {
-	c = &contents{design: design}
-	if design.Routes != nil {
-		if c.routes, err = newRouteBlock(design, from); err != nil {
+func newContents(design *hdlgen.Design, from *snapshot) (*contents, error) {
+	c := &contents{design: design}
+	for _, kind := range kindsIn(design) {
+		if err := kind.compile(c, from); err != nil {
 			return nil, err
 		}
-	}
-	if design.Flows != nil {
-		if c.flows, err = newFlowBlock(design, from); err != nil {
-			return nil, err
-		}
-	}
-	if design.TCAM != nil {
-		c.tcam = newTCAMBlock(design, from)
-	}
-	if design.Groups != nil {
-		if c.groups, err = newGroupBlock(design, from); err != nil {
-			return nil, err
-		}
-		c.noteOccupancy()
-	}
-	if design.Labels != nil {
-		if c.labels.Table, err = label.Compile(design.Labels.Layout(), &from.Labels); err != nil {
-			return nil, err
-		}
-	}
-	if design.Switch != nil {
-		return c, c.addActions(from)
 	}
 	return c, nil
 }
 
 func (c *contents) blocks() (all []block) {
-	add := func(b block, present bool) {
-		if present {
-			all = append(all, b)
-		}
+	for _, kind := range kindsIn(c.design) {
+		all = append(all, kind.of(c))
 	}
-	add(c.routes, c.routes != nil)
-	add(c.flows, c.flows != nil)
-	add(c.tcam, c.tcam != nil)
-	add(c.groups, c.groups != nil)
-	add(c.labels, c.labels.Table != nil)
-	add(c.actions, c.actions.Table != nil)
 	return all
 }
 
@@ -126,22 +89,13 @@ func (c *contents) apply(change Change, mayHold bool) ([]memory.Write, error) {
 }
 
 func (c *contents) applyLookup(change Change, mayHold bool) ([]memory.Write, error) {
-	switch err := c.checkGroupUses(change); {
-	case err != nil:
+	if err := c.checkGroupUses(change); err != nil {
 		return nil, err
-	case change.Route != nil && c.routes != nil:
-		return c.routes.apply(*change.Route, change.Delete)
-	case change.Flow != nil && c.flows != nil:
-		return c.flows.apply(*change.Flow, change.Delete, mayHold)
-	case change.Group != nil && c.groups != nil:
-		return c.applyGroup(*change.Group, change.Delete)
-	case change.Label != nil && c.labels.Table != nil:
-		return c.labels.apply(*change.Label, change.Delete)
-	case change.FullAt != nil && c.groups != nil:
-		c.groups.fullAt = change.FullAt.Percent
-		return nil, nil
-	case change.Entry != nil && c.tcam != nil:
-		return c.tcam.apply(*change.Entry, change.Delete)
+	}
+	for _, kind := range blockKinds {
+		if kind.takes(change) && kind.isIn(c.design) {
+			return kind.apply(c, change, mayHold)
+		}
 	}
 	return nil, errNoBlock
 }

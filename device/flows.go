@@ -12,6 +12,22 @@ import (
 	"fsngen/table"
 )
 
+type flowKind struct{}
+
+func (flowKind) isIn(d *hdlgen.Design) bool     { return d.Flows != nil }
+func (flowKind) layouts(d *hdlgen.Design) []any { return asAny(d.Flows.Layouts()) }
+func (flowKind) of(c *contents) block           { return c.flows }
+func (flowKind) takes(change Change) bool       { return change.Flow != nil }
+
+func (flowKind) compile(c *contents, from *snapshot) (err error) {
+	c.flows, err = newFlowBlock(c.design, from)
+	return err
+}
+
+func (flowKind) apply(c *contents, change Change, mayHold bool) ([]memory.Write, error) {
+	return c.flows.apply(*change.Flow, change.Delete, mayHold)
+}
+
 // flowBlock is the classifiers' tables.
 type flowBlock struct {
 	tables map[int]*fico.Table

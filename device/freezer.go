@@ -17,24 +17,8 @@ func newFreezer(design *hdlgen.Design) freezer {
 	for _, m := range design.Memories() {
 		shared = append(shared, m.Spec)
 	}
-	if design.Routes != nil {
-		for _, layout := range design.Routes.Layouts() {
-			shared = append(shared, layout)
-		}
-	}
-	if design.Flows != nil {
-		for _, layout := range design.Flows.Layouts() {
-			shared = append(shared, layout)
-		}
-	}
-	if design.Groups != nil {
-		shared = append(shared, design.Groups.Layout())
-	}
-	if design.Labels != nil {
-		shared = append(shared, design.Labels.Layout())
-	}
-	if design.Switch != nil {
-		shared = append(shared, design.Switch.Layout())
+	for _, kind := range kindsIn(design) {
+		shared = append(shared, kind.layouts(design)...)
 	}
 	return freezer{frozen.New[contents](shared...)}
 }

@@ -11,6 +11,28 @@ import (
 	"fsngen/table"
 )
 
+type groupKind struct{}
+
+func (groupKind) isIn(d *hdlgen.Design) bool     { return d.Groups != nil }
+func (groupKind) layouts(d *hdlgen.Design) []any { return []any{d.Groups.Layout()} }
+func (groupKind) of(c *contents) block           { return c.groups }
+func (groupKind) takes(change Change) bool       { return change.Group != nil || change.FullAt != nil }
+
+func (groupKind) compile(c *contents, from *snapshot) (err error) {
+	if c.groups, err = newGroupBlock(c.design, from); err == nil {
+		c.noteOccupancy()
+	}
+	return err
+}
+
+func (groupKind) apply(c *contents, change Change, _ bool) ([]memory.Write, error) {
+	if change.Group != nil {
+		return c.applyGroup(*change.Group, change.Delete)
+	}
+	c.groups.fullAt = change.FullAt.Percent
+	return nil, nil
+}
+
 // groupBlock is the group table.
 type groupBlock struct {
 	*group.Table

@@ -4,10 +4,27 @@ import (
 	"errors"
 	"slices"
 
+	"fsngen/hdlgen"
 	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
 	"fsngen/table"
 )
+
+type labelKind struct{}
+
+func (labelKind) isIn(d *hdlgen.Design) bool     { return d.Labels != nil }
+func (labelKind) layouts(d *hdlgen.Design) []any { return []any{d.Labels.Layout()} }
+func (labelKind) of(c *contents) block           { return c.labels }
+func (labelKind) takes(change Change) bool       { return change.Label != nil }
+
+func (labelKind) compile(c *contents, from *snapshot) (err error) {
+	c.labels.Table, err = label.Compile(c.design.Labels.Layout(), &from.Labels)
+	return err
+}
+
+func (labelKind) apply(c *contents, change Change, _ bool) ([]memory.Write, error) {
+	return c.labels.apply(*change.Label, change.Delete)
+}
 
 // LabelChange is one thing to change in the label stage. It has a Swap, a Push, or else a Threshold.
 type LabelChange struct {

@@ -12,6 +12,22 @@ import (
 	"fsngen/table"
 )
 
+type routeKind struct{}
+
+func (routeKind) isIn(d *hdlgen.Design) bool     { return d.Routes != nil }
+func (routeKind) layouts(d *hdlgen.Design) []any { return asAny(d.Routes.Layouts()) }
+func (routeKind) of(c *contents) block           { return c.routes }
+func (routeKind) takes(change Change) bool       { return change.Route != nil }
+
+func (routeKind) compile(c *contents, from *snapshot) (err error) {
+	c.routes, err = newRouteBlock(c.design, from)
+	return err
+}
+
+func (routeKind) apply(c *contents, change Change, _ bool) ([]memory.Write, error) {
+	return c.routes.apply(*change.Route, change.Delete)
+}
+
 // routeBlock is the route lookup's tables, and the numbers of its next hops.
 type routeBlock struct {
 	// families holds IPv4's table and IPv6's, or nil for one with no pipeline.

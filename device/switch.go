@@ -5,10 +5,27 @@ import (
 	"fmt"
 	"slices"
 
+	"fsngen/hdlgen"
 	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/memory"
 	"fsngen/table"
 )
+
+// actionKind takes no change of its own: applyInSwitch follows those of the other blocks.
+type actionKind struct{}
+
+func (actionKind) isIn(d *hdlgen.Design) bool     { return d.Switch != nil }
+func (actionKind) layouts(d *hdlgen.Design) []any { return []any{d.Switch.Layout()} }
+func (actionKind) of(c *contents) block           { return c.actions }
+func (actionKind) takes(_ Change) bool            { return false }
+
+func (actionKind) compile(c *contents, from *snapshot) (err error) {
+	return c.addActions(from)
+}
+
+func (actionKind) apply(*contents, Change, bool) ([]memory.Write, error) {
+	return nil, errNoBlock
+}
 
 // actionBlock is the switch's programs. They follow from the other tables, so it saves nothing.
 type actionBlock struct{ *action.Table }

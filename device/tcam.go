@@ -9,6 +9,22 @@ import (
 	"fsngen/internal/compile/tcam"
 )
 
+type tcamKind struct{}
+
+func (tcamKind) isIn(d *hdlgen.Design) bool     { return d.TCAM != nil }
+func (tcamKind) layouts(_ *hdlgen.Design) []any { return nil }
+func (tcamKind) of(c *contents) block           { return c.tcam }
+func (tcamKind) takes(change Change) bool       { return change.Entry != nil }
+
+func (tcamKind) compile(c *contents, from *snapshot) (err error) {
+	c.tcam = newTCAMBlock(c.design, from)
+	return nil
+}
+
+func (tcamKind) apply(c *contents, change Change, _ bool) ([]memory.Write, error) {
+	return c.tcam.apply(*change.Entry, change.Delete)
+}
+
 // tcamBlock is the bare TCAM. An empty entry has no Mask.
 type tcamBlock struct {
 	bank    *tcam.Bank
