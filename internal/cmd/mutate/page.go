@@ -102,7 +102,7 @@ func page(kept score.Results) (text []byte, current score.Results, err error) {
 		}
 	}
 	data["Verilator"] = versions
-	functions := template.FuncMap{"join": strings.Join, "cell": strings.NewReplacer("|", `\|`, "\n", " ").Replace}
+	functions := template.FuncMap{"join": strings.Join}
 	var rendered bytes.Buffer
 	err = template.Must(template.New("page").Funcs(functions).Parse(pageText)).Execute(&rendered, data)
 	return rendered.Bytes(), current, err
