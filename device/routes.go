@@ -67,13 +67,16 @@ func newRouteBlock(design *hdlgen.Design, from *snapshot) (*routeBlock, error) {
 		family := familyOf(route.Prefix.Addr().BitLen())
 		numbered[family] = append(numbered[family], fsn.NewRoute(route.Prefix, hop))
 	}
-	for _, layout := range design.Routes.Layouts() {
-		family := familyOf(layout.AddressBits)
-		fsn.Sort(numbered[family])
-		var err error
-		if b.families[family], err = fsn.Compile(layout, numbered[family], nil); err != nil {
-			return nil, err
-		}
+	layouts := design.Routes.Layouts()
+	tables, err := fsn.CompileAll(layouts, func(addressBits int) []fsn.Route {
+		fsn.Sort(numbered[familyOf(addressBits)])
+		return numbered[familyOf(addressBits)]
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, layout := range layouts {
+		b.families[familyOf(layout.AddressBits)] = tables[i]
 	}
 	for family, routes := range numbered {
 		if b.families[family] == nil && len(routes) > 0 {

@@ -66,6 +66,9 @@ type Config struct {
 	// random sample of the Internet.
 	IPv4Routes int `json:"ipv4_routes,omitempty"`
 	IPv6Routes int `json:"ipv6_routes,omitempty"`
+	// LookupClocks above 1 makes the route lookup take one lookup every so many clocks, from one memory for all
+	// levels and both families. It then has one stage, and a Stride of 0 is left to the planner.
+	LookupClocks int `json:"lookup_clocks,omitempty"`
 }
 
 // Tables is what a design boots with. A nil table is absent, which an empty one is not.
@@ -104,6 +107,9 @@ func (c Config) resolved(board constraints.Board) Config {
 	if board.LUTs < smallPartLUTs {
 		stages, stride = 2, 3
 	}
+	if c.LookupClocks == 1 {
+		c.LookupClocks = 0
+	}
 	c.Stages, c.Stride = cmp.Or(c.Stages, stages), cmp.Or(c.Stride, stride)
 	return c
 }
@@ -134,6 +140,7 @@ func (c Config) Check() error {
 		{"initial-bits", cmp.Or(c.InitialBits, fsn.MinInitialBits), fsn.MinInitialBits, fsn.MaxInitialBits},
 		{"ipv4-routes", c.IPv4Routes, 0, maxRoutes},
 		{"ipv6-routes", c.IPv6Routes, 0, maxRoutes},
+		{"lookup-clocks", c.LookupClocks, 0, fsn.MaxLookupClocks},
 		{"ports", c.Ports, 1, group.MaxPorts},
 		{"full-at", c.FullAt, 0, 1000},
 		{"stack-depth", c.StackDepth, 0, table.MaxStackDepth},
@@ -164,6 +171,8 @@ func (c Config) Check() error {
 		return fmt.Errorf("--data-bits %d is out of range; choose a power of two from 8 to 512", c.DataBits)
 	case c.Nodes > 1 && c.IPv4Routes+c.IPv6Routes > 0:
 		return errors.New("a fabric is sized from its table, since its next hops decide where subtrees lie; give --routes and --headroom in place of a number of routes")
+	case c.LookupClocks > 1 && c.Nodes > 1:
+		return errors.New("a fabric is for more than one lookup a clock, and --lookup-clocks for fewer; leave out --nodes or --lookup-clocks")
 	case c.Ports < c.Nodes:
 		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
 	}

@@ -60,7 +60,7 @@ func (f *Draft) Reshaped(stride, initialBits int) (*Design, error) {
 
 	b, d, was := *f.sized, *f.Design, f.Design.Routes
 	b.anyStrides = false
-	b.design, d.Routes, d.Config.Stride, d.Config.InitialBits = &d, nil, stride, initialBits
+	b.design, d.Routes, d.Config = &d, nil, config.resolved(b.board)
 	pipelines, err := b.planPipelines(f.numbering, f.tables.Routes == nil)
 	if err != nil {
 		return nil, err

@@ -56,18 +56,12 @@ type MemoryUse struct {
 // Layouts returns the words of each pipeline, IPv4 first.
 func (r *Routes) Layouts() []*fsn.Layout { return slices.Clone(r.layouts) }
 
-func (r *Routes) open() error {
+func (r *Routes) open() (err error) {
 	if len(r.Pipelines) == 0 {
 		return errors.New("the route lookup has no pipeline")
 	}
-	r.layouts = nil
-	for _, geometry := range r.Pipelines {
-		if err := geometry.Check(); err != nil {
-			return err
-		}
-		r.layouts = append(r.layouts, fsn.NewLayout(geometry))
-	}
-	return nil
+	r.layouts, err = fsn.NewLayouts(r.Pipelines)
+	return err
 }
 
 func (r *Routes) memories() (specs []*memory.Spec) {

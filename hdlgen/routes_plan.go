@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/memory"
 	"fsngen/table"
 )
 
@@ -31,13 +32,17 @@ func planRoutes(b *build) error {
 	if err := r.open(); err != nil {
 		return err
 	}
-	for _, layout := range r.layouts {
-		placed, err := fsn.Compile(layout, numbering.Of(layout.AddressBits), nil)
-		if err != nil {
-			return err
+	tables, err := fsn.CompileAll(r.layouts, numbering.Of)
+	if err != nil {
+		return err
+	}
+	b.addImages(r.memories(), func(emit func(memory.Write)) {
+		for _, placed := range tables {
+			placed.Load(emit)
 		}
-		b.addImages(layout.Memories(), placed.Load)
-		used := placed.Used()
+	})
+	for i, layout := range r.layouts {
+		placed, used := tables[i], tables[i].Used()
 		if layout.Fabric != nil {
 			r.Migrations += placed.Migrations()
 		} else {
@@ -55,10 +60,10 @@ func planRoutes(b *build) error {
 			b.design.Format = Format
 		}
 		// Where the planner left the usual numbers, giving those as flags would make another design.
-		if g.Strides != nil {
+		if g.Strides != nil || g.Loops() && b.anyStrides {
 			b.design.Config.Stride = 0
 		}
-		if g.TrieBits > 0 && g.StageCount() < g.Stages {
+		if g.TrieBits > 0 && g.StageCount() < g.Stages || g.Loops() && b.anyStages {
 			b.design.Config.Stages = 0
 		}
 	}

@@ -28,6 +28,10 @@ func (b *build) planPipelines(numbering fsn.Numbering, noTable bool) ([]fsn.Geom
 		InitialBits: c.InitialBits, Stride: c.Stride, Stages: c.Stages, AnyStrides: b.anyStrides, FewerStages: b.anyStages,
 		HopBits: numbering.HopBits(c.Headroom), LeastHopBits: numbering.HopBits(0), Headroom: c.Headroom, Target: b.target,
 		Spare: b.spareBlocks(), Blocks: func(l *fsn.Layout) int { return target.Routes(l).BlockRAMs(target) },
+		LookupClocks: c.LookupClocks,
+	}
+	if err := fitting.CheckClocks(slices.Max(b.routeFamilies(numbering))); err != nil {
+		return nil, err
 	}
 	if noTable {
 		if fitting.HopBits = defaultHopBits; b.board.LUTs < smallPartLUTs {

@@ -18,6 +18,7 @@ func TestBadParametersStopElaboration(t *testing.T) {
 	for _, c := range []struct{ module, parameter, value, rule string }{
 		{"fifo", "DEPTH", "48", "DEPTH_must_be_a_power_of_two"},
 		{"lookup_port", "STYLE", "2", "STYLE_must_be_0_or_1"},
+		{"turns", "CLOCKS", "1", "CLOCKS_must_be_2_or_more"},
 		{"credit_link", "DEPTH", "4", "DEPTH_must_be_more_than_LEAD"},
 		{"axis_width", "M_BYTES", "6", "M_BYTES_must_be_a_power_of_two"},
 		{"counters", "COUNT_W", "40", "COUNT_W_must_be_a_multiple_of_16"},

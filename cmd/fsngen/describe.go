@@ -26,6 +26,9 @@ func (a *app) warnAbout(d *hdlgen.Design) {
 	if d.Routes == nil {
 		return
 	}
+	if d.Config.LookupClocks > 1 && d.Config.Stages > 1 {
+		a.log.Warn(fmt.Sprintf("with --lookup-clocks all levels share one stage, so --stages %d has no effect", d.Config.Stages))
+	}
 	for _, p := range d.Routes.Pipelines {
 		if p.StageCount() < d.Config.Stages {
 			a.log.Warn(fmt.Sprintf("%s has only %d levels, so it gets %[2]d stages, not %d", p.Family(), p.StageCount(), p.Stages))
@@ -41,13 +44,23 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	for _, stream := range d.Streams {
 		if stream.Frames {
 			fmt.Fprintf(w, "  frames: %d bits wide, on %d ports\n", d.Switch.DataBits, d.Switch.Ports)
+			if stream.LookupClocks > 0 {
+				fmt.Fprintf(w, "  routed frames: one every %d clocks\n", stream.LookupClocks)
+			}
 			continue
 		}
 		if stream.Inputs > 0 {
 			fmt.Fprintf(w, "  %s: %d inputs and %d ports, latency from %d clocks\n", stream.Name, stream.Inputs, stream.Outputs, stream.Latency)
 			continue
 		}
-		fmt.Fprintf(w, "  %s: one lookup a clock, latency %d clocks\n", stream.Name, stream.Latency)
+		rate := "a clock"
+		if stream.LookupClocks > 0 {
+			rate = fmt.Sprintf("every %d clocks", stream.LookupClocks)
+		}
+		if stream.TakesTurnsWith != "" {
+			rate += ", in turns with " + stream.TakesTurnsWith
+		}
+		fmt.Fprintf(w, "  %s: one lookup %s, latency %d clocks\n", stream.Name, rate, stream.Latency)
 	}
 	if d.Routes != nil {
 		describeRoutes(w, d.Routes)

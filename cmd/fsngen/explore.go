@@ -25,7 +25,7 @@ func (a *app) exploreCommand() *cobra.Command {
 		Use:   "explore",
 		Short: "Rank the strides, initial bits and TCAM styles with which tables fit a board",
 		Long: "Sizes a design in each stride, number of initial bits and TCAM style, and lists those that fit the board,\n" +
-			"the smallest first. It runs no outside tool and writes nothing.",
+			"the smallest first. If none does, it tries --lookup-clocks. It runs no outside tool and writes nothing.",
 		Example: "  fsngen explore --routes campus.routes --board hx8k-breakout",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -64,11 +64,15 @@ func (a *app) exploreCommand() *cobra.Command {
 	flags.StringVar(&config.Board, "board", config.Board, "board to fit")
 	flags.IntVar(&config.Headroom, "headroom", config.Headroom, "spare capacity, in percent")
 	flags.IntVar(&config.Stages, "stages", config.Stages, "FSN modules that the levels are grouped into, 1 to 8 (default 4; on icebreaker 2)")
+	flags.StringSliceVar(&config.Families, "families", nil, "route pipelines to build even with no route of theirs: ipv4, ipv6")
+	flags.IntVar(&config.IPv4Routes, "ipv4-routes", 0, "room for so many IPv4 routes, shaped like the table or else like the Internet")
+	flags.IntVar(&config.IPv6Routes, "ipv6-routes", 0, "room for so many IPv6 routes, likewise")
 	flags.IntVar(&config.Nodes, "nodes", config.Nodes, "nodes a stage, 1, 2, 4 or 8")
 	flags.IntVar(&config.Entries, "entries", 0, "entries of the bare TCAM (default 32), and the least of each flow table")
 	flags.IntVar(&config.KeyBits, "key-bits", config.KeyBits, "width of the bare TCAM")
 	flags.IntVar(&config.Stride, "stride", 0, "try only this stride")
 	flags.IntVar(&config.InitialBits, "initial-bits", 0, "try only so many initial bits")
+	flags.IntVar(&config.LookupClocks, "lookup-clocks", 0, "try only one route lookup every `N` clocks")
 	flags.StringVar(&config.TCAMStyle, "tcam-style", config.TCAMStyle, "try only this style: block, lut or registers")
 	flags.IntVar(&top, "top", 10, "candidates to list, or 0 for all")
 	return cmd
@@ -77,14 +81,16 @@ func (a *app) exploreCommand() *cobra.Command {
 // generationCommand repeats, for a shell, the flags that every candidate shares.
 func generationCommand(cmd *cobra.Command, config hdlgen.Config) string {
 	words := []string{"fsngen"}
-	for _, name := range []string{"routes", "flows", "groups", "labels", "blocks", "board", "headroom", "stages", "nodes", "entries", "key-bits"} {
+	for _, name := range []string{
+		"routes", "flows", "groups", "labels", "blocks", "board", "headroom", "stages", "families", "ipv4-routes", "ipv6-routes", "nodes", "entries", "key-bits",
+	} {
 		flag := cmd.Flags().Lookup(name)
 		if !flag.Changed {
 			continue
 		}
 		value := flag.Value.String()
-		if name == "blocks" {
-			value = strings.Join(config.Blocks, ",")
+		if list, isList := map[string][]string{"blocks": config.Blocks, "families": config.Families}[name]; isList {
+			value = strings.Join(list, ",")
 		}
 		words = append(words, "--"+name, quote.Shell(value))
 	}
@@ -94,6 +100,9 @@ func generationCommand(cmd *cobra.Command, config hdlgen.Config) string {
 func describeCandidates(out io.Writer, r *explore.Result, command string) {
 	fmt.Fprintf(out, "%d of %d designs fit %s, which has %d block RAMs and %d LUTs\n", r.Fitting, r.Tried, r.Board, r.BlockRAMs, r.LUTs)
 	listed := r.Candidates
+	if r.Slowed {
+		fmt.Fprintln(out, "None fits at one route lookup a clock. With --lookup-clocks N, one takes N clocks.")
+	}
 	if r.NearestMiss != nil {
 		listed = append(slices.Clip(listed), *r.NearestMiss)
 	}

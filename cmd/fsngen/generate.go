@@ -59,6 +59,7 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.IntVar(&config.Stages, "stages", config.Stages, "FSN modules that the levels are grouped into, 1 to 8 (default 4; on icebreaker 2)")
 	flags.IntVar(&config.IPv4Routes, "ipv4-routes", 0, "room for so many IPv4 routes, shaped like the table or else like the Internet")
 	flags.IntVar(&config.IPv6Routes, "ipv6-routes", 0, "room for so many IPv6 routes, likewise")
+	flags.IntVar(&config.LookupClocks, "lookup-clocks", 0, "take one route lookup every `N` clocks, from one memory for all levels and both families (default 1)")
 	flags.IntVar(&config.Stride, "stride", config.Stride, "address bits a level, 2 to 6 (default 4; on icebreaker 3)")
 	flags.IntVar(&config.InitialBits, "initial-bits", 0, "address bits of the initial array, 1 to 20 (default 12, or fewer to fit the board)")
 	flags.StringSliceVar(&config.Families, "families", nil, "route pipelines to build even with no route of theirs: ipv4, ipv6")

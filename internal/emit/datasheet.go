@@ -46,6 +46,14 @@ type namedTCAM struct {
 // HasFrames says that the design is a switch.
 func (v datasheetView) HasFrames() bool { return v.Lookups[0].Frames }
 
+// Paced is the first stream that takes less than a lookup a clock, or nil.
+func (v datasheetView) Paced() *Stream {
+	if at := slices.IndexFunc(v.Lookups, func(l lookupView) bool { return l.LookupClocks > 0 }); at >= 0 {
+		return &v.Lookups[at].Stream
+	}
+	return nil
+}
+
 // HasBareTCAM says that one of the TCAMs has a stream of its own.
 func (v datasheetView) HasBareTCAM() bool {
 	return slices.ContainsFunc(v.Lookups, func(l lookupView) bool { return l.Name == tcamStream })

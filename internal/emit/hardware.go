@@ -62,12 +62,13 @@ func (t Target) Connect(parts []Hardware, memories []*memory.Spec) (*Top, error)
 	for _, lookup := range top.joined.lookups {
 		top.Streams = append(top.Streams, lookup.Stream)
 		top.Bus.Direct = len(memories) == 1 && lookup.DirectKey
-		if lookup.Module != "" {
+		if lookup.Module != "" || lookup.LookupClocks > 0 && !lookup.Frames {
 			top.Ports = append(top.Ports, lookup.ports()...)
 		}
 	}
 	for _, instance := range top.joined.instances {
-		top.Ports = append(top.Ports, instance.Ports...)
+		// A loop's streams are listed already, in the place that pipelines have.
+		top.Ports = append(top.Ports, slices.DeleteFunc(slices.Clone(instance.Ports), func(p Port) bool { return slices.Contains(top.Ports, p) })...)
 	}
 	top.Ports = append(top.Ports, top.Bus.ports()...)
 	return top, err

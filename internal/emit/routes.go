@@ -98,6 +98,9 @@ const NextHopsFile = "next-hops.txt"
 
 // Routes is the hardware of a route lookup: a pipeline or a fabric for each family of addresses.
 func (t Target) Routes(layouts ...*fsn.Layout) (h Hardware) {
+	if layouts[0].Loops() {
+		return t.routeLoop(layouts)
+	}
 	for _, layout := range layouts {
 		if layout.Fabric != nil {
 			t.addFabric(&h, layout)

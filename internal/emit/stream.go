@@ -22,6 +22,10 @@ type Stream struct {
 	UserBits   int `json:"user_bits"`
 	// Latency is the clocks from accepting a lookup to offering its answer, with the output ready.
 	Latency int `json:"latency"`
+	// LookupClocks, if not 0, says that a lookup is accepted only every so many clocks. While the stream that
+	// TakesTurnsWith names has lookups waiting too, each gets every other turn. In a switch it is the pace of routed frames.
+	LookupClocks   int    `json:"lookup_clocks,omitempty"`
+	TakesTurnsWith string `json:"takes_turns_with,omitempty"`
 	// Last says that a lookup can get several beats, and that m_axis_NAME_tlast marks the last.
 	Last bool `json:"last,omitempty"`
 	// QueueBits is the width of the output queue, where that is not AnswerBits.
@@ -60,9 +64,11 @@ func (s Stream) prefix(side string, n int) string {
 // DrainClocks is about the longest that a fence takes on account of the stream, with its outputs ready.
 func (s Stream) DrainClocks() int {
 	if s.Inputs > 0 || s.Frames {
-		return 4 * s.Latency
+		// About so many packets can be in a switch, each waiting for a turn at its route lookup.
+		const packets = 64
+		return 4*s.Latency + packets*s.LookupClocks
 	}
-	return s.Latency
+	return s.Latency + s.LookupClocks
 }
 
 const (
@@ -84,7 +90,10 @@ func (s Stream) KeyPortBits() int { return wholeBytes(s.KeyBits) }
 func (s Stream) AnswerPortBits() int { return wholeBytes(s.AnswerBits) }
 
 // QueueDepth is the most lookups that can be under way.
-func (s Stream) QueueDepth() int { return 1 << memory.IndexBits(s.Latency+creditClocks) }
+func (s Stream) QueueDepth() int { return 1 << memory.IndexBits(s.LookupsIn(s.Latency+creditClocks)) }
+
+// LookupsIn is the most lookups that the stream accepts in so many clocks.
+func (s Stream) LookupsIn(clocks int) int { return memory.CeilDiv(clocks, max(s.LookupClocks, 1)) }
 
 func wholeBytes(bits int) int { return (bits + 7) / 8 * 8 }
 

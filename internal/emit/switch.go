@@ -124,7 +124,9 @@ func (t Target) Switch(l *action.Layout, inside Inside) (h Hardware) {
 			h.addModule(stage.Module+"_executor", "switch_executor.v.tmpl", stage)
 			h.addModule(stage.Module, "switch_stage.v.tmpl", stage)
 		}
-		stream.Latency += stage.LookupClocks + stageClocks
+		if stream.Latency += stage.LookupClocks + stageClocks; stage.Loop != nil {
+			stream.LookupClocks = stage.Loop.LookupClocks
+		}
 	}
 	// The frame buffer's halves, the parsers' queues, the queue of whole frames, and the output queue
 	v.buffers = append(v.buffers, LinkQueues{2, 32, 2048}, LinkQueues{3, 67, 64}, LinkQueues{1, 15 + v.InSideBits(), 32})

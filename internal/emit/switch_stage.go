@@ -25,6 +25,9 @@ type switchStageView struct {
 	Lookups      []stageLookup
 	Mine         string
 	LookupClocks int
+	// Loop is set if those take turns at one memory. OrderStyle is then that of the queue that keeps packets in order.
+	Loop       *loopView
+	OrderStyle int
 
 	Group       *group.Layout
 	GroupBlock  blockView
@@ -90,9 +93,12 @@ func (v *switchView) stages(inside Inside) (stages []*switchStageView) {
 	if inside.Routes != nil {
 		s := add("route_stage", "the route lookup", v.RouteBits, v.RouteStore)
 		s.Mine = kind + " == TO_ROUTE"
-		for _, p := range inside.Routes {
+		if inside.Routes[0].Loops() {
+			s.Loop = new(t.loopView(inside.Routes))
+		}
+		for i, p := range inside.Routes {
 			applies := field("packet_in", v.IsIP) + " && " + field("packet_in", v.Named("has_"+p.Family()))
-			s.Lookups = append(s.Lookups, stageLookup{t.routeView(p).Lookup(), v.keyOf(action.DestinationField(p.Family())), applies})
+			s.Lookups = append(s.Lookups, stageLookup{t.Routes(inside.Routes...).lookups[i], v.keyOf(action.DestinationField(p.Family())), applies})
 		}
 	}
 	if inside.Groups != nil {
@@ -124,6 +130,10 @@ func (v *switchView) sizeStage(s *switchStageView) {
 	// At line rate a frame comes every eight clocks, as up to two packets.
 	const clocksPerPacket, reserved = 4, 8
 	s.QueueDepth = 1 << memory.IndexBits((s.LookupClocks+stageClocks)/clocksPerPacket+reserved)
+	if s.Loop != nil {
+		s.QueueDepth = 1 << memory.IndexBits(s.Loop.Families[0].LookupsIn(s.LookupClocks+2*stageClocks)+2*reserved)
+		v.bufferLoop(s)
+	}
 	if s.Labels != nil {
 		s.QueueDepth = min(s.QueueDepth, s.LabelStream.QueueDepth())
 		s.QueueStyle = int(v.buffer(1, s.InBits+1, s.QueueDepth, true))

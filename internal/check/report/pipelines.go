@@ -29,6 +29,8 @@ func diagrams(d *hdlgen.Design) (all []diagram) {
 			family := strings.Replace(l.Family(), "ip", "IP", 1)
 			if stream, _ := d.Stream(l.Family()); l.Fabric != nil {
 				add(l.Family(), family+" fabric", fabricCaption(l), fabricColumns(l, stream))
+			} else if l.Loops() {
+				add(l.Family(), family+" route lookup", loopCaption(l, len(d.Routes.Pipelines)), loopColumns(l))
 			} else {
 				add(l.Family(), family+" route lookup", "Each level takes the next bits of the address, counted from the top. The longest match so far travels with it.", routeColumns(l))
 			}
@@ -125,6 +127,26 @@ func routeColumns(l *fsn.Layout) (columns []column) {
 		columns = append(columns, part(text(fmt.Sprint("Past /", l.End())), bankCard(*l.Long), card("Next hops", l.LongWords.Results)))
 	}
 	return columns
+}
+
+func loopCaption(l *fsn.Layout, families int) string {
+	caption := fmt.Sprintf("A lookup enters every %d clocks, and reads the same memory once for each level.", l.LookupClocks)
+	if families > 1 {
+		caption += " The two families take turns, and share all memories but their initial arrays."
+	}
+	return caption
+}
+
+func loopColumns(l *fsn.Layout) []column {
+	cards := [][]string{card("Nodes", l.Words[0].Nodes)}
+	if l.Levels[0].Split() {
+		cards = append(cards, card("CAM blocks", l.Words[0].CAMs))
+	}
+	return []column{
+		part(text("Enter"), card("Initial: "+bitSpan(0, l.InitialBits), l.Initial.Memory)),
+		part(text("Loop", fmt.Sprintf("%s of %d bits", count(l.LevelCount(), "lap"), l.Stride)), cards...),
+		part(text("Leave"), card("Next hops", l.Hops[0].Memory)),
+	}
 }
 
 func fabricCaption(l *fsn.Layout) string {

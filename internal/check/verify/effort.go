@@ -40,9 +40,9 @@ func (s *session) usualHeaders(simulator string, shards int) int {
 	case simulator == Icarus && s.design.Switch != nil:
 		return memory.CeilDiv(icarusFrames, shards)
 	case simulator == Icarus:
-		return memory.CeilDiv(icarusHeaders, shards)
+		return memory.CeilDiv(s.fewer(icarusHeaders), shards)
 	}
-	least := leastDefaultHeaders
+	least := s.fewer(leastDefaultHeaders)
 	if s.design.Switch != nil {
 		least = defaultFrames
 	}

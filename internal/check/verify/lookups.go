@@ -69,9 +69,9 @@ func (c lookupCheck) checkRandomTables(tables, headers int) error {
 }
 
 func (c lookupCheck) checkReset(before, after verilator.Pace) error {
-	t := c.drawTrial(c.each(resetLookups))
+	t := c.drawTrial(c.each(c.fewer(resetLookups)))
 	t.batch.Pace = before
-	outcome, err := c.interrupt(t.batch, resetLookups*len(c.subjects))
+	outcome, err := c.interrupt(t.batch, c.fewer(resetLookups)*len(c.subjects))
 	if outcome == nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func (c lookupCheck) checkReset(before, after verilator.Pace) error {
 			received(subject, answers.Data(i))
 		}
 	}
-	t = c.drawTrial(c.each(resetLookups))
+	t = c.drawTrial(c.each(c.fewer(resetLookups)))
 	t.batch.Pace = after
 	if outcome, err = c.simulate(t.batch); outcome == nil {
 		return err

@@ -26,7 +26,7 @@ func (s *session) plan(options Options) []step {
 		s.report.PlannedHeaders = headers * shards
 	}
 	updates, tables := shard.share(options.Updates), shard.share(options.RandomTables)
-	eachTable := min(max(s.report.PlannedHeaders/(4*DefaultRandomTables), 1000*len(s.subjects)), batchHeaders)
+	eachTable := min(max(s.report.PlannedHeaders/(4*DefaultRandomTables), s.fewer(1000)*len(s.subjects)), batchHeaders)
 	listed := cmp.Or(options.Changes, &table.ChangeFile{}).Changes
 	s.bar = progress.New(options.Progress, "Verifying", int64(headers+tables*eachTable+(updates+len(listed))*headersPerUpdate))
 

@@ -30,6 +30,9 @@ type routeSubject struct {
 	hops      *numbering
 	// placed gives no expected answer. It counts coverage, and loads random tables.
 	placed *fsn.Table
+	// randomTables counts those loaded. While apart is set, a table leaves room for the other family's.
+	randomTables int
+	apart        bool
 }
 
 func (s *session) routeChecks(shard Shard) (subjects []subject, fabrics []block) {
@@ -68,6 +71,9 @@ func (r *routeSubject) compile(routes []table.Route, scatter *rand.Rand) (*fsn.T
 		numbered[i] = fsn.NewRoute(route.Prefix, fsn.Hop(r.hops.numbers[route.NextHop]))
 	}
 	fsn.Sort(numbered)
+	if r.apart {
+		return fsn.CompileApart(r.layout, numbered, scatter, r.randomTables)
+	}
 	return fsn.Compile(r.layout, numbered, scatter)
 }
 
@@ -115,7 +121,7 @@ func (r *routeSubject) aimedAt(route table.Route) (change device.Change, keys []
 }
 
 func (r *routeSubject) loadRandom(emit func(memory.Write)) error {
-	r.hops = newNumbering(1 << r.layout.HopBits)
+	r.hops, r.randomTables, r.apart = newNumbering(1<<r.layout.HopBits), r.randomTables+1, true
 	count := 200 + r.random.IntN(1500)
 	// A fabric's memories always fill from the bottom, so only a table that barely fits reaches their high addresses.
 	if r.layout.Fabric != nil && r.random.IntN(2) == 0 {

@@ -129,8 +129,8 @@ func (s *session) score(t *trial, l lookups, outcome *verilator.Outcome, table s
 			fail(i, "wrong tuser", fmt.Sprintf("%#x", t.tag(stream, i)), fmt.Sprintf("%#x", user))
 		case fullRate && int(delivered[i]-accepted[i]) != stream.Latency:
 			fail(i, "wrong latency", fmt.Sprint(stream.Latency, " clocks"), fmt.Sprint(delivered[i]-accepted[i], " clocks"))
-		case fullRate && i > 0 && accepted[i] != accepted[i-1]+1:
-			fail(i, "stall with the output ready", "no wait", fmt.Sprint(accepted[i]-accepted[i-1]-1, " clocks"))
+		case fullRate && stalled(outcome, stream, i) != 0:
+			fail(i, "stall with the output ready", "no wait", fmt.Sprint(stalled(outcome, stream, i), " clocks"))
 		}
 	}
 	if answers.Len() != len(l.want) {
@@ -138,6 +138,8 @@ func (s *session) score(t *trial, l lookups, outcome *verilator.Outcome, table s
 			Cause: fmt.Sprintf("%d lookups got %d answers", len(l.want), answers.Len()), Stream: stream.Name, Table: table,
 			Clock: outcome.FirstClock + uint64(outcome.Clocks),
 		})
+	} else if fullRate && stream.LookupClocks > 0 {
+		s.notePacedRate(outcome, stream)
 	} else if fullRate {
 		s.noteRate(len(l.want), delivered)
 	}
@@ -148,7 +150,10 @@ func (s *session) noteRate(beats int, delivered []uint32) {
 	if beats == 0 {
 		return
 	}
-	rate := float64(beats) / float64(delivered[beats-1]-delivered[0]+1)
+	s.noteLowerRate(float64(beats) / float64(delivered[beats-1]-delivered[0]+1))
+}
+
+func (s *session) noteLowerRate(rate float64) {
 	if s.report.LookupsPerClock == 0 || rate < s.report.LookupsPerClock {
 		s.report.LookupsPerClock = rate
 	}

@@ -205,7 +205,7 @@ func (k *shrinker) ask(keys []byte) (answers [][]byte) {
 	}
 	stream := k.subject.stream()
 	answers, k.err = k.session.sim.Exchange(stream, keys)
-	k.clocks -= int(outcome.Clocks) + len(answers) + stream.DrainClocks()
+	k.clocks -= int(outcome.Clocks) + len(answers)*max(stream.LookupClocks, 1) + stream.DrainClocks()
 	return answers
 }
 

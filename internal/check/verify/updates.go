@@ -75,7 +75,7 @@ func (s *session) clocks(b *burst) int {
 		longest = max(longest, stream.DrainClocks())
 	}
 	writeClocks := s.design.Bus.WriteClocks()
-	clocks := len(b.keys) + writeClocks
+	clocks := len(b.keys)*max(b.subject.stream().LookupClocks, 1) + writeClocks
 	for _, w := range slices.Concat(b.writes...) {
 		if clocks += writeClocks; w.Address == hdlgen.RegFence {
 			clocks += longest + fenceClocks
@@ -122,11 +122,11 @@ func (s *session) playBursts(subject subject, next func() int) error {
 		}
 		// The last burst's lookups know nothing of this one, so they leave first.
 		bursts, starts = append(bursts, b), append(starts, lookups)
-		batch.Script = append(batch.Script, verilator.Await(lookups+stream.Latency))
+		batch.Script = append(batch.Script, verilator.Await(lookups+stream.LookupsIn(stream.Latency)))
 		for _, w := range slices.Concat(b.writes...) {
 			batch.Script = append(batch.Script, verilator.Write(w.Address, w.Data))
 		}
-		for i := range stream.Latency + s.clocks(b) {
+		for i := range stream.LookupsIn(stream.Latency + s.clocks(b)) {
 			keys = append(keys, b.keys[i%len(b.keys)]...)
 			lookups++
 		}
@@ -197,10 +197,7 @@ func (s *session) scoreBurst(b *burst, outcome *verilator.Outcome, first, end in
 		if !slices.ContainsFunc(allowed, func(want []uint64) bool { return want[k] == got }) {
 			s.failBurst(b, k, allowed, got, min(max(newest-1, 0), len(b.changes)-1), outcome.FirstClock+uint64(accepted[i]))
 		}
-		if i == 0 {
-			continue
-		}
-		if waited := int(accepted[i] - accepted[i-1] - 1); holds {
+		if waited := stalled(outcome, stream, i); holds {
 			s.report.HeldClocks += waited
 		} else if waited > 0 {
 			s.report.Stalls += waited
@@ -228,7 +225,7 @@ func (s *session) failBurst(b *burst, key int, allowed [][]uint64, got uint64, c
 
 // checkHold offers lookups while HOLD is set. None may enter, and none may be lost.
 func (s *session) checkHold() error {
-	t := s.drawTrial(s.each(1000))
+	t := s.drawTrial(s.each(s.fewer(1000)))
 	t.batch.Pace = verilator.Pace{Idle: 0.01}
 	t.batch.Script = []verilator.Step{
 		verilator.Await(10), verilator.Write(hdlgen.RegHold, 1), verilator.Write(hdlgen.RegFence, 0), verilator.Write(hdlgen.RegHold, 0),

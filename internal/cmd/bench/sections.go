@@ -9,6 +9,7 @@ var sections = []section{
 	{"internet-2026-clock", "The Internet of 2026 on one FPGA", internetClock("2026", "5")},
 	{"internet-day", "A day of the Internet's updates", internetDay},
 	{"route-hops", "Block RAM against next hops", routeHops},
+	{"slow-lookups", "Slow lookups on the smallest board", slowLookups},
 	{"route-memory", "Route memory and exactness", routeMemory},
 	{"route-tools", "Speed of generating and verifying", routeTools},
 	{"scaling", "Ten times the input", scaling},

@@ -25,7 +25,7 @@ type block struct {
 func named(pattern string) *regexp.Regexp { return regexp.MustCompile("^fsngen_(" + pattern + ")$") }
 
 var blocks = []block{
-	{"routes", 12, named(`ipv4.*|fsn_.*|popcount|ram|block_ram|delay|copy`), false},
+	{"routes", 12, named(`ipv4.*|routes|turns|fsn_.*|popcount|ram|block_ram|delay|copy`), false},
 	{"classifier", 9, named(`table\d+|fico_search|hash`), false},
 	{"tcam", 8, named(`.*tcam.*|and_tree|priority.*|copy`), false},
 	{"groups", 9, named(`groups|group_.*|expander|counters|state_ram`), false},
@@ -33,7 +33,7 @@ var blocks = []block{
 	{"fabric", 10, named(`.*fabric.*|.*node.*`), false},
 	{"switch", 26, named(`frame_.*|switch_.*|.*_stage|.*_executor|parser|sequencer|traffic_counters|axis_width`), false},
 	{"bus", 10, named(`top|control|axil_slave`), true},
-	{"queues", 10, named(`lookup_port|fifo.*|credit_link|skid|valid_delay`), true},
+	{"queues", 10, named(`lookup_port|paced_port|fifo.*|credit_link|skid|valid_delay`), true},
 }
 
 // copies is what tells apart the modules that come from one template, which are drawn from as one.

@@ -58,6 +58,10 @@ func specimens() []*specimen {
 			config: func(c *hdlgen.Config) { c.Board = "hx8k-breakout" },
 		},
 		{
+			name: "routes-loop", block: "routes", about: "400 seeded routes and room for 50 of IPv6, with `--lookup-clocks 32`", tables: seededRoutes(400),
+			config: func(c *hdlgen.Config) { c.LookupClocks, c.IPv6Routes = 32, 50 },
+		},
+		{
 			name: "classifier", block: "classifier", about: "two seeded tables on hx8k-breakout, with every method of the encoder", tables: seededFlows,
 			config: func(c *hdlgen.Config) { c.Board = "hx8k-breakout" },
 		},

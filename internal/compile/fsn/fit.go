@@ -31,6 +31,8 @@ type Fitting struct {
 	// Goal is the block RAM that the pipelines should take, Spare what they may, and Blocks what one takes with its queues.
 	Goal, Spare int
 	Blocks      func(*Layout) int
+	// LookupClocks above 1 asks for a loop in place of the pipelines.
+	LookupClocks int
 }
 
 // A tier is one way to plan a family. Each saves more RAM than the one before, and leaves less room for growth.
@@ -51,6 +53,9 @@ const (
 // Fit plans a pipeline for each need, and returns them with the block RAM that they take. It takes the roomiest
 // plan that meets the goal, or else the smallest. It turns to dense plans only if nothing else fits.
 func (f Fitting) Fit(needs ...*Need) (best []Geometry, least int) {
+	if f.LookupClocks > 1 {
+		return f.fitLoop(needs)
+	}
 	for t := roomy; t == roomy || t < dense && least > f.Goal || t == dense && least > f.Spare; t++ {
 		if t == compactIPv6 && len(needs) == 1 {
 			continue

@@ -19,6 +19,8 @@ type Geometry struct {
 	Long *tcam.Geometry `json:"long,omitempty"`
 	// Builds holds, by name, the memories that are not one piece of block RAM.
 	Builds map[string]memory.Build `json:"builds,omitempty"`
+	// LookupClocks, if not 0, makes the levels a loop that takes one lookup every so many clocks.
+	LookupClocks int `json:"lookup_clocks,omitempty"`
 	// Fabric is nil with one node a stage.
 	Fabric *Fabric `json:"fabric,omitempty"`
 }
@@ -33,7 +35,7 @@ type Packing struct {
 
 // IsPlain says that the geometry has only what format 1 of the design folder can describe.
 func (g Geometry) IsPlain() bool {
-	return g.Packing == Packing{} && g.Long == nil && g.Strides == nil && g.Builds == nil
+	return g.Packing == Packing{} && g.Long == nil && g.Strides == nil && g.Builds == nil && !g.Loops()
 }
 
 // LevelSize is the capacity of one level.
@@ -67,7 +69,7 @@ func (g Geometry) Check() error {
 	for _, depth := range g.Results {
 		ok = ok && within(depth, 2, maxDepth)
 	}
-	if ok && g.Builds != nil {
+	if ok = ok && (g.LookupClocks == 0 || g.loopIsValid()); ok && g.Builds != nil {
 		for _, spec := range newWords(g).plainMemories() {
 			ok = ok && g.Builds[spec.Name].Suits(spec)
 		}

@@ -19,6 +19,8 @@ type Layout struct {
 	Words     []LevelWords
 	Hops      []ResultWords
 	LongWords LongWords
+	// shared says that two families take turns in a loop, and guest that this is the second.
+	shared, guest bool
 }
 
 // InitialWords is the initial array.
@@ -65,21 +67,32 @@ func NewLayout(g Geometry) *Layout {
 func newWords(g Geometry) *Layout {
 	l := &Layout{Geometry: g, Name: g.Family()}
 	l.Initial, l.LongWords = l.initialWords(), l.longWords()
+	if g.Loops() {
+		l.addLoopWords()
+		return l
+	}
 	for level := range g.Levels {
 		l.Words = append(l.Words, l.levelWords(level))
 	}
 	for stage, depth := range g.Results {
-		word := &memory.Layout{Name: "result"}
-		hop := word.Add("hop", g.HopBits, "next hop's number")
 		name := fmt.Sprintf("%s_stage%d_results", g.Family(), stage+1)
 		doc := fmt.Sprintf("%s stage %d", g.Family(), stage+1)
-		l.Hops = append(l.Hops, ResultWords{memory.NewSpec(name, doc, depth, word), hop})
+		l.Hops = append(l.Hops, l.resultWords(name, doc, depth))
 	}
 	return l
 }
 
+func (l *Layout) resultWords(name, doc string, depth int) ResultWords {
+	word := &memory.Layout{Name: "result"}
+	hop := word.Add("hop", l.HopBits, "next hop's number")
+	return ResultWords{memory.NewSpec(name, doc, depth, word), hop}
+}
+
 // Memories lists the table memories in pipeline order.
 func (l *Layout) Memories() (specs []*memory.Spec) {
+	if l.Loops() {
+		return l.loopMemories()
+	}
 	for stage := range l.StageCount() {
 		if l.Nodes == nil {
 			specs = append(specs, l.stageMemories(stage)...)

@@ -96,7 +96,7 @@ func (l *Layout) packCAM(word memory.Word, level int, n *node) {
 	w := &l.Words[level]
 	word.PutFlag(w.IsCAM, !l.Levels[level].Split())
 	for i, e := range n.entries {
-		word.Put(w.CAMCodes[i], uint64(e.value()<<1|1)<<(l.StrideAt(level)-e.length()))
+		word.Put(w.CAMCodes[i], uint64(e.value()<<1|1)<<(w.CAMCodes[i].Width-1-e.length()))
 		word.Put(w.CAMHops[i], uint64(e.hop))
 	}
 }

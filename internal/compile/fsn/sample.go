@@ -89,6 +89,9 @@ func drawRoutes(addressBits, count int, seed uint64, excess float64) []Route {
 // Guaranteed is a number of routes that fit whatever their shape, when loaded whole. A route takes at most
 // one word of each memory, and a level can need no more words than its bits have values.
 func (l *Layout) Guaranteed() int {
+	if l.Loops() {
+		return l.loopGuaranteed()
+	}
 	least := maxDepth
 	limit := func(depth, bits int) {
 		if bits >= 30 || depth < 1<<bits {

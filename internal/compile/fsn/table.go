@@ -11,7 +11,7 @@ import (
 type Table struct {
 	layout *Layout
 	trie   trie
-	pools  map[*memory.Spec]*memory.Pool
+	pools  pools
 	// rootAt is the address of each initial-array entry's subtree.
 	rootAt []int32
 	// short is the routes that end in the initial array, and long the others, by its entries.
@@ -25,12 +25,17 @@ type Table struct {
 
 // Compile places sorted routes, which it keeps, or returns a *memory.FullError. With a scatter
 // source, each memory is filled from a random address, so that a small table tries every pointer bit.
-func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (t *Table, err error) {
+func Compile(layout *Layout, routes []Route, scatter *rand.Rand) (*Table, error) {
+	return compile(layout, routes, scatter, pools{})
+}
+
+// compile allocates from the pools that there are, and adds those that are missing.
+func compile(layout *Layout, routes []Route, scatter *rand.Rand, from pools) (t *Table, err error) {
 	routes, tooLong := layout.divide(routes)
 	if built := layout.builder().trie(routes); layout.Fabric != nil {
 		t, err = newFabricTable(layout, built, false)
 	} else {
-		t, err = newPipelineTable(layout, built, scatter)
+		t, err = newPipelineTable(layout, built, scatter, from)
 	}
 	if err == nil && layout.Long != nil {
 		t.cam, err = newLongCAM(layout, tooLong)
@@ -52,13 +57,15 @@ func (g Geometry) builder() builder {
 	return builder{Shape: g.Shape, Packing: g.Packing, withinStages: g.Fabric != nil}
 }
 
-func newPipelineTable(layout *Layout, built trie, scatter *rand.Rand) (*Table, error) {
-	t := &Table{layout: layout, trie: built, pools: map[*memory.Spec]*memory.Pool{}}
+func newPipelineTable(layout *Layout, built trie, scatter *rand.Rand, from pools) (*Table, error) {
+	t := &Table{layout: layout, trie: built, pools: from}
 	for _, use := range layout.usage(t.trie) {
-		if use.Words > use.Memory.Depth {
+		if from[use.Memory] == nil {
+			from[use.Memory] = memory.NewPool(use.Memory, use.Unit)
+		}
+		if use.Words += from[use.Memory].Used(); use.Words > use.Memory.Depth {
 			return nil, &memory.FullError{What: use.Memory.Doc, Unit: use.Unit, Need: use.Words, Have: use.Memory.Depth}
 		}
-		t.pools[use.Memory] = memory.NewPool(use.Memory, use.Unit)
 		if spare := use.Memory.Depth - use.Words; scatter != nil && spare > 0 {
 			_, _ = t.pools[use.Memory].Take(min(spare, 1+scatter.IntN(2*spare)))
 		}
@@ -85,6 +92,9 @@ type Use struct {
 func (t *Table) Usage() []Use {
 	if t.fabric != nil {
 		return t.fabricUsage()
+	}
+	if t.layout.Loops() {
+		return t.loopUsage()
 	}
 	uses := t.layout.usage(t.trie)
 	if t.cam != nil {
@@ -120,7 +130,7 @@ func (l *Layout) usage(t trie) []Use {
 	for stage, words := range l.Hops {
 		uses = append(uses, Use{words.Memory, "results", need.results[stage]})
 	}
-	return uses
+	return byMemory(uses)
 }
 
 // Load emits the writes that put the table into hardware, whatever that held before.

@@ -16,6 +16,8 @@ type Candidate struct {
 	Stride      int    `json:"stride,omitempty"`
 	InitialBits int    `json:"initial_bits,omitempty"`
 	TCAMStyle   string `json:"tcam_style,omitempty"`
+	// LookupClocks is 0 for one route lookup a clock.
+	LookupClocks int `json:"lookup_clocks,omitempty"`
 
 	BlockRAMs int `json:"block_rams"`
 	LUTs      int `json:"luts"`
@@ -28,7 +30,9 @@ type Candidate struct {
 	lesserShare float64
 }
 
-func newCandidate(d *hdlgen.Design, board constraints.Board) Candidate {
+// newCandidate describes a design that was sized from a configuration. What that left to the planner is no flag of it,
+// since the planner may choose what no flag can say.
+func newCandidate(d *hdlgen.Design, from hdlgen.Config, board constraints.Board) Candidate {
 	c := Candidate{BlockRAMs: d.PredictedBlockRAMs, LUTs: d.PredictedLUTs}
 	ram, logic := float64(c.BlockRAMs)/float64(board.BlockRAMs), float64(c.LUTs)/float64(board.LUTs)
 	c.Share, c.lesserShare = max(ram, logic), min(ram, logic)
@@ -37,8 +41,15 @@ func newCandidate(d *hdlgen.Design, board constraints.Board) Candidate {
 	}
 	var flags []string
 	if r := d.Routes; r != nil {
-		c.Stride, c.InitialBits = r.Pipelines[0].Stride, r.Pipelines[0].InitialBits
-		flags = append(flags, fmt.Sprintf("--stride %d --initial-bits %d", c.Stride, c.InitialBits))
+		c.Stride, c.InitialBits, c.LookupClocks = r.Pipelines[0].Stride, r.Pipelines[0].InitialBits, r.Pipelines[0].LookupClocks
+		flag := func(name string, value int) {
+			if value != 0 {
+				flags = append(flags, fmt.Sprintf("--%s %d", name, value))
+			}
+		}
+		flag("lookup-clocks", c.LookupClocks)
+		flag("stride", from.Stride)
+		flag("initial-bits", from.InitialBits)
 		if r.Prefixes > 0 {
 			c.BitsPerPrefix = float64(r.RAMBits) / float64(r.Prefixes)
 		}
@@ -55,10 +66,10 @@ func (c Candidate) fits(board constraints.Board) bool {
 	return c.BlockRAMs <= board.BlockRAMs && c.LUTs <= board.LUTs
 }
 
-// compare ranks by the scarcer resource, then by the other, then by latency.
+// compare ranks by the scarcer resource, then by the other, then by rate and latency.
 func compare(a, b Candidate) int {
-	return cmp.Or(cmp.Compare(a.Share, b.Share), cmp.Compare(a.lesserShare, b.lesserShare), a.Latency-b.Latency,
-		a.Stride-b.Stride, a.InitialBits-b.InitialBits)
+	return cmp.Or(cmp.Compare(a.Share, b.Share), cmp.Compare(a.lesserShare, b.lesserShare), a.LookupClocks-b.LookupClocks,
+		a.Latency-b.Latency, a.Stride-b.Stride, a.InitialBits-b.InitialBits)
 }
 
 // NoFitError says that every candidate is too large for the board.

@@ -22,6 +22,8 @@ type Result struct {
 	LUTs      int `json:"board_luts"`
 	Tried     int `json:"tried"`
 	Fitting   int `json:"fitting"`
+	// Slowed says that designs fit only with a --lookup-clocks that was not asked for.
+	Slowed bool `json:"slowed,omitempty"`
 	// Candidates is those that fit, the smallest first.
 	Candidates []Candidate `json:"candidates"`
 	// NearestMiss is set only if none fits.
@@ -29,7 +31,7 @@ type Result struct {
 }
 
 // Search tries each stride, number of initial bits and TCAM style that config leaves open. If none
-// fits, the result comes with a *NoFitError.
+// fits, it tries slower route lookups. If none of those fits either, the result comes with a *NoFitError.
 func Search(ctx context.Context, config hdlgen.Config, tables hdlgen.Tables) (*Result, error) {
 	return interrupt.Abandon(ctx, func() (*Result, error) { return searchAll(ctx, config, tables) })
 }
@@ -41,14 +43,19 @@ func searchAll(ctx context.Context, config hdlgen.Config, tables hdlgen.Tables) 
 	}
 	board, _ := constraints.Find(config.Board)
 	s := search{config: config, board: board}
-	tried := s.shapes(ctx, first)
+	tried, configs := s.shapes(ctx, first), []hdlgen.Config{config}
 	for _, config.TCAMStyle = range s.otherStyles(first.Design) {
 		// A style in which the design cannot be made at all is no candidate.
 		if draft, err := hdlgen.NewDraft(config, tables); err == nil {
-			tried = append(tried, s.shapes(ctx, draft)...)
+			tried, configs = append(tried, s.shapes(ctx, draft)...), append(configs, config)
 		}
 		if ctx.Err() != nil {
 			break
+		}
+	}
+	if first.Design.Routes != nil && config.LookupClocks == 0 && !slices.ContainsFunc(tried, func(c Candidate) bool { return c.fits(board) }) {
+		for _, config := range configs {
+			tried = append(tried, s.slower(ctx, config, tables)...)
 		}
 	}
 	if ctx.Err() != nil {
@@ -64,6 +71,7 @@ func searchAll(ctx context.Context, config hdlgen.Config, tables hdlgen.Tables) 
 		r.NearestMiss = &tried[0]
 		return r, &NoFitError{Nearest: tried[0], Board: board, Headroom: config.Headroom}
 	}
+	r.Slowed = config.LookupClocks == 0 && r.Candidates[0].LookupClocks > 0
 	return r, nil
 }
 
@@ -85,7 +93,7 @@ func (s search) otherStyles(d *hdlgen.Design) (styles []string) {
 
 // shapes tries the draft's route lookup in each shape, and returns at least one candidate.
 func (s search) shapes(ctx context.Context, draft *hdlgen.Draft) []Candidate {
-	own := newCandidate(draft.Design, s.board)
+	own := newCandidate(draft.Design, s.config, s.board)
 	if draft.Design.Routes == nil {
 		return []Candidate{own}
 	}
@@ -98,6 +106,24 @@ func (s search) shapes(ctx context.Context, draft *hdlgen.Draft) []Candidate {
 	return append(slices.Concat(found[:]...), own)
 }
 
+// slower tries ever more clocks a lookup, and keeps those that save block RAM over a quicker one.
+func (s search) slower(ctx context.Context, config hdlgen.Config, tables hdlgen.Tables) (found []Candidate) {
+	const fewestClocks, mostClocks = 4, 64
+	for config.LookupClocks = fewestClocks; config.LookupClocks <= mostClocks && ctx.Err() == nil; config.LookupClocks *= 2 {
+		draft, err := hdlgen.NewDraft(config, tables)
+		if err != nil {
+			continue // too few clocks for the levels, or a design that cannot hold a loop
+		}
+		c := newCandidate(draft.Design, config, s.board)
+		if !slices.ContainsFunc(found, func(quicker Candidate) bool {
+			return quicker.BlockRAMs <= c.BlockRAMs && (quicker.fits(s.board) || !c.fits(s.board))
+		}) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
 // initialArrays tries ever larger initial arrays, until the array alone takes too many block RAMs
 // either to fit or to be the nearest miss.
 func (s search) initialArrays(ctx context.Context, draft *hdlgen.Draft, stride, mostBlockRAMs int) (found []Candidate) {
@@ -105,9 +131,9 @@ func (s search) initialArrays(ctx context.Context, draft *hdlgen.Draft, stride, 
 	for bits := cmp.Or(fixed, fsn.MinInitialBits); bits <= cmp.Or(fixed, fsn.MaxInitialBits) && ctx.Err() == nil; bits++ {
 		design, err := draft.Reshaped(stride, bits)
 		if err != nil {
-			continue // too few levels for a fabric, or too many words for the bus
+			continue // too few levels for a fabric, too many for a loop, or too many words for the bus
 		}
-		found = append(found, newCandidate(design, s.board))
+		found = append(found, newCandidate(design, design.Config, s.board))
 		if design.Routes.Memories[0].BlockRAMs > mostBlockRAMs {
 			break
 		}
