@@ -87,7 +87,7 @@ func (c *switchCheck) compareCounters() error {
 	if c.counted.blurred {
 		return nil
 	}
-	return c.inTurn(c.compareFlowCounters, func() error { return c.compareGroupCounts(c.model.GroupCounts) }, c.compareLabelCounters)
+	return c.inTurn(c.audit, c.compareFlowCounters, func() error { return c.compareGroupCounts(c.model.GroupCounts) }, c.compareLabelCounters)
 }
 
 func (c *switchCheck) compareFlowCounters() error {

@@ -100,7 +100,13 @@ func (c *switchCheck) settleGroups() error {
 		if !makeStateless(&group) {
 			continue
 		}
-		if err := errors.Join(c.require(device.Change{Group: &group}), c.model.SetGroup(group)); err != nil {
+		// A group's programs are copied before the old ones go. With no room for that, it is emptied.
+		result, err := c.offer(device.Change{Group: &group})
+		if result == refused && err == nil {
+			group = table.Group{ID: group.ID, Type: table.GroupAll}
+			err = c.require(device.Change{Group: &group})
+		}
+		if err := errors.Join(err, c.model.SetGroup(group)); err != nil {
 			return err
 		}
 	}
