@@ -20,6 +20,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # These names are deprecated for outside programs only.
+      - linters: [staticcheck]
+        text: "SA1019: .* It serves fsngen's own packages"
 
 issues:
   max-issues-per-linter: 0

@@ -200,6 +200,8 @@ func (d *Design) imageFile(spec *memory.Spec, bank memory.Bank) string {
 
 // Boots says whether the writes that load emits give exactly the design's boot images. They may
 // not, if another release generated it or its copy of a table has been edited.
+//
+// Deprecated: It serves fsngen's own packages.
 func (d *Design) Boots(load func(emit func(memory.Write))) bool {
 	images := memory.NewImages(d.memories())
 	load(images.Apply)

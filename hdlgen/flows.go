@@ -59,6 +59,8 @@ type FlowTable struct {
 }
 
 // Layouts returns the words of each classifier, by table number.
+//
+// Deprecated: It serves fsngen's own packages. Use Design.AppendHeader and Design.FlowStream.
 func (f *Flows) Layouts() []*fico.Layout { return slices.Clone(f.layouts) }
 
 func (f *Flows) open() error {

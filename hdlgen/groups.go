@@ -27,6 +27,8 @@ type Groups struct {
 }
 
 // Layout returns the group table's words.
+//
+// Deprecated: It serves fsngen's own packages. The datasheet gives the same words.
 func (g *Groups) Layout() *group.Layout { return g.layout }
 
 func (g *Groups) open() error {
@@ -76,6 +78,8 @@ func (t Tables) AllGroups() (*table.GroupFile, error) {
 }
 
 // TableIsFull says whether entries in use reach a threshold, in percent, of those that there are.
+//
+// Deprecated: It serves fsngen's own packages. Use Full in package device.
 func TableIsFull(used, entries, threshold int) bool { return 100*used >= threshold*entries }
 
 func planGroups(b *build) error {

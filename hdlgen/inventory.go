@@ -8,6 +8,9 @@ import (
 // Memory is a table or a set of counters: its addresses, its words, and its cost on the design's board.
 type Memory struct {
 	Window
+	// Spec describes the words.
+	//
+	// Deprecated: It serves fsngen's own packages. The datasheet gives the same words.
 	Spec      *memory.Spec
 	BlockRAMs int
 }

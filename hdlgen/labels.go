@@ -25,6 +25,8 @@ type Labels struct {
 }
 
 // Layout returns the label stage's words.
+//
+// Deprecated: It serves fsngen's own packages. The datasheet gives the same words.
 func (l *Labels) Layout() *label.Layout { return l.layout }
 
 func (l *Labels) open() error {

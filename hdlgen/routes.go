@@ -54,6 +54,8 @@ type MemoryUse struct {
 }
 
 // Layouts returns the words of each pipeline, IPv4 first.
+//
+// Deprecated: It serves fsngen's own packages. Use AppendAddress and Design.Stream.
 func (r *Routes) Layouts() []*fsn.Layout { return slices.Clone(r.layouts) }
 
 func (r *Routes) open() (err error) {

@@ -23,6 +23,8 @@ type Switch struct {
 }
 
 // Layout returns the switch's words.
+//
+// Deprecated: It serves fsngen's own packages. The datasheet gives the same words.
 func (s *Switch) Layout() *action.Layout { return s.layout }
 
 func (s *Switch) open() error {

@@ -17,6 +17,8 @@ type TCAM struct {
 }
 
 // Rows describes the TCAM's window on the bus.
+//
+// Deprecated: It serves fsngen's own packages. Use Design.Memories.
 func (t *TCAM) Rows() *memory.Spec { return t.rows }
 
 func (t *TCAM) open() error {

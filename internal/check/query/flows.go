@@ -9,7 +9,6 @@ import (
 	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
-	"fsngen/internal/compile/fico"
 	"fsngen/table"
 )
 
@@ -23,8 +22,7 @@ func (q Query) Flows(ctx context.Context, number int) error {
 	for _, t := range q.Design.Flows.Tables {
 		numbers = append(numbers, t.Table)
 	}
-	at := slices.Index(numbers, number)
-	if at < 0 {
+	if !slices.Contains(numbers, number) {
 		return fmt.Errorf("%s has no table %d; its tables are %v", q.Design.Dir, number, numbers)
 	}
 	if q.Start == nil {
@@ -35,7 +33,7 @@ func (q Query) Flows(ctx context.Context, number int) error {
 		return err
 	}
 	defer hardware.Close()
-	return serve(ctx, q.In, q.Out, driver.Flows().ParseHeader, hardwareFlows(q.Design, q.Design.Flows.Layouts()[at], hardware, driver))
+	return serve(ctx, q.In, q.Out, driver.Flows().ParseHeader, hardwareFlows(driver, number))
 }
 
 func modelFlows(model *golden.Flows) answerer[table.Header] {
@@ -50,28 +48,15 @@ func modelFlows(model *golden.Flows) answerer[table.Header] {
 	}
 }
 
-func hardwareFlows(design *hdlgen.Design, layout *fico.Layout, hardware Hardware, driver *device.Device) answerer[table.Header] {
-	stream, _ := design.Stream(layout.Name())
+func hardwareFlows(driver *device.Device, number int) answerer[table.Header] {
 	return func(headers []table.Header) ([]string, error) {
-		var keys []byte
-		for i := range headers {
-			keys = layout.AppendHeader(keys, &headers[i])
-		}
-		answers, err := hardware.Lookup(stream, keys)
-		if err != nil {
-			return nil, err
-		}
-		lines := make([]string, len(headers))
-		for i, answer := range answers {
-			number, err := stream.Number(answer)
-			flow, known := driver.Flow(layout.Table, number)
-			if err != nil || number >= 0 && !known {
-				return nil, fmt.Errorf("%s got the answer %#x, which names no rule; run fsngen verify", &headers[i], answer)
-			}
-			if number >= 0 {
+		flows, err := driver.Classify(number, headers...)
+		lines := make([]string, len(flows))
+		for i, flow := range flows {
+			if flow != nil {
 				lines[i] = strconv.Itoa(flow.Line)
 			}
 		}
-		return lines, nil
+		return lines, err
 	}
 }

@@ -33,8 +33,7 @@ type Query struct {
 
 // Hardware answers lookups on a stream: a simulator, or a board.
 type Hardware interface {
-	device.Bus
-	Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error)
+	device.LookupBus
 	Close() error
 }
 
@@ -51,21 +50,7 @@ func (q Query) open(ctx context.Context) (Hardware, *device.Device, error) {
 	if err != nil {
 		_ = hardware.Close()
 	}
-	return checkedHardware{hardware, driver}, driver, err
-}
-
-// checkedHardware gives answers only if they came from the tables by which the driver will name them.
-type checkedHardware struct {
-	Hardware
-	driver *device.Device
-}
-
-func (h checkedHardware) Lookup(stream hdlgen.Stream, keys []byte) ([]uint64, error) {
-	answers, err := h.Hardware.Lookup(stream, keys)
-	if err == nil {
-		err = h.driver.Check()
-	}
-	return answers, err
+	return hardware, driver, err
 }
 
 // answerer gives the result of each question: a word, or "" for none.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"fsngen/golden"
-	"fsngen/hdlgen"
 	"fsngen/internal/sys/interrupt"
 )
 
@@ -28,7 +27,7 @@ func (q Query) Routes(ctx context.Context) error {
 		return err
 	}
 	defer hardware.Close()
-	return serve(ctx, q.In, q.Out, parseAddress, hardwareRoutes(q.Design, hardware, driver.NextHop))
+	return serve(ctx, q.In, q.Out, parseAddress, func(addrs []netip.Addr) ([]string, error) { return driver.Lookup(addrs...) })
 }
 
 func parseAddress(text string) (netip.Addr, error) {
@@ -45,33 +44,6 @@ func modelRoutes(model *golden.Routes) answerer[netip.Addr] {
 		for i, addr := range addrs {
 			route, _ := model.Lookup(addr)
 			hops[i] = route.NextHop
-		}
-		return hops, nil
-	}
-}
-
-// hardwareRoutes sends each address to its family's pipeline. With no such pipeline it has no route.
-func hardwareRoutes(design *hdlgen.Design, hardware Hardware, names func(int) string) answerer[netip.Addr] {
-	return func(addrs []netip.Addr) ([]string, error) {
-		hops := make([]string, len(addrs))
-		for _, pipeline := range design.Routes.Pipelines {
-			var keys []byte
-			var asked []int
-			for i, addr := range addrs {
-				if addr.BitLen() == pipeline.AddressBits {
-					keys, asked = hdlgen.AppendAddress(keys, addr), append(asked, i)
-				}
-			}
-			stream, _ := design.Stream(pipeline.Family())
-			answers, err := hardware.Lookup(stream, keys)
-			if err != nil {
-				return nil, err
-			}
-			for n, i := range asked {
-				if hops[i], err = stream.NextHop(answers[n], names); err != nil {
-					return nil, fmt.Errorf("%s got %w; run fsngen verify", addrs[i], err)
-				}
-			}
 		}
 		return hops, nil
 	}
