@@ -1,4 +1,4 @@
-// Package released tests that design folders from earlier releases still work.
+// Package released tests that design folders from earlier releases, and programs written against them, still work.
 //
 // Each archive in testdata is a folder as a release wrote it, with the command in its datasheet.
 // history-state.zip holds what the same release's driver saved in those folders, with the tables that it loaded.

@@ -1,0 +1,7 @@
+module program
+
+go 1.26.0
+
+require fsngen v0.0.0
+
+replace fsngen => ../../../../..
