@@ -17,7 +17,8 @@ func (a *app) doctorCommand() *cobra.Command {
 		Long: `Show which tools were found, and how to get the rest.
 
 Generating a design needs none of them, so a missing tool is not an error here.`,
-		Args: cobra.NoArgs,
+		Example: "  fsngen doctor",
+		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			tools, err := toolchain.Survey(cmd.Context())
 			if err != nil {

@@ -26,7 +26,7 @@ func (a *app) exploreCommand() *cobra.Command {
 		Short: "Rank the strides, initial bits and TCAM styles with which tables fit a board",
 		Long: "Sizes a design in each stride, number of initial bits and TCAM style, and lists those that fit the board,\n" +
 			"the smallest first. If none does, it tries --lookup-clocks. It runs no outside tool and writes nothing.",
-		Example: "  fsngen explore --routes campus.routes --board hx8k-breakout",
+		Example: "  fsngen explore --routes examples/campus.routes --board hx8k-breakout",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := refuseZeroSizes(cmd); err != nil {

@@ -11,9 +11,10 @@ import (
 func (a *app) ftsCommand() *cobra.Command {
 	options, dir := fts.Defaults, ""
 	cmd := &cobra.Command{
-		Use:   "fts TOPOLOGY",
-		Short: "Plan and study overflow sharing on a GraphML, GML or edge-list file, or on grid:NxN",
-		Args:  cobra.ExactArgs(1),
+		Use:     "fts TOPOLOGY",
+		Short:   "Plan and study overflow sharing on a GraphML, GML or edge-list file, or on grid:NxN",
+		Example: "  fsngen fts examples/metro.edges\n  fsngen fts grid:5x5 --full 3 -o build/grid",
+		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			graph, err := readFile(cmd, topology.Read, args[0])
 			if err != nil {

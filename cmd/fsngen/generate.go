@@ -21,7 +21,9 @@ func (a *app) generateCommand() *cobra.Command {
 		Short: "Turn routing and OpenFlow tables into verified FPGA lookup pipelines",
 		Long: "With no command, fsngen sizes a pipeline for the tables that it is given and writes a design folder:\n" +
 			"Verilog, boot images, a C header and a datasheet.",
-		Example: "  fsngen --routes campus.routes --board ulx3s-25f\n  fsngen verify\n  fsngen synth",
+		Example: "  fsngen --routes examples/campus.routes --board hx8k-breakout\n" +
+			"  fsngen --ipv4-routes 2000 --ipv6-routes 500 --board ulx3s-45f\n" +
+			"  fsngen --flows examples/firewall.flows -o build/firewall",
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := refuseZeroSizes(cmd); err != nil {
 				return err
@@ -52,10 +54,17 @@ func (a *app) generateCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	paths.add(cmd, "to size for and boot with")
+	endFlagGroup(flags, "Table")
+
 	flags.StringSliceVar(&config.Blocks, "blocks", nil, "blocks to build even with no table of theirs: routes, flows, groups, labels, tcam; or switch, for frames in and out")
 	flags.StringVarP(&dir, "output", "o", defaultDesignDir, "design folder to write (`DIR`)")
 	flags.StringVar(&config.Board, "board", config.Board, "board whose RAM the tables are shaped for")
 	flags.IntVar(&config.Headroom, "headroom", config.Headroom, "spare capacity, in percent")
+	flags.IntVar(&config.Ports, "ports", config.Ports, "a fabric's outputs, and the ports that groups can watch, 1 to 64")
+	flags.IntVar(&config.UserBits, "user-bits", config.UserBits, "width of tuser, 1 to 64")
+	flags.StringVar(&config.Name, "name", config.Name, "prefix of every module and file")
+	endFlagGroup(flags, "Design")
+
 	flags.IntVar(&config.Stages, "stages", config.Stages, "FSN modules that the levels are grouped into, 1 to 8 (default 4; on icebreaker 2)")
 	flags.IntVar(&config.IPv4Routes, "ipv4-routes", 0, "room for so many IPv4 routes, shaped like the table or else like the Internet")
 	flags.IntVar(&config.IPv6Routes, "ipv6-routes", 0, "room for so many IPv6 routes, likewise")
@@ -63,9 +72,13 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.IntVar(&config.Stride, "stride", config.Stride, "address bits a level, 2 to 6 (default 4; on icebreaker 3)")
 	flags.IntVar(&config.InitialBits, "initial-bits", 0, "address bits of the initial array, 1 to 20 (default 12, or fewer to fit the board)")
 	flags.StringSliceVar(&config.Families, "families", nil, "route pipelines to build even with no route of theirs: ipv4, ipv6")
+	endFlagGroup(flags, "Route lookup")
+
 	flags.IntVar(&config.Nodes, "nodes", config.Nodes, "nodes a stage, 1, 2, 4 or 8; more than 1 makes a fabric with that many inputs")
 	flags.IntVar(&config.Radix, "radix", 0, "links from each node of a fabric, 2, 4 or 8 (default: a full mesh)")
 	flags.BoolVar(&config.Unordered, "unordered", false, "let a fabric's descriptors overtake one another")
+	endFlagGroup(flags, "Fabric")
+
 	flags.Float64Var(&config.Eta, "eta", config.Eta, "TCAM bits that a dictionary must save for each bit of its RAM")
 	flags.BoolVar(&config.NoFICO, "no-fico", false, "match on the fields as they are, with no pre-encoder")
 	flags.TextVar(&config.RFC6052, "rfc6052", config.RFC6052, "`PREFIX` that maps IPv4 addresses into IPv6 ones")
@@ -73,12 +86,16 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.StringVar(&config.TCAMStyle, "tcam-style", config.TCAMStyle, "what TCAMs are built from: auto, block, lut or registers")
 	flags.IntVar(&config.Entries, "entries", 0, "entries of the bare TCAM (default 32), and the least of each flow table")
 	flags.IntVar(&config.KeyBits, "key-bits", config.KeyBits, "width of the bare TCAM")
-	flags.IntVar(&config.Ports, "ports", config.Ports, "a fabric's outputs, and the ports that groups can watch, 1 to 64")
+	endFlagGroup(flags, "Classifier and TCAM")
+
 	flags.IntVar(&config.FullAt, "full-at", config.FullAt, "percent of a flow table from which sharing groups divert packets")
+	endFlagGroup(flags, "Group table")
+
 	flags.IntVar(&config.StackDepth, "stack-depth", 0, "labels that a stack can hold (default 4, or the table's deepest)")
+	endFlagGroup(flags, "Label stage")
+
 	flags.IntVar(&config.DataBits, "data-bits", config.DataBits, "width of a switch's frame streams, 8 to 512")
-	flags.IntVar(&config.UserBits, "user-bits", config.UserBits, "width of tuser, 1 to 64")
-	flags.StringVar(&config.Name, "name", config.Name, "prefix of every module and file")
+	endFlagGroup(flags, "Switch")
 	return cmd
 }
 

@@ -41,7 +41,7 @@ func (a *app) loadCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "load [DIR]",
 		Short:   "Bring a running design's tables in line with files, while its lookups go on",
-		Example: "  fsngen load --device /dev/ttyUSB0 --routes new.routes\n  fsngen load --device /dev/ttyUSB0 --changes today.changes\n  fsngen load --export writes.c --routes new.routes",
+		Example: "  fsngen load --device /dev/ttyUSB0 --routes new.routes\n  fsngen load --device /dev/ttyUSB0 --changes examples/campus.changes\n  fsngen load --export writes.c --routes new.routes",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if (f.port.path == "") == (f.export == "") {

@@ -11,9 +11,10 @@ import (
 func (a *app) lspCommand() *cobra.Command {
 	options, dir := lsp.Defaults, ""
 	cmd := &cobra.Command{
-		Use:   "lsp TOPOLOGY",
-		Short: "Plan reusable label paths on a GraphML, GML or edge-list file, or on grid:NxN",
-		Args:  cobra.ExactArgs(1),
+		Use:     "lsp TOPOLOGY",
+		Short:   "Plan reusable label paths on a GraphML, GML or edge-list file, or on grid:NxN",
+		Example: "  fsngen lsp examples/metro.edges --demands all\n  fsngen lsp grid:5x5 --demands 100 --max-stack 3 -o build/grid-paths",
+		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			graph, err := readFile(cmd, topology.Read, args[0])
 			if err != nil {

@@ -76,6 +76,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.Version = version()
 	a.addConfigFlag(root)
 	addCompletions(root)
+	showFlagGroups(root)
 	return root
 }
 

@@ -16,9 +16,10 @@ func (a *app) reportCommand() *cobra.Command {
 	options := report.Options{Progress: a.stderr}
 	var output string
 	cmd := &cobra.Command{
-		Use:   "report [DIR]",
-		Short: "Verify a design, and describe it on one HTML page",
-		Args:  cobra.MaximumNArgs(1),
+		Use:     "report [DIR]",
+		Short:   "Verify a design, and describe it on one HTML page",
+		Example: "  fsngen report build/design\n  fsngen report build/design --no-simulation -o design.html",
+		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if options.NoSimulation && (cmd.Flags().Changed("headers") || cmd.Flags().Changed("seed")) {
 				return errors.New("--headers and --seed shape a simulation; leave them out, or --no-simulation")

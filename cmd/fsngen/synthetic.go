@@ -13,9 +13,10 @@ func (a *app) syntheticCommand() *cobra.Command {
 	var rules int
 	var seed uint64
 	cmd := &cobra.Command{
-		Use:   "synthetic",
-		Short: "Print a synthetic flow table: a seeded mix of L2, IPv4, IPv6, TCP, UDP and masked rules",
-		Args:  cobra.NoArgs,
+		Use:     "synthetic",
+		Short:   "Print a synthetic flow table: a seeded mix of L2, IPv4, IPv6, TCP, UDP and masked rules",
+		Example: "  fsngen synthetic --rules 500 > mixed.flows",
+		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			if rules < 1 || rules > tcam.MaxEntries {
 				return fmt.Errorf("--rules %d is out of range; choose 1 to %d", rules, tcam.MaxEntries)

@@ -32,9 +32,10 @@ type verifyResult struct {
 func (a *app) verifyCommand() *cobra.Command {
 	f := verifyFlags{options: verify.Options{Progress: a.stderr}}
 	cmd := &cobra.Command{
-		Use:   "verify [DIR]",
-		Short: "Check a design's Verilog, as it stands, against the golden model",
-		Args:  cobra.MaximumNArgs(1),
+		Use:     "verify [DIR]",
+		Short:   "Check a design's Verilog, as it stands, against the golden model",
+		Example: "  fsngen verify build/design\n  fsngen verify build/design --changes examples/campus.changes\n  fsngen verify build/design --device /dev/ttyUSB0 --headers 1000",
+		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := f.check(cmd); err != nil {
 				return err
