@@ -20,6 +20,20 @@ var internetLengths = map[int][]share{
 	},
 }
 
+var internetSize = map[int]int{32: 1_000_000, 128: 200_000}
+
+const runBits = 4
+
+// neighbour is the route of the same length whose last runBits differ by a mask. It has no next hop yet.
+func (r Route) neighbour(mask int) Route {
+	if r.hop = 0; r.length <= 64 {
+		r.key.hi ^= uint64(mask) << (64 - r.length)
+	} else {
+		r.key.lo ^= uint64(mask) << (128 - r.length)
+	}
+	return r
+}
+
 // mostDrawn bounds the time that sizing by number takes. A larger number is a multiple of this many.
 const mostDrawn = 1 << 20
 
@@ -61,6 +75,8 @@ func drawRoutes(addressBits, count int, seed uint64, excess float64) []Route {
 		}
 	}
 	random := rand.New(rand.NewPCG(seed, uint64(addressBits)))
+	// Networks announce runs of neighbouring prefixes, and a larger sample takes more from the same run.
+	inRuns := min(0.5, 4*float64(count)/float64(internetSize[addressBits]))
 	routes, seen := make([]Route, 0, count), make(map[Route]bool, count)
 	for len(routes) < count {
 		route, path := Route{length: lengths[random.IntN(len(lengths))]}, seed
@@ -75,6 +91,9 @@ func drawRoutes(addressBits, count int, seed uint64, excess float64) []Route {
 			} else {
 				route.key.lo |= bit << (127 - i)
 			}
+		}
+		if excess > 0 && len(routes) > 0 && random.Float64() < inRuns {
+			route = routes[random.IntN(len(routes))].neighbour(random.IntN(1 << runBits))
 		}
 		if !seen[route] {
 			// A next hop of its own keeps each route from being aggregated away.
