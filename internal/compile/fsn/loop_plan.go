@@ -109,23 +109,23 @@ func (f Fitting) familyShapes(need *Need, stride int) (shapes []Shape) {
 	return shapes
 }
 
-// sizeLoop makes room for the largest table of each family at once, and for one more change.
+// sizeLoop makes room for a table of each family at once, and for one more change.
 func (f Fitting) sizeLoop(needs []*Need, shapes []Shape, storage LevelSize) loopSize {
 	var nodes, cams, results, floor, levels int
-	sum := func(words []int) (total int) {
-		for _, count := range words {
-			total += count
-		}
-		return total
-	}
 	for i, need := range needs {
-		var ownNodes, ownCAMs, ownResults int
 		g := f.loopGeometry(shapes[i], loopSize{LevelSize: storage})
+		var demands []demand
 		for _, table := range need.censuses(g.builder()) {
-			d := table.demand(g)
-			ownNodes, ownCAMs, ownResults = max(ownNodes, sum(d.nodes)), max(ownCAMs, sum(d.cams)), max(ownResults, sum(d.results))
+			demands = append(demands, table.demand(g))
 		}
-		nodes, cams, results = nodes+ownNodes, cams+ownCAMs, results+ownResults
+		nodes += sumOfMost(demands, func(d demand) []int { return d.nodes })
+		if need.Floor > 0 {
+			// Nearly every route of a sample of the Internet is alone in a CAM block, so each gets one.
+			cams += need.longerThan(0)
+		} else {
+			cams += sumOfMost(demands, func(d demand) []int { return d.cams })
+		}
+		results += sumOfMost(demands, func(d demand) []int { return d.results })
 		floor, levels = max(floor, need.Floor), max(levels, g.LevelCount())
 	}
 	depth := func(words, change int) int {
@@ -136,6 +136,18 @@ func (f Fitting) sizeLoop(needs []*Need, shapes []Shape, storage LevelSize) loop
 		storage.CAMs = depth(cams, 1<<stride)
 	}
 	return loopSize{storage, depth(results, PrefixBits(stride))}
+}
+
+// sumOfMost adds up what each level takes in the table that is worst for it, since a real table may be like a different sample in each.
+func sumOfMost(demands []demand, levels func(demand) []int) (sum int) {
+	for level := range levels(demands[0]) {
+		most := 0
+		for _, d := range demands {
+			most = max(most, levels(d)[level])
+		}
+		sum += most
+	}
+	return sum
 }
 
 func (f Fitting) loopGeometry(shape Shape, size loopSize) Geometry {
