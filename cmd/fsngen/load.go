@@ -58,7 +58,7 @@ func (a *app) loadCommand() *cobra.Command {
 			if f.changesPath != "" && f.paths != (tablePaths{}) {
 				return errors.New("--changes alters the tables that the device holds; load whole tables in a command of their own")
 			}
-			if f.changes, err = readChanges(design, f.changesPath); err != nil {
+			if f.changes, err = a.readChanges(design, f.changesPath); err != nil {
 				return err
 			}
 			var result loadResult

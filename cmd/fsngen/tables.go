@@ -58,12 +58,16 @@ func (a *app) warn(warnings []string) {
 }
 
 // readChanges reads the file of --changes, or returns nil if path is "".
-func readChanges(design *hdlgen.Design, path string) (*table.ChangeFile, error) {
+func (a *app) readChanges(design *hdlgen.Design, path string) (*table.ChangeFile, error) {
 	if path == "" {
 		return nil, nil
 	}
 	if design.Routes == nil {
 		return nil, fmt.Errorf("%s has no route lookup for --changes to change; generate it with --routes", design.Dir)
 	}
-	return table.ReadChanges(path)
+	file, err := table.ReadChanges(path)
+	if err == nil && len(file.Changes) == 0 {
+		a.log.Warn(path + ": holds no changes")
+	}
+	return file, err
 }

@@ -116,7 +116,7 @@ func (f *verifyFlags) run(a *app, cmd *cobra.Command, dir string) (result verify
 			options.Updates = 0
 		}
 	}
-	if options.Changes, err = readChanges(design, f.changes); err != nil {
+	if options.Changes, err = a.readChanges(design, f.changes); err != nil {
 		return result, err
 	}
 	if f.port.path != "" {
