@@ -17,7 +17,7 @@ func ecp5() Traits {
 		Title: "ECP5",
 		// The ninth bit of each byte is out of reach below a width of 9.
 		RAMShapes:         []RAMShape{{512, 36}, {1024, 18}, {2048, 9}, {4096, 4}, {8192, 2}, {16384, 1}},
-		RAMCosts:          RAMCosts{WriteLanes: []int{9, 9, 9, 4, 2, 1}, YosysWeight: 256, LUTsPerBlock: 400, LargestPiece: 8},
+		RAMCosts:          RAMCosts{WriteLanes: []int{9, 9, 9, 4, 2, 1}, YosysWeight: 256, LUTsPerBlock: 400, LargestPiece: 6},
 		LUTRates:          LUTRates{Popcount: 2.05, Compare: 1.2, Registers: 75, Bridge: 322},
 		RAMOutputRegister: true,
 		LUTRAM:            true,

@@ -43,9 +43,12 @@ func (t Target) BuildFor(width, depth int, mayUseLUTs bool) (build Build, price 
 			if depth <= shape.Depth || rows >= maxRows || i > 0 && across > mostBlocksInRow && build.RowDepth > 0 {
 				break
 			}
-			blocks, _ := t.Fit(width, shape.Depth)
+			// Yosys would stack shallower blocks if that took fewer, and put a slow multiplexer behind them.
+			if stacked, _ := t.Fit(width, shape.Depth); stacked < across {
+				continue
+			}
 			last, _ := t.Fit(width, depth%shape.Depth)
-			if blocks = blocks*rows + last; build.RowDepth == 0 || blocks <= least {
+			if blocks := across*rows + last; build.RowDepth == 0 || blocks <= least {
 				build.RowDepth, least = shape.Depth, blocks
 			}
 		}
