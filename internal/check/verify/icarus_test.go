@@ -45,8 +45,8 @@ func TestIcarusCatchesFaults(t *testing.T) {
 	t.Parallel()
 	tooltest.Require(t, toolchain.Icarus, toolchain.IcarusRuntime, toolchain.CXX)
 	for name, fault := range map[string]struct{ file, old, replacement, cause string }{
-		"no reset": {"fsngen_axil_slave.v", "{rd_start, rd_idle, s_axil_rvalid} <= 3'b010", "{rd_start, rd_idle} <= 2'b01",
-			`^s_axil_rvalid is X or Z on clock 1$`},
+		"no reset": {"fsngen_axil_slave.v", "{rd_start, rd_idle, s_axil_rvalid} <= 3'b010", "{rd_start, s_axil_rvalid} <= 2'b00",
+			`^s_axil_arready is X or Z on clock \d+$`},
 		"floating response": {"fsngen_axil_slave.v", "{wr_failed, 1'b0}", "{wr_failed, 1'bz}", `^s_axil_bresp is X or Z on clock \d\d+$`},
 		"floating tuser":    {"fsngen_top.v", ".s_axis_tuser(s_axis_ipv4_tuser)", ".s_axis_tuser()", `^m_axis_ipv4_tuser is X or Z on clock \d\d+$`},
 		"bad syntax":        {"fsngen_top.v", "endmodule", "end", `does not compile:\n.*fsngen_top.v`},

@@ -2,6 +2,7 @@ package released
 
 import (
 	"archive/zip"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -29,14 +30,14 @@ func unpack(t *testing.T, name string) *hdlgen.Design {
 	return design
 }
 
-// Every block of a format 1 folder verifies, as it boots and under today's driver.
-func TestFormat1Verifies(t *testing.T) {
+// Every block of a stored folder verifies, as it boots and under today's driver.
+func TestStoredFoldersVerify(t *testing.T) {
 	tooltest.Slow(t)
-	for name, headers := range map[string]int{"format1-lookups": 20_000, "format1-fabric": 20_000, "format1-switch": 2000} {
+	for name, headers := range map[string]int{"format1-lookups": 20_000, "format1-fabric": 20_000, "format1-switch": 2000, "format2-compact": 20_000} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			design := unpack(t, name)
-			assert.Equal(t, 1, design.Format)
+			assert.Contains(t, name, fmt.Sprint("format", design.Format))
 			report, err := verify.Run(t.Context(), design, verify.Options{Headers: headers, Updates: 60, RandomTables: 2, Seed: 1})
 			require.NoError(t, err)
 			require.Nil(t, report.Failure)
