@@ -35,7 +35,7 @@ type options struct {
 func main() {
 	var o options
 	flag.StringVar(&o.side, "side", "", "try only the faults in `verilog` or in go")
-	flag.StringVar(&o.block, "block", "", "try only this block's share of the faults")
+	flag.StringVar(&o.block, "block", "", "try only these blocks' shares of the faults, with commas between")
 	flag.Func("seed", "seeds that pick the faults, with commas between; each is scored apart", o.setSeeds)
 	flag.Func("count", "least number of faults for each side and seed, over all blocks", o.setCount)
 	flag.BoolVar(&o.verbose, "v", false, "list the faults that are caught or stopped too, with the cause")
@@ -75,7 +75,7 @@ func (o *options) chosen() (chosen []score.Side, err error) {
 	var known []string
 	for _, side := range sides() {
 		known = append(known, side.Name+" has "+strings.Join(side.Blocks, ", "))
-		if (o.side == "" || o.side == side.Name) && (o.block == "" || slices.Contains(side.Blocks, o.block)) {
+		if (o.side == "" || o.side == side.Name) && slices.ContainsFunc(side.Blocks, score.Request{Block: o.block}.Wants) {
 			chosen = append(chosen, side)
 		}
 	}

@@ -3,6 +3,7 @@ package score
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 )
@@ -43,7 +44,9 @@ type Request struct {
 }
 
 // Wants says whether a block is to be tried.
-func (r Request) Wants(block string) bool { return r.Block == "" || r.Block == block }
+func (r Request) Wants(block string) bool {
+	return r.Block == "" || slices.Contains(strings.Split(r.Block, ","), block)
+}
 
 // Announce prints a fault's fate, and gives a missed one in the form that harmless.json takes.
 func (r Request) Announce(o Outcome) {
