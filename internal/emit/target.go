@@ -36,8 +36,8 @@ func (t Target) blockClocks() int {
 // ramClocks is the clocks that a read of a plain memory takes.
 func (t Target) ramClocks(spec *memory.Spec) int {
 	if spec.RowDepth > 0 {
-		// fsngen_deep_ram: a register at each end, and on the way down and up one for each fork into four
-		return t.blockClocks() + 2 + 2*((memory.IndexBits(len(spec.Banks))+1)/2)
+		// fsngen_deep_ram: one more in each row, a register at each end, and on the way down and up one for each fork into four
+		return t.blockClocks() + 3 + 2*((memory.IndexBits(len(spec.Banks))+1)/2)
 	}
 	return t.styleClocks(spec.Style)
 }

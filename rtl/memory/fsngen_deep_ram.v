@@ -12,7 +12,7 @@ module fsngen_deep_ram #(
     parameter DEPTH = 1280,
     // Words in each row but the last; a power of two
     parameter ROW_DEPTH = 256,
-    // Clocks that fsngen_ram takes in block RAM
+    // Clocks that a row's fsngen_ram takes. One more than it needs lets a far block's data cross the chip.
     parameter ROW_CLOCKS = 2,
     // Start of the boot images' names
     parameter IMAGE = "table"

@@ -28,7 +28,6 @@ var quotes = map[string][]quote{
 		passage("| Route lookup, 200 routes | iCE40 HX8K | %s |", cell("route-clocks", "200 routes", lookupRate).roundedDown()),
 		passage("| Route lookup, 1,825 routes | ECP5 25F | %s |", cell("route-clocks", "stanford", lookupRate).roundedDown()),
 		passage("with its PLL and UART | ECP5 25F | %s |", cell("board-clocks", "stanford", "MHz").roundedDown()),
-		passage("fabric of two inputs | ECP5 85F | %s |", cell("fabric-clock", "stanford", lookupRate).roundedDown()),
 		passage("with `--headroom 10` | ECP5 85F | %s |", cell("internet-clock", "internet-2008", lookupRate).roundedDown()),
 		passage("with `--headroom 5` | ECP5 85F | %s |", cell("internet-2026-clock", "internet-2026", lookupRate).roundedDown()),
 		passage("TCAM in %s logic cells | iCE40 HX8K | %s |",
