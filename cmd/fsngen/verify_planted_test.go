@@ -34,7 +34,7 @@ func buildPlanted(t *testing.T) plantedTool {
 	}
 	for _, file := range archive.Files {
 		var wrapped []string
-		for _, call := range regexp.MustCompile(`sound([A-Z]\w+)\(`).FindAllSubmatch(file.Data, -1) {
+		for _, call := range regexp.MustCompile(`sound(\w+)\(`).FindAllSubmatch(file.Data, -1) {
 			wrapped = append(wrapped, string(call[1]))
 		}
 		declaration := regexp.MustCompile(`(?m)^(func (?:\(\w+ \*Device\) )?)(` + strings.Join(wrapped, "|") + `)\(`)

@@ -32,7 +32,6 @@ var quotes = map[string][]quote{
 		passage("with `--headroom 5` | ECP5 85F | %s |", cell("internet-2026-clock", "internet-2026", lookupRate).roundedDown()),
 		passage("TCAM in %s logic cells | iCE40 HX8K | %s |",
 			cell("tcam-clock", "32 × 32, default", "Logic cells").to(0), cell("tcam-clock", "32 × 32, default", lookupRate).roundedDown()),
-		passage("of their TCAM bits | ECP5 85F | %s |", cell("flow-clock", "Table 0", lookupRate).roundedDown()),
 	},
 	"docs/papers.md": {
 		passage("[%s lookups a clock from 2 nodes a stage and %s from 4]",
