@@ -14,5 +14,5 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Println(names)
-	// Output: [verilog/route.v.tmpl verilog/route_stage.v.tmpl]
+	// Output: [verilog/route.v.tmpl verilog/route_loop.v.tmpl verilog/route_stage.v.tmpl]
 }
