@@ -66,6 +66,7 @@ func (a *app) forwardCommand() *cobra.Command {
 	}
 	paths.add(cmd, "to load first, for this run")
 	cmd.Flags().IntVar(&job.InPort, "in-port", 1, "port that the frames arrive on")
+	cmd.Flags().IntSliceVar(&job.Down, "down", nil, "`PORTS` that are down, such as 2,3")
 	cmd.Flags().StringVarP(&job.Dir, "output", "o", "build/forward", "`DIR` for the captures")
 	return cmd
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -22,6 +23,7 @@ type verifyFlags struct {
 	held                  tablePaths
 	netlist, noShrink     bool
 	board, junit, changes string
+	shrunkDir             string
 }
 
 type verifyResult struct {
@@ -69,6 +71,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	flags.Uint64Var(&options.Seed, "seed", 1, "seed of all random stimulus")
 	flags.Var(&options.Shard, "shard", "make only part i, from 1, of the run split n ways")
 	flags.BoolVar(&f.noShrink, "no-shrink", false, "do not look for a few rules that show a wrong answer again")
+	flags.StringVarP(&f.shrunkDir, "output", "o", "", "`DIR` for a switch's shrunk failure (default: build/shrunk, or build/shrunk-I for shard I)")
 	flags.StringVar(&f.junit, "junit", "", "write the outcome to a `FILE` of JUnit XML as well")
 	flags.StringVar(&options.Waveform, "waveform", "", "write the clocks around the first failure to a VCD `FILE`")
 	return cmd
@@ -142,8 +145,23 @@ func (f *verifyFlags) run(a *app, cmd *cobra.Command, dir string) (result verify
 	}
 	if result.Report, err = verify.Run(ctx, design, options); err == nil {
 		result.Replay = replayCommand(design, result.Report, options)
+		f.saveShrunk(ctx, a, design, result.Failure)
 	}
 	return result, err
+}
+
+// saveShrunk only warns if it cannot write, since the report holds the case too.
+func (f *verifyFlags) saveShrunk(ctx context.Context, a *app, design *hdlgen.Design, failure *verify.Failure) {
+	if design.Switch == nil || failure == nil || failure.Shrunk == nil {
+		return
+	}
+	usual := "build/shrunk"
+	if shard := f.options.Shard; shard.Count > 0 {
+		usual += fmt.Sprint("-", shard.Index)
+	}
+	if err := failure.Shrunk.Save(ctx, design, cmp.Or(f.shrunkDir, usual)); err != nil {
+		a.log.Warn("the shrunk failure was not saved", "error", err)
+	}
 }
 
 // writeJUnit records an error too, so that an earlier pass is not left to stand for this run.

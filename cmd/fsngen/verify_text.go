@@ -5,6 +5,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"fsngen/hdlgen"
 	"fsngen/internal/check/verify"
@@ -77,14 +78,10 @@ func describeVerification(w io.Writer, r *verify.Report, replay string) {
 		}
 		return
 	}
-	for _, line := range [][2]string{
+	describeFields(w, [][2]string{
 		{"cause", f.Cause}, {"seed", fmt.Sprint(r.Seed)}, {"stream", f.Stream}, {"table", f.Table}, {"header", f.Header},
 		{"model", f.Want}, {"rtl", f.Got}, {"clock", fmt.Sprint(f.Clock)}, {"replay", replay},
-	} {
-		if line[1] != "" {
-			fmt.Fprintf(w, "  %-7s %s\n", line[0]+":", line[1])
-		}
-	}
+	})
 	if f.Shrunk != nil {
 		describeShrunk(w, f.Shrunk)
 	} else if f.NotShrunk != "" {
@@ -95,7 +92,13 @@ func describeVerification(w io.Writer, r *verify.Report, replay string) {
 // describeShrunk lists the rules that are left, or the first of them.
 func describeShrunk(w io.Writer, s *verify.Shrunk) {
 	const mostListed = 20
-	fmt.Fprintf(w, "Shrunk from %d rules to %d, and one header", s.Of, len(s.Rules))
+	traffic := "one header"
+	if len(s.Frames) == 1 {
+		traffic = "one frame"
+	} else if len(s.Frames) > 1 {
+		traffic = fmt.Sprint(len(s.Frames), " frames in a row")
+	}
+	fmt.Fprintf(w, "Shrunk from %d rules to %d, and %s", s.Of, len(s.Rules), traffic)
 	if !s.Minimal {
 		fmt.Fprint(w, ", before the search ran out of time")
 	}
@@ -106,5 +109,19 @@ func describeShrunk(w io.Writer, s *verify.Shrunk) {
 	if more := len(s.Rules) - mostListed; more > 0 {
 		fmt.Fprintf(w, "    and %d more, which --json lists\n", more)
 	}
-	fmt.Fprintf(w, "  header: %s\n  model:  %s\n  rtl:    %s\n", s.Header, s.Want, s.Got)
+	describeFields(w, [][2]string{
+		{"cause", s.Cause}, {"header", s.Header}, {"model", s.Want}, {"rtl", s.Got}, {"saved", s.Dir}, {"replay", s.Replay},
+	})
+	if len(s.Needs) > 0 {
+		fmt.Fprintf(w, "  fsngen forward cannot replay this, since it needs %s\n", strings.Join(s.Needs, ", and "))
+	}
+}
+
+// describeFields leaves out those with no value.
+func describeFields(w io.Writer, fields [][2]string) {
+	for _, field := range fields {
+		if field[1] != "" {
+			fmt.Fprintf(w, "  %-7s %s\n", field[0]+":", field[1])
+		}
+	}
 }

@@ -3,6 +3,7 @@ package verilator
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"fsngen/hdlgen"
 )
@@ -12,6 +13,22 @@ const roundBytes = 1 << 18
 
 // Forward runs frames through a switch at full rate, with every port up. It returns the outputs of each.
 func (s *Simulator) Forward(design *hdlgen.Design, frames []Frame) ([][]SentFrame, error) {
+	return s.ForwardWithDown(design, frames, nil)
+}
+
+// PortsDown gives the Batch.Pins that take some of a switch's ports down.
+func PortsDown(design *hdlgen.Design, down []int) map[string][]byte {
+	up := make([]byte, (design.Switch.Ports+7)/8)
+	for bit := range design.Switch.Ports {
+		if !slices.Contains(down, bit+1) {
+			up[bit/8] |= 1 << (bit % 8)
+		}
+	}
+	return map[string][]byte{"port_up": up}
+}
+
+// ForwardWithDown is Forward with some ports down.
+func (s *Simulator) ForwardWithDown(design *hdlgen.Design, frames []Frame, down []int) ([][]SentFrame, error) {
 	if frameStream(design).Name == "" {
 		return nil, errors.New(design.Dir + " has no switch; generate it with --blocks switch")
 	}
@@ -23,7 +40,7 @@ func (s *Simulator) Forward(design *hdlgen.Design, frames []Frame) ([][]SentFram
 			bytes += len(frames[count].Data)
 		}
 		beats, _ := FrameBeats(design, frames[:count])
-		outcome, err := s.Run(Batch{Inputs: map[string][]byte{FramesIn: beats}})
+		outcome, err := s.Run(Batch{Inputs: map[string][]byte{FramesIn: beats}, Pins: PortsDown(design, down)})
 		if err != nil {
 			return nil, err
 		}

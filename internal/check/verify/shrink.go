@@ -31,6 +31,23 @@ type Shrunk struct {
 	Got    string `json:"got"`
 	// Minimal says that no rule can be left out. Otherwise the search ran out of time.
 	Minimal bool `json:"minimal"`
+
+	// The rest is for a switch, where Header is the one of Frames that comes out wrong.
+	Cause  string        `json:"cause,omitempty"`
+	Frames []ShrunkFrame `json:"frames,omitempty"`
+	Down   []int         `json:"ports_down,omitempty"`
+	// Needs lists what else the fault takes, which fsngen forward cannot give.
+	Needs []string `json:"needs,omitempty"`
+	// Dir and Replay are set by Save.
+	Dir    string `json:"dir,omitempty"`
+	Replay string `json:"replay,omitempty"`
+	files  map[string][]byte
+}
+
+// ShrunkFrame is a frame, in hexadecimal, and the port that it arrives on.
+type ShrunkFrame struct {
+	InPort uint32 `json:"in_port"`
+	Frame  string `json:"frame"`
 }
 
 // ruleList is a table as it stood at a failure.
@@ -69,6 +86,9 @@ type storedWord struct {
 
 // shrink looks for the fewest rules that show the failure again, and adds them to it.
 func (s *session) shrink(failure *Failure) error {
+	if s.design.Switch != nil {
+		return s.shrinkSwitch(failure)
+	}
 	subject, ok := s.wrongSubject.(shrinkable)
 	if !ok {
 		return nil

@@ -218,7 +218,7 @@ func (c *switchCheck) runSteady(batch verilator.Batch, frames []verilator.Frame)
 	}
 	outcome, err := c.send(batch, frames)
 	if outcome != nil {
-		c.scoreSteady(frames, c.expect(frames), outcome)
+		c.scoreSteady(batch, frames, c.expect(frames), outcome)
 	}
 	return outcome, err
 }

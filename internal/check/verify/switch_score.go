@@ -17,7 +17,7 @@ import (
 const shownBytes = 256
 
 // scoreSteady gives each frame as many outputs as it should have, so that tags may repeat.
-func (c *switchCheck) scoreSteady(frames []verilator.Frame, want []golden.FrameResult, outcome *verilator.Outcome) {
+func (c *switchCheck) scoreSteady(batch verilator.Batch, frames []verilator.Frame, want []golden.FrameResult, outcome *verilator.Outcome) {
 	sent, err := outcome.SentFrames(c.design)
 	if err != nil {
 		c.fail(Failure{Cause: err.Error(), Stream: "frames", Clock: c.report.Clocks})
@@ -32,6 +32,7 @@ func (c *switchCheck) scoreSteady(frames []verilator.Frame, want []golden.FrameR
 		got := sent[:own]
 		sent = sent[own:]
 		if cause := cmp.Or(compareOutputs(frame, want[i], got), c.compareSenders(want[i], got)); cause != "" {
+			c.noteWrong(batch, frames, i)
 			c.failFrame(cause, frame, want[i], got, outcome.FirstClock+uint64(starts[i]))
 			return
 		}
@@ -110,17 +111,20 @@ func (c *switchCheck) failFrame(cause string, frame verilator.Frame, want golden
 	for i, output := range want.Outputs {
 		wanted[i] = verilator.SentFrame{Port: output.Port, Data: output.Frame}
 	}
-	var down []int
+	c.fail(Failure{
+		Cause: cause, Stream: "frames", Table: strings.Join(hits, "; "), Clock: clock,
+		Header: fmt.Sprintf("from port %d, with ports %v down: %s", frame.InPort, c.portsDown(), describeBytes(frame.Data)),
+		Want:   fmt.Sprintf("%s (%s)", describeSent(wanted), want.Verdict), Got: describeSent(got),
+	})
+}
+
+func (c *switchCheck) portsDown() (down []int) {
 	for port := 1; port <= c.ports; port++ {
 		if c.state.Down[uint32(port)] {
 			down = append(down, port)
 		}
 	}
-	c.fail(Failure{
-		Cause: cause, Stream: "frames", Table: strings.Join(hits, "; "), Clock: clock,
-		Header: fmt.Sprintf("from port %d, with ports %v down: %s", frame.InPort, down, describeBytes(frame.Data)),
-		Want:   fmt.Sprintf("%s (%s)", describeSent(wanted), want.Verdict), Got: describeSent(got),
-	})
+	return down
 }
 
 func describeSent(frames []verilator.SentFrame) string {

@@ -148,6 +148,7 @@ func (c *switchCheck) runDuring(change device.Change) (made bool, err error) {
 			result, cause = before[i], ""
 		}
 		if cause != "" {
+			c.noteWrong(batch, frames, i)
 			c.failFrame(fmt.Sprintf("%s during %s", cause, change), frame, result, outputs[i], outcome.FirstClock+uint64(starts[i]))
 			break
 		}

@@ -168,6 +168,10 @@ type session struct {
 	// wrongSubject and wrongKey are the lookup, if the first failure was a wrong answer.
 	wrongSubject subject
 	wrongKey     []byte
+	// wrongFrame is their like for a switch.
+	wrongFrame *wrongFrame
+	// startAnother starts a second simulator of the same Verilog.
+	startAnother func() (*verilator.Simulator, error)
 }
 
 func newSession(ctx context.Context, design *hdlgen.Design, options Options) *session {
@@ -184,6 +188,9 @@ func run(ctx context.Context, design *hdlgen.Design, options Options, waveform *
 	setup := verilator.Setup{Icarus: options.Simulator == Icarus, QuietInReset: promisesQuietReset(design), Waveform: waveform, Progress: options.Progress}
 	if options.Netlist != nil {
 		setup.Verilog, s.report.Netlist = options.Netlist.Verilog, &options.Netlist.NetlistSummary
+	}
+	s.startAnother = func() (*verilator.Simulator, error) {
+		return verilator.StartWith(ctx, design, verilator.Setup{Icarus: setup.Icarus, Verilog: setup.Verilog})
 	}
 	err := s.take(step{"build", func() error { return s.start(ctx, setup, options) }})
 	if s.sim != nil {

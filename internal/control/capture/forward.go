@@ -26,6 +26,8 @@ type Job struct {
 	Tables hdlgen.Tables
 	Frames *Reader
 	InPort int
+	// Down lists the ports that are down.
+	Down []int
 	// Dir gets a capture for each port.
 	Dir string
 	// Each, if set, is told the outputs of every frame in turn. Frames count from 1.
@@ -51,6 +53,11 @@ func (j Job) Run(ctx context.Context) (*Summary, error) {
 	}
 	if ports := j.Design.Switch.Ports; j.InPort < 1 || j.InPort > ports {
 		return nil, fmt.Errorf("--in-port %d is not a port of %s; choose 1 to %d", j.InPort, j.Design.Dir, ports)
+	}
+	for _, port := range j.Down {
+		if ports := j.Design.Switch.Ports; port < 1 || port > ports {
+			return nil, fmt.Errorf("--down %d is not a port of %s; choose 1 to %d", port, j.Design.Dir, ports)
+		}
 	}
 	if err := folder.Check(j.Dir); err != nil {
 		return nil, err
@@ -118,7 +125,7 @@ func (j Job) forward(sim *verilator.Simulator, records []Record, files portFiles
 	for i, record := range records {
 		frames[i] = verilator.Frame{InPort: uint32(j.InPort), Data: record.Data}
 	}
-	outputs, err := sim.Forward(j.Design, frames)
+	outputs, err := sim.ForwardWithDown(j.Design, frames, j.Down)
 	if err != nil {
 		return err
 	}
