@@ -41,6 +41,13 @@ type Board struct {
 	// inputs, which it ignores and PinFile pulls up.
 	HeldHigh, PulledUp []string
 	Part               Part
+	Ethernet           Ethernet
+}
+
+// Ethernet is a board's gigabit ports. Its zero value is none.
+type Ethernet struct {
+	// Ports has what the board calls each, from port 1.
+	Ports []string
 }
 
 // Part is a chip, with the limits on its clock that nextpnr does not check.
@@ -72,6 +79,7 @@ func Boards() []Board {
 			PinFile:     "colorlight-i5.lpf", LEDActiveLow: true, Loader: "colorlight-i5",
 			// Its flash is shipped write-protected.
 			FlashArgs: []string{"--unprotect-flash"},
+			Ethernet:  Ethernet{Ports: []string{"ETH1", "ETH2"}},
 		},
 		ulx3s("25", 24288, 56),
 		ulx3s("45", 43848, 108),

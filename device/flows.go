@@ -30,17 +30,23 @@ func (flowKind) apply(c *contents, change Change, mayHold bool) ([]memory.Write,
 
 // flowBlock is the classifiers' tables.
 type flowBlock struct {
-	tables map[int]*fico.Table
+	// tables has the same for every number, if they share a classifier. distinct has each once.
+	tables   map[int]*fico.Table
+	distinct []*fico.Table
 	// names has no flows, only the numbers that the loaded file gave to named ports and tables.
 	names table.FlowFile
 }
 
 func newFlowBlock(design *hdlgen.Design, from *snapshot) (b *flowBlock, err error) {
 	b = &flowBlock{tables: map[int]*fico.Table{}, names: namesOf(&from.Flows)}
-	flows := hdlgen.ByTable(from.Flows.Flows)
 	for _, layout := range design.Flows.Layouts() {
-		if b.tables[layout.Table], err = fico.Compile(layout, flows[layout.Table], nil); err != nil {
+		placed, err := fico.Compile(layout, flowsOf(layout.TableNumbers(), from.Flows.Flows), nil)
+		if err != nil {
 			return nil, err
+		}
+		b.distinct = append(b.distinct, placed)
+		for _, number := range layout.TableNumbers() {
+			b.tables[number] = placed
 		}
 	}
 	for _, flow := range from.Flows.Flows {
@@ -49,6 +55,11 @@ func newFlowBlock(design *hdlgen.Design, from *snapshot) (b *flowBlock, err erro
 		}
 	}
 	return b, nil
+}
+
+// flowsOf keeps the flows of some tables, in their order.
+func flowsOf(numbers []int, flows []table.Flow) []table.Flow {
+	return slices.DeleteFunc(slices.Clone(flows), func(flow table.Flow) bool { return !slices.Contains(numbers, flow.Table) })
 }
 
 func namesOf(file *table.FlowFile) table.FlowFile {
@@ -99,16 +110,15 @@ func checkMatches(flow table.Flow) error {
 }
 
 func (b *flowBlock) reline(file table.FlowFile) {
-	kept := hdlgen.ByTable(file.Flows)
-	for number, placed := range b.tables {
-		placed.Reline(kept[number])
+	for _, placed := range b.distinct {
+		placed.Reline(flowsOf(placed.TableNumbers(), file.Flows))
 	}
 	b.names = namesOf(&file)
 }
 
 func (b *flowBlock) load(emit func(memory.Write)) {
-	for _, number := range slices.Sorted(maps.Keys(b.tables)) {
-		b.tables[number].Load(emit)
+	for _, placed := range b.distinct {
+		placed.Load(emit)
 	}
 }
 
@@ -116,9 +126,10 @@ func (b *flowBlock) save(to *snapshot) { to.Flows = b.all() }
 
 func (b *flowBlock) all() table.FlowFile {
 	file := b.names
-	for _, number := range slices.Sorted(maps.Keys(b.tables)) {
-		file.Flows = append(file.Flows, b.tables[number].Flows()...)
+	for _, placed := range b.distinct {
+		file.Flows = append(file.Flows, placed.Flows()...)
 	}
+	slices.SortStableFunc(file.Flows, func(a, b table.Flow) int { return a.Table - b.Table })
 	return file
 }
 
@@ -141,7 +152,7 @@ func (d *Device) flowTable(number int) *fico.Table {
 // Flow returns the flow that a number in a table's answer stands for.
 func (d *Device) Flow(tableNumber, number int) (table.Flow, bool) {
 	if placed := d.flowTable(tableNumber); placed != nil {
-		if flow, _ := placed.Flow(number); flow != nil {
+		if flow, _ := placed.Flow(number); flow != nil && flow.Table == tableNumber {
 			return *flow, true
 		}
 	}

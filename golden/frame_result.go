@@ -14,7 +14,7 @@ const (
 	FrameForwarded FrameVerdict = iota
 	NoOutput                    // no copy died, and none was sent to a port that could take it
 	Runt                        // shorter than an Ethernet header
-	Oversize                    // longer than MaxFrameBytes
+	Oversize                    // longer than the switch takes
 	TableMiss                   // no flow matched
 	TTLExpired                  // a TTL of 0 or 1 was to be decremented
 	BadEdit                     // too many tags or labels, or no label to pop

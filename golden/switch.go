@@ -10,7 +10,8 @@ import (
 
 // Switch is the reference for the whole frame path. It is not safe for concurrent use.
 type Switch struct {
-	ports uint32
+	ports    uint32
+	maxFrame int
 
 	flowNames    *table.FlowFile // only its ports' and tables' names
 	tables       map[int]*Flows
@@ -37,7 +38,7 @@ func NewSwitch(flows *table.FlowFile, groups *table.GroupFile, routes []table.Ro
 		groups = &table.GroupFile{}
 	}
 	s := &Switch{
-		ports:     uint32(ports),
+		ports: uint32(ports), maxFrame: MaxFrameBytes,
 		flowNames: &table.FlowFile{Ports: flows.Ports, TableNames: flows.TableNames},
 		tables:    map[int]*Flows{}, instructions: map[string]table.Instructions{},
 		groupPorts: groups.Ports, groups: NewGroups(nil), buckets: map[uint32][][]table.Action{},
@@ -60,6 +61,9 @@ func NewSwitch(flows *table.FlowFile, groups *table.GroupFile, routes []table.Ro
 	}
 	return s, nil
 }
+
+// SetMaxFrame makes the switch drop frames of more than so many bytes, in place of MaxFrameBytes.
+func (s *Switch) SetMaxFrame(bytes int) { s.maxFrame = bytes }
 
 // SetFlow adds a flow, in place of any with the same key.
 func (s *Switch) SetFlow(flow table.Flow) error {

@@ -8,7 +8,7 @@ import (
 	"fsngen/table"
 )
 
-// MaxFrameBytes is the length of the longest frame that a switch forwards.
+// MaxFrameBytes is the length of the longest frame that any switch forwards.
 const MaxFrameBytes = 10240
 
 // passage is one frame's way through a switch.
@@ -31,7 +31,7 @@ func (s *Switch) Trace(inPort uint32, frame []byte, state SwitchState) (FrameRes
 	switch {
 	case len(frame) < ethernetBytes:
 		return FrameResult{Verdict: Runt}, nil
-	case len(frame) > MaxFrameBytes:
+	case len(frame) > s.maxFrame:
 		return FrameResult{Verdict: Oversize}, nil
 	}
 	p := parsePacket(frame)

@@ -15,6 +15,10 @@ type build struct {
 	// inSwitch is set if the blocks are a switch's; nextHops names the routes' by number.
 	inSwitch *switchNeeds
 	nextHops []string
+	// general is the shape to try for a switch with no flows, or nil if that is still to be chosen.
+	general *generalShape
+	// asked is the configuration before any choice was filled in.
+	asked Config
 	// anyStrides and anyStages say that those flags were not given. defaultRoutes stands in for a missing --ipv4-routes.
 	anyStrides, anyStages bool
 	defaultRoutes         int
@@ -31,7 +35,7 @@ func newBuild(config Config, tables Tables) *build {
 		Board: config.Board, Config: config.resolved(board), Files: map[string]string{},
 	}
 	return &build{
-		design: d, tables: tables, board: board, target: d.target().RAM,
+		design: d, asked: config, tables: tables, board: board, target: d.target().RAM,
 		anyStrides: config.Stride == 0, anyStages: config.Stages == 0, files: map[string][]byte{},
 	}
 }

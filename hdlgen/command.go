@@ -3,6 +3,8 @@ package hdlgen
 import (
 	"fmt"
 	"strings"
+
+	"fsngen/constraints"
 )
 
 // Command is the command line that makes the design again, from within its folder.
@@ -36,7 +38,8 @@ func (d *Design) Command() string {
 	flag("tcam-style", c.TCAMStyle, defaults.TCAMStyle)
 	flag("entries", c.Entries, 0)
 	flag("key-bits", c.KeyBits, defaults.KeyBits)
-	flag("ports", c.Ports, defaults.Ports)
+	board, _ := constraints.Find(c.Board)
+	flag("ports", c.Ports, Config{Blocks: c.Blocks}.resolved(board).Ports)
 	flag("full-at", c.FullAt, defaults.FullAt)
 	flag("stack-depth", c.StackDepth, 0)
 	flag("nodes", c.Nodes, 1)
@@ -45,6 +48,9 @@ func (d *Design) Command() string {
 		words = append(words, "--unordered")
 	}
 	flag("data-bits", c.DataBits, defaults.DataBits)
+	flag("tables", c.Tables, 0)
+	flag("max-frame", c.MaxFrame, 0)
+	flag("actions", strings.Join(c.Actions, ","), "")
 	if c.NoFICO {
 		words = append(words, "--no-fico")
 	}

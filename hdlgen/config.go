@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"fsngen/constraints"
+	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/group"
@@ -53,7 +54,8 @@ type Config struct {
 	Entries int `json:"entries"`
 	KeyBits int `json:"key_bits"`
 
-	// Ports is the least number of ports, from 1, that groups can watch, and a fabric's outputs.
+	// Ports is the least number of ports, from 1, that groups can watch, and a fabric's outputs. 0 means
+	// 8, or for a switch on a board with Ethernet, the board's ports.
 	Ports int `json:"ports"`
 	// FullAt is the share of a flow table, in percent, from which sharing groups divert packets.
 	FullAt int `json:"full_at"`
@@ -61,6 +63,13 @@ type Config struct {
 	StackDepth int `json:"stack_depth"`
 	// DataBits is the width of a switch's frame streams.
 	DataBits int `json:"data_bits"`
+	// Tables is the least number of flow tables in a switch, numbered from 0. With 0, its flows or its board decide.
+	Tables int `json:"tables,omitempty"`
+	// MaxFrame is the longest frame that a switch forwards; 0 means 10240, or on a board with Ethernet 1536.
+	MaxFrame int `json:"max_frame,omitempty"`
+	// Actions names edits that a switch can make even if no flow or bucket does yet: as "push_vlan" or "dec_ttl",
+	// "write_actions" for the action set, or "all".
+	Actions []string `json:"actions,omitempty"`
 
 	// IPv4Routes and IPv6Routes ask for room for so many routes, shaped like the table or, with none, like a
 	// random sample of the Internet.
@@ -90,11 +99,12 @@ func (t Tables) hasLabels() bool { return t.Labels != nil }
 func DefaultConfig() Config {
 	return Config{
 		Name: "fsngen", Board: constraints.DefaultBoard, Headroom: 25, UserBits: 8,
-		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32, DataBits: 64, Nodes: 1, Ports: 8, FullAt: 100,
+		Eta: fico.DefaultEta, RFC6052: fico.WellKnownPrefix, TCAMStyle: autoStyle, KeyBits: 32, DataBits: 64, Nodes: 1, Ports: usualPorts, FullAt: 100,
 	}
 }
 
 const (
+	usualPorts = 8
 	// smallPartLUTs is the size below which the usual route lookup leaves no room for a board top.
 	smallPartLUTs = 6000
 	// largePartLUTs is the size from which the default classifier has room for IPv6 addresses too.
@@ -110,6 +120,10 @@ func (c Config) resolved(board constraints.Board) Config {
 	if c.LookupClocks == 1 {
 		c.LookupClocks = 0
 	}
+	if c.Ports == 0 && slices.Contains(c.Blocks, switchBlock) {
+		c.Ports = len(board.Ethernet.Ports)
+	}
+	c.Ports = cmp.Or(c.Ports, usualPorts)
 	c.Stages, c.Stride = cmp.Or(c.Stages, stages), cmp.Or(c.Stride, stride)
 	return c
 }
@@ -141,7 +155,9 @@ func (c Config) Check() error {
 		{"ipv4-routes", c.IPv4Routes, 0, maxRoutes},
 		{"ipv6-routes", c.IPv6Routes, 0, maxRoutes},
 		{"lookup-clocks", c.LookupClocks, 0, fsn.MaxLookupClocks},
-		{"ports", c.Ports, 1, group.MaxPorts},
+		{"ports", cmp.Or(c.Ports, usualPorts), 1, group.MaxPorts},
+		{"tables", cmp.Or(c.Tables, 1), 1, fico.MaxTables},
+		{"max-frame", cmp.Or(c.MaxFrame, action.MostMaxFrame), action.LeastMaxFrame, action.MostMaxFrame},
 		{"full-at", c.FullAt, 0, 1000},
 		{"stack-depth", c.StackDepth, 0, table.MaxStackDepth},
 		{"entries", c.Entries, 0, tcam.MaxEntries},
@@ -173,8 +189,13 @@ func (c Config) Check() error {
 		return errors.New("a fabric is sized from its table, since its next hops decide where subtrees lie; give --routes and --headroom in place of a number of routes")
 	case c.LookupClocks > 1 && c.Nodes > 1:
 		return errors.New("a fabric is for more than one lookup a clock, and --lookup-clocks for fewer; leave out --nodes or --lookup-clocks")
-	case c.Ports < c.Nodes:
+	case (c.Tables > 0 || c.MaxFrame > 0 || len(c.Actions) > 0) && !slices.Contains(c.Blocks, switchBlock):
+		return errors.New("--tables, --max-frame and --actions shape a switch; add --blocks switch")
+	case cmp.Or(c.Ports, usualPorts) < c.Nodes:
 		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
+	}
+	if _, _, err := c.askedActions(); err != nil {
+		return err
 	}
 	if !(c.Eta >= 0 && c.Eta <= maxEta) {
 		return fmt.Errorf("--eta %v is out of range; choose 0 to %g", c.Eta, maxEta)

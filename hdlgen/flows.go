@@ -17,7 +17,7 @@ import (
 
 const flowsFile = "boot.flows"
 
-// Flows describes a design's classifiers, one for each flow table.
+// Flows describes a design's classifiers: one for each flow table, or one that they all share.
 type Flows struct {
 	// File is the copy of the boot flows, line for line, or "" if the design was made without any.
 	File string `json:"file"`
@@ -52,13 +52,14 @@ func (c *FlowCounts) add(other FlowCounts) {
 	c.EncoderRAMBits += other.EncoderRAMBits
 }
 
-// FlowTable is one classifier. At boot, rule n is the nth flow of its table in the file, from 0.
+// FlowTable is one table's classifier. Tables that share one each describe the whole of it. At boot,
+// rule n is the nth flow of its table in the file, from 0.
 type FlowTable struct {
 	fico.Geometry
 	FlowCounts
 }
 
-// Layouts returns the words of each classifier, by table number.
+// Layouts returns the words of each classifier, by table number. A shared one comes once.
 //
 // Deprecated: It serves fsngen's own packages. Use Design.AppendHeader and Design.FlowStream.
 func (f *Flows) Layouts() []*fico.Layout { return slices.Clone(f.layouts) }
@@ -68,11 +69,16 @@ func (f *Flows) open() error {
 		return errors.New("the classifier has no table")
 	}
 	f.layouts = nil
-	for _, t := range f.Tables {
+	for i, t := range f.Tables {
 		if err := t.Check(); err != nil {
 			return err
 		}
-		f.layouts = append(f.layouts, fico.NewLayout(t.Geometry))
+		if t.SharedBy != f.Tables[0].SharedBy || t.SharedBy > 0 && (t.SharedBy != len(f.Tables) || t.Table != i) {
+			return errors.New("its tables do not agree on sharing a classifier")
+		}
+		if t.SharedBy == 0 || i == 0 {
+			f.layouts = append(f.layouts, fico.NewLayout(t.Geometry))
+		}
 	}
 	return nil
 }
@@ -133,10 +139,10 @@ func planFlows(b *build) error {
 		for _, number := range b.inSwitch.tables {
 			tables[number] = slices.Clip(tables[number])
 		}
-		if file == nil {
-			options.MinEntries = cmp.Or(c.Entries, defaultEntries)
-			for field := table.Field(0); field < table.L4Src && len(c.Fields) == 0; field++ {
-				options.Fields = append(options.Fields, field)
+		if shape := b.general; shape != nil {
+			options.MinEntries, options.Fields = shape.entries, shape.fields
+			if shape.shared {
+				options.SharedBy, tables = shape.tables, map[int][]table.Flow{0: nil}
 			}
 		}
 	} else if len(tables) == 0 {
@@ -153,7 +159,9 @@ func planFlows(b *build) error {
 		if err != nil {
 			return err
 		}
-		f.Tables = append(f.Tables, t)
+		for _, t.Table = range t.TableNumbers() {
+			f.Tables = append(f.Tables, t)
+		}
 		f.add(t.FlowCounts)
 	}
 	b.design.Flows = f

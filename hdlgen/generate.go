@@ -82,6 +82,7 @@ func estimate(b *build) error {
 	d := b.design
 	d.PredictedBlockRAMs = d.BlockRAMs(b.board.Family)
 	d.PredictedLUTs, d.PredictedCoreLUTs = b.top.LUTs()
+	b.paceClock()
 	return nil
 }
 

@@ -2,6 +2,7 @@ package hdlgen
 
 import (
 	"bytes"
+	"slices"
 
 	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/memory"
@@ -22,6 +23,7 @@ func planRoutes(b *build) error {
 	}
 	numbering := fsn.Number(routes, b.design.Config.Nodes > 1)
 	b.nextHops = numbering.Names
+	b.paceRoutes(slices.Contains(b.routeFamilies(numbering), 128))
 	b.files[nextHopsFile] = nextHopsText(numbering.Names)
 	r.Prefixes, r.NextHops = len(routes), bytes.Count(b.files[nextHopsFile], []byte("\n"))
 

@@ -60,7 +60,7 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.StringVarP(&dir, "output", "o", defaultDesignDir, "design folder to write (`DIR`)")
 	flags.StringVar(&config.Board, "board", config.Board, "board whose RAM the tables are shaped for")
 	flags.IntVar(&config.Headroom, "headroom", config.Headroom, "spare capacity, in percent")
-	flags.IntVar(&config.Ports, "ports", config.Ports, "a fabric's outputs, and the ports that groups can watch, 1 to 64")
+	flags.IntVar(&config.Ports, "ports", 0, "ports of a switch, a fabric or a group table, 1 to 64 (default 8; for a switch, a board's Ethernet ports)")
 	flags.IntVar(&config.UserBits, "user-bits", config.UserBits, "width of tuser, 1 to 64")
 	flags.StringVar(&config.Name, "name", config.Name, "prefix of every module and file")
 	endFlagGroup(flags, "Design")
@@ -95,13 +95,16 @@ func (a *app) generateCommand() *cobra.Command {
 	endFlagGroup(flags, "Label stage")
 
 	flags.IntVar(&config.DataBits, "data-bits", config.DataBits, "width of a switch's frame streams, 8 to 512")
+	flags.IntVar(&config.Tables, "tables", 0, "flow tables, numbered from 0 (default: those that the flows use, or what the board holds)")
+	flags.StringSliceVar(&config.Actions, "actions", nil, "edits to build even if no flow makes them yet, such as push_vlan or dec_ttl; write_actions; or all")
+	flags.IntVar(&config.MaxFrame, "max-frame", 0, "`BYTES` in the longest frame, 256 to 10240 (default 10240; on a board with Ethernet 1536)")
 	endFlagGroup(flags, "Switch")
 	return cmd
 }
 
 // refuseZeroSizes catches a typed 0, which a Config would take to mean the default.
 func refuseZeroSizes(cmd *cobra.Command) error {
-	for _, name := range []string{"stages", "stride", "initial-bits", "entries"} {
+	for _, name := range []string{"stages", "stride", "initial-bits", "entries", "ports", "tables", "max-frame"} {
 		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "0" {
 			return fmt.Errorf("--%s 0 is out of range; choose more, or leave the flag out", name)
 		}

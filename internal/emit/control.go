@@ -23,7 +23,9 @@ type controlView struct {
 	Staging                   []stagingView
 	WindowBits, WordBits      int
 	FenceClocks, FenceBits    int
-	Magic                     uint32
+	// CountClocks is how long a read waits for a counter.
+	CountClocks int
+	Magic       uint32
 }
 
 type windowView struct {
@@ -41,12 +43,15 @@ func (d *Top) controlView() controlView {
 	memories := d.memories
 	tables, _ := divide(memories)
 	v := controlView{
-		Bus: d.Bus, Module: "fsngen_control", BusPorts: d.Bus.ports(), Magic: Magic,
+		Bus: d.Bus, Module: "fsngen_control", BusPorts: d.Bus.ports(), Magic: Magic, CountClocks: 4,
 		WindowBits: d.Bus.AddressBits - d.Bus.IndexBits - 2, WordBits: wordBits(tables),
 	}
 	v.Registers = Registers(memories)
 	for i, window := range d.Bus.Windows {
 		v.Windows = append(v.Windows, windowView{window, i + 1, memories[i]})
+		if memories[i].OnePort {
+			v.CountClocks = 8
+		}
 		if window.Counts {
 			v.Counters = append(v.Counters, v.Windows[i])
 		} else {

@@ -46,8 +46,8 @@ type partView struct {
 type bankView struct {
 	tcam.Geometry
 	fico.BankWords
-	Name  string
-	Clock int
+	Name              string
+	Clock, TCAMClocks int
 }
 
 // Classifiers is the hardware of flow tables, one classifier for each.
@@ -62,7 +62,7 @@ func (t Target) Classifiers(layouts ...*fico.Layout) (h Hardware) {
 			}
 		}
 		for _, bank := range view.Banks {
-			h.tcams = append(h.tcams, namedTCAM{bank.Geometry, bank.Rows.Name})
+			h.tcams = append(h.tcams, namedTCAM{bank.Unfolded(), bank.Rows.Name})
 		}
 	}
 	return h
@@ -88,8 +88,12 @@ func (t Target) classifierView(l *fico.Layout) classifierView {
 		v.Parts, v.KeyClock = append(v.Parts, p), max(v.KeyClock, p.Clock)
 	}
 	addBank := func(name string, bank fico.Bank, words fico.BankWords, clock int) {
-		clock += t.tcamClocks(bank.Geometry) + priorityClocks(bank.Entries) + t.ramClocks(words.Results)
-		v.Banks, v.ResultClock = append(v.Banks, bankView{bank.Geometry, words, name, clock}), max(v.ResultClock, clock)
+		rows := t.tcamClocks(bank.Unfolded())
+		if bank.Turns > 0 {
+			clock += bank.Turns + 1
+		}
+		clock += rows + priorityClocks(bank.Entries) + t.ramClocks(words.Results)
+		v.Banks, v.ResultClock = append(v.Banks, bankView{bank.Geometry, words, name, clock, rows}), max(v.ResultClock, clock)
 	}
 	addBank("narrow", l.Narrow, l.NarrowWords, v.KeyClock)
 	if l.Wide.Entries > 0 {
@@ -104,6 +108,9 @@ func (t Target) classifierView(l *fico.Layout) classifierView {
 		KeyDoc: "the header's fields; one that the packet lacks may hold anything", KeyFields: l.Header.Fields,
 		AnswerDoc: fmt.Sprintf("bit %d: a rule matched; bits %d:0: its number, which at boot counts the table's flows in file order from 0",
 			ruleBits, ruleBits-1),
+	}
+	if l.SharedBy > 0 {
+		v.Lookup.Doc = "The classifier of all flow tables"
 	}
 	return v
 }

@@ -78,8 +78,15 @@ func (m lutModel) stateRAM(width, depth int) float64 {
 	return m.storage(width, depth, memory.BlockRAM) + float64(width)*(clocks+0.5) + (clocks+1)*collisionLUTs(depth)
 }
 
-// counters is fsngen_counters: an adder and a state RAM for every 16 bits, and the host's copy.
+// counters is fsngen_counters: an adder and a state RAM for every 16 bits, and the host's copy. Or it is an fsngen_tally for each word.
 func (m lutModel) counters(spec *memory.Spec) float64 {
 	whole := spec.Banks[0]
+	if spec.OnePort {
+		each := 40 + m.storage(32, whole.Depth, whole.Style)
+		if whole.Style == memory.BlockRAM {
+			each = 40 + m.stateRAM(32, whole.Depth)
+		}
+		return float64(len(spec.Banks)) * each
+	}
 	return m.ram(&memory.Spec{Width: whole.Width, Depth: whole.Depth}) + float64(whole.Width/16)*(m.stateRAM(16, whole.Depth)+17)
 }

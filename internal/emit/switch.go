@@ -2,7 +2,6 @@ package emit
 
 import (
 	"fmt"
-	"slices"
 
 	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/fico"
@@ -10,24 +9,27 @@ import (
 	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
-	"fsngen/table"
 )
 
 const (
 	framesStream = "frames"
 	// About the clocks that the frame's ends take, and a stage beyond its lookup.
 	frameEndClocks, stageClocks = 45, 18
+	// reservedPlaces of a queue are kept for what is on its way there.
+	reservedPlaces = 8
+	// FastestFrameClocks is what the egress takes over a frame with one output.
+	FastestFrameClocks = 3
 )
 
 // switchView fills the templates of the switch and its two ends.
 type switchView struct {
 	*action.Layout
-	Block                   blockView
-	Stages                  []*switchStageView
-	SmallStyle, EgressStyle int
+	switchEnds
+	Block  blockView
+	Stages []*switchStageView
 
-	target  Target
-	buffers []LinkQueues
+	target Target
+	queues []queue
 }
 
 // Inside is the lookup blocks within a switch. Those that it lacks are nil.
@@ -42,102 +44,35 @@ type Inside struct {
 
 func (*switchView) VerdictNames() []string { return action.VerdictNames }
 func (*switchView) CodeNames() []string    { return action.CodeNames }
-func (v *switchView) InSideBits() int      { return v.Tag.Width + 8 }
-func (v *switchView) OutSideBits() int {
-	return memory.IndexBits(v.Ports+1) + v.Note.Width + v.InSideBits()
-}
-func (v *switchView) EgressIndexBits() int {
-	return max(v.PortBytes.IndexBits(), v.Verdicts.IndexBits())
-}
-
-func (v *switchView) CoreFields() []memory.Field { return v.fieldsBelow(v.CoreBits) }
-
-func (v *switchView) fieldsBelow(bits int) []memory.Field {
-	return slices.DeleteFunc(slices.Clone(v.Packet.Fields), func(f memory.Field) bool { return f.LSB >= bits })
-}
-
-// ParserOutputs lists the ports of fsngen_parser that carry fields.
-func (*switchView) ParserOutputs() []memory.Field {
-	outputs := []memory.Field{
-		{Name: "flow_sum", Width: 16}, {Name: "eth_dst", Width: 48}, {Name: "eth_src", Width: 48}, {Name: "tags", Width: 34},
-		{Name: "tag_count", Width: 2}, {Name: "raw_type", Width: 16}, {Name: "eth_type", Width: 16}, {Name: "labels", Width: 96},
-		{Name: "label_count", Width: 3}, {Name: "has_ipv4", Width: 1}, {Name: "has_ipv6", Width: 1}, {Name: "ttl", Width: 8},
-		{Name: "checksum", Width: 16},
-	}
-	for field := range table.Field(table.FieldCount) {
-		if action.IsParsed(field) {
-			outputs = append(outputs, memory.Field{Name: field.String(), Width: field.Bits()})
-		}
-	}
-	return outputs
-}
-
-// Copied is where in the packet each of the parser's outputs goes, if it goes there.
-func (v *switchView) Copied() (copied []memory.Field) {
-	for _, output := range v.ParserOutputs() {
-		if place := v.Named(output.Name); place.Width > 0 {
-			copied = append(copied, memory.Field{Name: output.Name, LSB: place.LSB, Width: output.Width})
-		}
-	}
-	return copied
-}
-
-// PlaceOf is the Verilog for where a copied output goes: the bottom of its field, which may have room for more.
-func (v *switchView) PlaceOf(copied memory.Field) string {
-	if copied.Width < v.Named(copied.Name).Width {
-		copied.Name += "_parsed"
-	}
-	return field("packet_out", copied)
-}
-
-// Parsed is the parser's outputs that are used.
-func (v *switchView) Parsed() []memory.Field { return append(v.ParserOutputs()[:1], v.Copied()...) }
-
-func (v *switchView) ParsedNames() string     { return joinNames("", v.Parsed()) }
-func (v *switchView) ParsedRegisters() string { return joinNames("parsed_", v.Parsed()) }
-
-func (v *switchView) ParsedBits() (bits int) {
-	for _, f := range v.Parsed() {
-		bits += f.Width
-	}
-	return bits
-}
-
-func joinNames(prefix string, fields []memory.Field) string {
-	names := make([]string, len(fields))
-	for i, f := range fields {
-		names[i] = prefix + f.Name
-	}
-	return concatenation(names)
-}
 
 // Switch is the hardware of a frame path, which encloses the design's other blocks.
 func (t Target) Switch(l *action.Layout, inside Inside) (h Hardware) {
-	v := &switchView{Layout: l, SmallStyle: int(t.queueStyle(16)), target: t}
-	v.EgressStyle = int(v.buffer(1, v.CoreBits, 16, true))
-	v.Stages = v.stages(inside)
-	stream := Stream{Name: framesStream, KeyBits: v.DataBits, AnswerBits: v.DataBits, UserBits: v.Tag.Width, Latency: frameEndClocks, Frames: true}
+	v, edits := &switchView{Layout: l, target: t}, l.FlowEdits()|l.BucketEdits()
+	v.Relabels, v.EditsTTL = edits&action.LabelEdits != 0 || inside.Labels != nil, edits&action.TTLEdits != 0
+	v.Resizes = v.Relabels || edits&action.TagEdits != 0
+	v.addStages(inside)
+	v.link(v.egressUses())
+
+	stream := Stream{Name: framesStream, KeyBits: v.DataBits, AnswerBits: v.DataBits, UserBits: v.TagBits, Latency: frameEndClocks, Frames: true}
 	for _, stage := range v.Stages {
-		if stage.Labels != nil {
+		if stage.sizeQueues(); stage.Labels != nil {
 			h.addModule(stage.Module, "switch_labels.v.tmpl", stage)
 		} else {
 			h.addModule(stage.Module+"_executor", "switch_executor.v.tmpl", stage)
 			h.addModule(stage.Module, "switch_stage.v.tmpl", stage)
 		}
-		if stream.Latency += stage.LookupClocks + stageClocks; stage.Loop != nil {
+		if stream.Latency += stage.clocks(); stage.Loop != nil {
 			stream.LookupClocks = stage.Loop.LookupClocks
 		}
 	}
-	// The frame buffer's halves, the parsers' queues, the queue of whole frames, and the output queue
-	v.buffers = append(v.buffers, LinkQueues{2, 32, 2048}, LinkQueues{3, 67, 64}, LinkQueues{1, 15 + v.InSideBits(), 32})
-	v.buffer(1, 73+v.OutSideBits(), 16, false)
+	v.sizeEnds(stream.Latency - v.laterLaps())
 
 	in, out := stream.Input(0), stream.Output(0)
 	v.Block = newBlockView("frame_path", "The switch", inside.Memories, []Port{
 		{in + "_tvalid", false, 1}, {in + "_tready", true, 1}, {in + "_tdata", false, v.DataBits}, {in + "_tkeep", false, v.DataBits / 8},
 		{in + "_tlast", false, 1}, {in + "_tuser", false, v.InSideBits()},
 		{out + "_tvalid", true, 1}, {out + "_tready", false, 1}, {out + "_tdata", true, v.DataBits}, {out + "_tkeep", true, v.DataBits / 8},
-		{out + "_tlast", true, 1}, {out + "_tdest", true, 8}, {out + "_tuser", true, v.Tag.Width + 40},
+		{out + "_tlast", true, 1}, {out + "_tdest", true, 8}, {out + "_tuser", true, v.TagBits + 40},
 		{"port_up", false, v.Ports},
 	})
 	v.Block.Drains = true
@@ -148,43 +83,36 @@ func (t Target) Switch(l *action.Layout, inside Inside) (h Hardware) {
 		Stream: stream, KeyDoc: "a frame, its first byte lowest; `tuser` is {tag, ingress port in 8 bits}",
 		AnswerDoc: "a frame; `tdest` is its port, or 0 for the controller; `tuser` is {tag, rule in 24 bits, table in 8, ingress port in 8}; latency varies",
 	}}
-	h.encloses, h.Buffers, h.luts = true, v.buffers, t.area().framePath(l, inside.Labels, v.buffers)
+	h.encloses, h.Buffers, h.luts = true, v.buffers(), t.area().framePath(v)
 	return h
 }
 
-// buffer notes queues, and returns their style. Wide ones take block RAM, which ECP5 has to spare
-// here, since in LUT RAM they would be most of the switch's logic.
-func (v *switchView) buffer(count, width, depth int, wide bool) memory.Style {
-	style := v.target.queueStyle(depth)
-	if wide {
-		style = memory.BlockRAM
-	}
-	if style == memory.BlockRAM {
-		v.buffers = append(v.buffers, LinkQueues{count, width, depth})
-	}
-	return style
+// queue is an fsngen_fifo of the switch's own. It prints as that module's parameters.
+type queue struct {
+	Width, Depth int
+	Style        memory.Style
 }
 
-// keyOf is the Verilog for a field of the packet that enters a stage.
-func (v *switchView) keyOf(f table.Field) string {
-	part := func(name, within string) string {
-		return fmt.Sprintf("packet_in[%s%s]", constant("packet_"+name+"_lsb", v.Named(name).LSB), within)
+func (q queue) String() string { return fmt.Sprintf(".DEPTH(%d), .STYLE(%d)", q.Depth, q.Style) }
+
+// queue notes one with at least so many places. Up to two rows of LUT RAM cost less than the blocks that they would leave nearly empty.
+func (v *switchView) queue(width, places int) queue {
+	const row = 16
+	q := queue{width, 1 << memory.IndexBits(max(places, row)), memory.BlockRAM}
+	if v.target.RAM.LUTRAM && q.Depth <= 2*row {
+		q.Style = memory.LUTRAM
 	}
-	switch f {
-	case table.InPort, table.InPhyPort:
-		return "{24'd0, " + field("packet_in", v.InPort) + "}"
-	case table.TunnelID:
-		return "64'd0"
-	case table.VLANVID:
-		return "{" + part("tag_count", "") + ", " + part("tags", "+VLAN_VID_LSB +: VLAN_VID_W") + "}"
-	case table.VLANPCP:
-		return part("tags", "+VLAN_PCP_LSB +: VLAN_PCP_W")
-	case table.MPLSLabel:
-		return part("labels", "+MPLS_LABEL_LSB +: MPLS_LABEL_W")
-	case table.MPLSTC:
-		return part("labels", "+MPLS_TC_LSB +: MPLS_TC_W")
-	case table.MPLSBoS:
-		return part("labels", "+MPLS_BOS_BIT")
+	v.queues = append(v.queues, q)
+	return q
+}
+
+// buffers lists the block RAM that the host cannot reach: the frame buffer's words, and the deep queues.
+func (v *switchView) buffers() []LinkQueues {
+	all := []LinkQueues{{v.BeatBytes() / 4, 32, 1 << v.AddressBits}}
+	for _, q := range v.queues {
+		if q.Style == memory.BlockRAM {
+			all = append(all, LinkQueues{1, q.Width, q.Depth})
+		}
 	}
-	return field("packet_in", v.Named(f.String()))
+	return all
 }

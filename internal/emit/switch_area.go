@@ -1,47 +1,71 @@
 package emit
 
-import (
-	"maps"
-	"slices"
-
-	"fsngen/internal/compile/action"
-	"fsngen/internal/compile/label"
-	"fsngen/internal/compile/memory"
-)
-
 // framePath is a switch without its lookup blocks.
-func (m lutModel) framePath(l *action.Layout, labels *label.Layout, buffers []LinkQueues) float64 {
-	const (
-		// The frame's two ends with the headers that every switch has, and an executor's edits.
-		ends, edits = 4200, 650
-		// A parsed field is captured in three parsers, and chosen among them.
-		parsedBit = 2.5
-		stepDepth = 16
-	)
-	luts := ends + parsedBit*float64(l.Packet.Width-l.SetBits+l.RouteBits-l.GroupBits) + m.fifo(73+l.Note.Width+l.Tag.Width+12, stepDepth)
-	if l.DataBits != 64 {
-		luts += 3 * float64(max(l.DataBits, 64))
+func (m lutModel) framePath(v *switchView) float64 {
+	luts := m.ingress(v) + m.egress(v)
+	if v.DataBits < v.BeatBits() {
+		luts += 3 * float64(v.BeatBits())
 	}
-	stage := edits + 3*float64(l.Ports) + m.link(l.Step.Width+2, stepDepth)
-	for _, store := range append(slices.Collect(maps.Values(l.TableStores)), l.RouteStore, l.GroupStore) {
-		if store != nil {
-			luts += stage + m.ram(store.Entries) + m.ram(store.Steps) + m.link(store.Entries.Width+1, 2*stepDepth) + 3*float64(store.Entries.Width) + 40
-		}
+	for _, q := range v.queues {
+		luts += queueReaderLUTs(q.Depth) + creditLUTs(q.Depth) + m.queueStore(q.Width, q.Depth, q.Style)
 	}
-	if l.ActionSet {
-		argBits := float64(l.SetBits - l.RouteBits)
-		luts += stage + argBits*float64(1+len(l.TableStores))
+	for _, s := range v.Stages {
+		luts += m.stage(s)
 	}
-	if labels != nil {
-		luts += 2 * float64(labels.Stack.Width)
-	}
-	for _, spec := range l.Memories() {
+	for _, spec := range v.Memories() {
 		if spec.Counts {
-			luts += m.counters(spec) + float64(spec.Banks[0].Width-32)
+			luts += m.counters(spec)
+		} else {
+			luts += m.ram(spec)
 		}
 	}
-	for _, buffer := range buffers {
-		luts += float64(buffer.Count) * m.storage(buffer.Width, buffer.Depth, memory.BlockRAM)
+	return luts
+}
+
+// ingress is the parsers, the choice among them, and fsngen_frame_in.
+func (m lutModel) ingress(v *switchView) float64 {
+	parser := 130.0
+	for output, luts := range map[string]float64{"has_ipv4": 110, "has_ipv6": 40, "proto": 40, "ports": 60, "flow_sum": 70, "ipv6_exthdr": 40, "nd_target": 50} {
+		if v.Parsed.Has(output) {
+			parser += luts
+		}
+	}
+	if v.BeatBytes() > 4 {
+		parser += 1.05 * float64(v.BeatBits()-32)
+	}
+	made := float64(v.Made().Bits())
+	return 230 + 2*float64(v.BeatBytes()) + float64(v.Lanes)*(parser+0.1*made) + 0.55*made*float64(v.Lanes-1)
+}
+
+// egress is the choice of ports, the new header, and fsngen_frame_out with its buffer.
+func (m lutModel) egress(v *switchView) float64 {
+	beat, header := float64(v.BeatBits()), 16*float64(v.HeaderHalves())
+	luts := 230 + 6*float64(v.Ports) + 1.2*beat + header + float64(v.BeatBytes()/4)*m.storage(32, 1<<v.AddressBits, 0)
+	if v.EditsTTL {
+		luts += 130 + 1.2*beat
+	}
+	if v.Resizes {
+		luts += 80 + beat*muxLUTs(v.BeatBytes()/4)
+	}
+	if v.Relabels {
+		luts += 1.3 * header
+	}
+	return luts
+}
+
+// stage is a sequencer and an executor. Each bit that a step writes has a choice of values.
+func (m lutModel) stage(s *switchStageView) float64 {
+	luts := 100 + 4*float64(s.Ports) + 3*float64(len(s.codes))
+	for _, f := range s.Result {
+		if s.writes[f.Name] && s.Queued.Has(f.Name) {
+			luts += float64(f.Width)
+		}
+		if s.operands[f.Name] {
+			luts += 1.6 * float64(f.Width)
+		}
+	}
+	if s.Ring {
+		luts += 60 + float64(s.Arriving.Bits()+s.StepBits())
 	}
 	return luts
 }

@@ -5,29 +5,45 @@ import (
 	"slices"
 
 	"fsngen/internal/compile/action"
+	"fsngen/internal/compile/fico"
+	"fsngen/internal/compile/fsn"
 	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/label"
 	"fsngen/internal/compile/memory"
+	"fsngen/internal/compile/tcam"
+	"fsngen/table"
+)
+
+const (
+	// VisitClocks is the pace at which shared tables are visited.
+	VisitClocks = tcam.Turns
+	// Half of the tickets can be in use at once, which keeps the ring full.
+	ticketBits = 4
 )
 
 // switchStageView fills the templates of one stage. With no Store it is the label stage or the action set's.
 type switchStageView struct {
 	*switchView
 	writePort
+	stageUses
 	Name, Module, Doc, Next string
-	InBits, OutBits         int
 	Counters                []*memory.Spec
 	Store                   *action.StoreWords
-	// WritesSet says that its steps may add to the action set.
-	WritesSet bool
+	codes                   []action.Code
 
-	// A table or route stage has Lookups, for the packets of which Mine is true.
-	Lookups      []stageLookup
-	Mine         string
-	LookupClocks int
-	// Loop is set if those take turns at one memory. OrderStyle is then that of the queue that keeps packets in order.
-	Loop       *loopView
-	OrderStyle int
+	// In and Out are the packet on the stage's links. It is Arriving before the queue, Queued within, and Result after the executor.
+	In, Out, Arriving, Queued, Result bundle
+	// Held is the executor's registers, and Operands those that its steps read. Unset is looked at, but has no value yet.
+	Held, Operands, Unset bundle
+
+	// A table or route stage has Lookups, for the packets of which Mine is true. LookupClocks includes KeyClocks, which make the key.
+	Lookups                 []stageLookup
+	Mine                    string
+	LookupClocks, KeyClocks int
+	// Loop is set if those take turns at one memory.
+	Loop *loopView
+	// Ring says that all tables share the stage.
+	Ring bool
 
 	Group       *group.Layout
 	GroupBlock  blockView
@@ -36,7 +52,7 @@ type switchStageView struct {
 	Labels      *label.Layout
 	LabelStream Stream
 
-	QueueDepth, QueueStyle, EntryDepth int
+	Queue, Programs, Steps, Sets, Order, Keys, Hits queue
 }
 
 // stageLookup is a pipeline within a stage, whose answer counts for the packets that it Applies to.
@@ -45,105 +61,172 @@ type stageLookup struct {
 	Key, Applies string
 }
 
-func (*switchStageView) PassAt() int                { return action.PassAt }
-func (*switchStageView) MissAt() int                { return action.MissAt }
-func (v *switchStageView) InFields() []memory.Field { return v.fieldsBelow(v.InBits) }
-func (v *switchStageView) InNames() string          { return joinNames("", v.InFields()) }
-func (v *switchStageView) ReadIndexBits() int       { return indexBits(v.Counters) }
-func (v *switchStageView) SetArgBits() int          { return v.SetBits - v.SetArgs[0].LSB }
-
-func (v *switchStageView) AllSetArgs() memory.Field {
-	return memory.Field{Name: "set_args", LSB: v.SetArgs[0].LSB, Width: v.SetArgBits()}
+func (*switchStageView) PassAt() int          { return action.PassAt }
+func (*switchStageView) MissAt() int          { return action.MissAt }
+func (*switchStageView) TicketBits() int      { return ticketBits }
+func (*switchStageView) VisitClocks() int     { return VisitClocks }
+func (s *switchStageView) ReadIndexBits() int { return indexBits(s.Counters) }
+func (s *switchStageView) ArgBits() int       { return action.ArgBits(s.codes) }
+func (s *switchStageView) StepBits() int      { return s.Arg.LSB + s.ArgBits() }
+func (s *switchStageView) UsedArg() memory.Field {
+	return memory.Field{Name: s.Arg.Name, LSB: s.Arg.LSB, Width: s.ArgBits()}
 }
 
-// QueuedArg is the place of a code's value among AllSetArgs.
-func (v *switchStageView) QueuedArg(code int) memory.Field {
-	return memory.Field{Name: action.CodeNames[code], LSB: v.SetArgs[code].LSB - v.SetArgs[0].LSB, Width: v.SetArgs[code].Width}
+// Does says whether the stage has logic for a step.
+func (s *switchStageView) Does(name string) bool {
+	return slices.ContainsFunc(s.codes, func(code action.Code) bool { return code.Name == name })
 }
 
-func (v *switchStageView) HasMetadata() bool {
-	metadata := v.Named("metadata")
-	return metadata.Width > 0 && metadata.LSB < v.InBits
-}
+// AddressBits is the width of the longest address that the loop takes.
+func (v loopView) AddressBits() int { return v.Families[len(v.Families)-1].KeyBits }
 
-func (v *switchView) stages(inside Inside) (stages []*switchStageView) {
-	t, kind := v.target, field("packet_in", v.Kind)
-	add := func(name, doc string, inBits int, store *action.StoreWords) *switchStageView {
-		stages = append(stages, &switchStageView{switchView: v, Name: name, Module: "fsngen_" + name, Doc: doc, InBits: inBits, Store: store})
-		return stages[len(stages)-1]
-	}
+// LoopKey is the address that a packet asks a loop for. IPv4's lies in the low bits of IPv6's.
+func (s *switchStageView) LoopKey() string { return s.Lookups[len(s.Lookups)-1].Key }
+
+func (v *switchView) addStages(inside Inside) {
 	if inside.Labels != nil {
-		s := add("label_stage", "labels", v.Packet.Width, nil)
-		s.Labels, s.LabelStream = inside.Labels, t.Labels(inside.Labels).lookups[0].Stream
-		s.LookupClocks = s.LabelStream.Latency
-		v.buffer(1, s.LabelStream.QueueBits, s.LabelStream.QueueDepth(), false)
+		v.addLabelStage(inside.Labels)
 	}
 	for _, l := range inside.Flows {
-		s := add(l.Name()+"_stage", fmt.Sprint("flow table ", l.Table), v.Packet.Width, v.TableStores[l.Table])
-		var key []string
-		for _, f := range l.Fields {
-			key = append(key, v.keyOf(f))
-		}
-		s.Lookups, s.WritesSet = []stageLookup{{t.classifierView(l).Lookup, concatenation(key), "1'b1"}}, v.ActionSet
-		s.Mine = fmt.Sprintf("%s == TO_TABLE && %s == 8'd%d", kind, field("packet_in", memory.Field{Name: "table", LSB: v.Target.LSB, Width: 8}), l.Table)
+		v.addTableStage(l)
 	}
 	if v.ActionSet {
-		add("set_stage", "the action set", v.SetBits, nil)
+		s := v.addStage("set_stage", "the action set", nil, v.SetCodes())
+		s.looksAt.add("set_has")
+		for _, arg := range v.SetArgs() {
+			s.looksAt.add(arg.Name)
+		}
 	}
 	if inside.Routes != nil {
-		s := add("route_stage", "the route lookup", v.RouteBits, v.RouteStore)
-		s.Mine = kind + " == TO_ROUTE"
-		if inside.Routes[0].Loops() {
-			s.Loop = new(t.loopView(inside.Routes))
-		}
-		for i, p := range inside.Routes {
-			applies := field("packet_in", v.IsIP) + " && " + field("packet_in", v.Named("has_"+p.Family()))
-			s.Lookups = append(s.Lookups, stageLookup{t.Routes(inside.Routes...).lookups[i], v.keyOf(action.DestinationField(p.Family())), applies})
-		}
+		v.addRouteStage(inside.Routes)
 	}
 	if inside.Groups != nil {
-		s := add("group_stage", "the group table", v.GroupBits, v.GroupStore)
-		groups := t.Groups(inside.Groups)
+		s, groups := v.addStage("group_stage", "the group table", v.GroupStore, v.GroupStore.Codes), v.target.Groups(inside.Groups)
 		s.Group, s.GroupBlock, s.GroupStream = inside.Groups, groups.instances[0], groups.lookups[0].Stream
 		s.LookupClocks = s.GroupStream.Latency
-		v.buffer(1, s.GroupStream.QueueBits, s.GroupStream.QueueDepth(), false)
+		s.looksAt.add("hash", "in_port", "target")
+		s.own(inside.Groups.Memories())
 	}
-	next, nextBits := "egress", v.CoreBits
-	for _, s := range slices.Backward(stages) {
-		s.Next, s.OutBits, next, nextBits = next, nextBits, s.Name, s.InBits
-		v.sizeStage(s)
-	}
-	return stages
 }
 
-func (v *switchView) sizeStage(s *switchStageView) {
+func (v *switchView) addStage(name, doc string, store *action.StoreWords, codes []action.Code) *switchStageView {
+	s := &switchStageView{switchView: v, stageUses: newStageUses(codes), Name: name, Module: "fsngen_" + name, Doc: doc, Next: "egress", Store: store, codes: codes}
+	if len(v.Stages) > 0 {
+		v.Stages[len(v.Stages)-1].Next = name
+	}
+	v.Stages = append(v.Stages, s)
+	return s
+}
+
+// own gives the stage its lookup block's memories, and then its store's.
+func (s *switchStageView) own(memories []*memory.Spec) {
+	s.Memories, s.Counters = divide(slices.Concat(memories, s.Store.Memories()))
+}
+
+func (v *switchView) addLabelStage(l *label.Layout) {
+	s := v.addStage("label_stage", "labels", nil, nil)
+	s.Labels, s.LabelStream = l, v.target.Labels(l).lookups[0].Stream
+	s.LookupClocks = s.LabelStream.Latency
+	s.reads.add("labels", "label_count", "has_ipv4", "has_ipv6")
+	s.writes.add(relabelled...)
+	s.own(l.Memories())
+}
+
+func (v *switchView) addTableStage(l *fico.Layout) {
+	store := v.TableStores[l.Table]
+	s := v.addStage(l.Name()+"_stage", fmt.Sprint("flow table ", l.Table), store, store.Codes)
+	var key []string
+	for _, f := range l.Fields {
+		key = append(key, s.look(keyOf(f)))
+	}
+	if s.Ring = v.SharedTables; s.Ring {
+		s.Doc, s.Mine = "all flow tables", s.look("$kind == TO_TABLE")
+		key = append(key, s.look("$target"+bus(l.TablePlace.Width)), "key_starts")
+		s.reads.add("length", "ticket")
+		s.writes.add("ticket")
+	} else {
+		s.Mine, s.KeyClocks = s.look(fmt.Sprintf("$kind == TO_TABLE && $target[7:0] == 8'd%d", l.Table)), 1
+		s.looksAt.add("length")
+	}
+	for _, arg := range v.SetArgs() {
+		s.writes.add(arg.Name)
+	}
+	lookup := v.target.classifierView(l).Lookup
+	s.Lookups, s.LookupClocks = []stageLookup{{lookup, concatenation(key), "1'b1"}}, s.KeyClocks+lookup.CoreClocks()
+	s.own(lookup.Memories)
+}
+
+func (v *switchView) addRouteStage(layouts []*fsn.Layout) {
+	s := v.addStage("route_stage", "the route lookup", v.RouteStore, v.RouteStore.Codes)
+	if s.Mine = s.look("$kind == TO_ROUTE"); layouts[0].Loops() {
+		s.Loop = new(v.target.loopView(layouts))
+	}
 	var memories []*memory.Spec
-	for _, lookup := range s.Lookups {
+	for i, lookup := range v.target.Routes(layouts...).lookups {
+		destination := map[string]table.Field{"ipv4": table.IPv4Dst, "ipv6": table.IPv6Dst}[layouts[i].Family()]
+		s.Lookups = append(s.Lookups, stageLookup{lookup, s.look(keyForms[destination].bits), s.look("$is_ip && " + keyForms[destination].present)})
 		memories, s.LookupClocks = append(memories, lookup.Memories...), max(s.LookupClocks, lookup.CoreClocks())
 	}
-	if s.Group != nil {
-		memories = s.Group.Memories()
-	} else if s.Labels != nil {
-		memories = s.Labels.Memories()
+	s.own(memories)
+}
+
+// clocks is about the longest that a packet takes through the stage, with none before it.
+func (s *switchStageView) clocks() int {
+	if s.Ring {
+		return len(s.Tables) * s.lapClocks()
 	}
-	s.Memories, s.Counters = divide(append(memories, s.Store.Memories()...))
-	// At line rate a frame comes every eight clocks, as up to two packets.
-	const clocksPerPacket, reserved = 4, 8
-	s.QueueDepth = 1 << memory.IndexBits((s.LookupClocks+stageClocks)/clocksPerPacket+reserved)
-	if s.Loop != nil {
-		s.QueueDepth = 1 << memory.IndexBits(s.Loop.Families[0].LookupsIn(s.LookupClocks+2*stageClocks)+2*reserved)
-		v.bufferLoop(s)
+	return s.LookupClocks + stageClocks
+}
+
+func (s *switchStageView) lapClocks() int {
+	return memory.CeilDiv(s.LookupClocks+stageClocks, VisitClocks) * VisitClocks
+}
+
+// laterLaps is the clocks of a ring's laps after the first. They need no more room, since frames then come more slowly too.
+func (v *switchView) laterLaps() (clocks int) {
+	for _, s := range v.Stages {
+		if s.Ring {
+			clocks += s.clocks() - s.lapClocks()
+		}
 	}
-	if s.Labels != nil {
-		s.QueueDepth = min(s.QueueDepth, s.LabelStream.QueueDepth())
-		s.QueueStyle = int(v.buffer(1, s.InBits+1, s.QueueDepth, true))
+	return clocks
+}
+
+func (s *switchStageView) sizeQueues() {
+	// With an action set, a frame is usually two packets.
+	packetClocks := s.FrameClocks
+	if s.ActionSet {
+		packetClocks = max(FastestFrameClocks, s.FrameClocks/2)
+	}
+	places := (s.LookupClocks+stageClocks)/packetClocks + reservedPlaces
+	switch {
+	case s.Ring:
+		places = 1 << ticketBits
+		s.Hits = s.queue(s.Store.Entries.IndexBits()+2, places)
+	case s.Loop != nil:
+		places = (s.LookupClocks+stageClocks)/max(packetClocks, s.Loop.LookupClocks) + reservedPlaces
+		s.Keys, s.Order = s.queue(len(s.Lookups)+s.Loop.AddressBits(), places), s.queue(len(s.Lookups)+1, places)
+		for _, f := range s.Loop.Families {
+			s.noteQueue(f.UserBits+f.AnswerBits, f.QueueDepth())
+		}
+	case s.Group != nil:
+		places = min(places, s.GroupStream.QueueDepth())
+		s.Order = s.queue(1, places)
+		s.noteQueue(s.GroupStream.QueueBits, s.GroupStream.QueueDepth())
+	case s.Labels != nil:
+		s.Queue = s.queue(s.In.Bits()+1, min(places, s.LabelStream.QueueDepth()))
+		s.noteQueue(s.LabelStream.QueueBits, s.LabelStream.QueueDepth())
 		return
 	}
-	s.QueueStyle, s.EntryDepth = int(v.buffer(1, s.InBits, s.QueueDepth, true)), s.QueueDepth
-	v.buffer(1, s.Step.Width+2, 16, false)
+	s.Queue, s.Steps = s.queue(s.Queued.Bits(), places), s.queue(s.StepBits()+2, 0)
 	if s.Store == nil {
-		v.buffer(1, s.SetArgBits()+18, s.QueueDepth, true)
-	} else if s.SmallStyle == int(memory.BlockRAM) {
-		v.buffer(1, s.Store.Entries.Width+1, s.EntryDepth, true)
+		s.Sets = s.queue(s.SetArgs().Bits()+18, places)
+	} else {
+		s.Programs = s.queue(s.Store.Entries.Width+1, places)
 	}
+}
+
+// noteQueue counts one that a lookup block has behind its port.
+func (v *switchView) noteQueue(width, depth int) {
+	v.queues = append(v.queues, queue{width, depth, v.target.queueStyle(depth)})
 }

@@ -53,6 +53,9 @@ func priorityClocks(requests int) int { return (memory.IndexBits(requests) + 1) 
 
 // tcam is fsngen_tcam: the rows, an AND over the slices for each entry, and write enables for each tile.
 func (m lutModel) tcam(g tcam.Geometry) float64 {
+	if g.Turns > 0 {
+		return m.tcam(g.Unfolded()) + float64(g.Entries) + muxLUTs(g.Turns)*float64(g.KeyBits/g.Turns)
+	}
 	entries, slices, tiles := float64(g.Entries), float64(g.Slices()), float64(g.Tiles())
 	luts := 2 * tiles
 	switch g.Style {

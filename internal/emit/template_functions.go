@@ -70,6 +70,12 @@ func (t Target) templates(command string) (*template.Template, error) {
 				Instance, Address, Data string
 			}{spec, instance, address, data})
 		},
+		"counters": func(spec *memory.Spec, instance, valid, address string) (string, error) {
+			return execute(set, "counters.v.tmpl", struct {
+				*memory.Spec
+				Instance, Valid, Address string
+			}{spec, instance, valid, address})
+		},
 		"inc":   func(n int) int { return n + 1 },
 		"dec":   func(n int) int { return n - 1 },
 		"sub":   func(a, b int) int { return a - b },

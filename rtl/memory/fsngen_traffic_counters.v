@@ -1,9 +1,11 @@
-// A 32-bit packet counter and a 64-bit byte counter for each of several things.
+// A 32-bit packet counter and a 64-bit byte counter for each of several things. valid is as in fsngen_tally.
 `default_nettype none
 
 module fsngen_traffic_counters #(
     // Width of a thing's number
     parameter ADDR_W = 4,
+    // As in fsngen_tally
+    parameter STYLE = 0,
     // Clocks that fsngen_ram takes in block RAM
     parameter RAM_CLOCKS = 2
 ) (
@@ -18,19 +20,25 @@ module fsngen_traffic_counters #(
     output wire [31:0]       rd_bytes
 );
 
-    reg              valid_c1 = 1'b0;
-    reg [ADDR_W-1:0] addr_c1;
-    reg [15:0]       length_c1;
-    always @(posedge clk) {valid_c1, addr_c1, length_c1} <= {valid && !rst, addr, 2'd0, length};
+    wire              counts = valid && !rst;
+    wire              carries;
+    wire [1:0]        unused_wrapped;
+    wire [ADDR_W-1:0] carry_addr, unused_packets_addr, unused_high_addr;
+    wire [31:0]       low, high;
 
-    wire [63:0] bytes;
-    fsngen_counters #(.ADDR_W(ADDR_W), .COUNT_W(32), .RAM_CLOCKS(RAM_CLOCKS)) packet_counters (
-        .clk(clk), .valid(valid_c1), .addr(addr_c1), .amount(16'd1), .rd_addr(rd_index[ADDR_W-1:0]), .rd_data(rd_packets)
+    fsngen_tally #(.ADDR_W(ADDR_W), .STYLE(STYLE), .RAM_CLOCKS(RAM_CLOCKS)) packets (
+        .clk(clk), .valid(counts), .addr(addr), .amount(16'd1), .wrapped(unused_wrapped[0]), .wrapped_addr(unused_packets_addr),
+        .rd_addr(rd_index[ADDR_W-1:0]), .rd_data(rd_packets)
     );
-    fsngen_counters #(.ADDR_W(ADDR_W), .COUNT_W(64), .RAM_CLOCKS(RAM_CLOCKS)) byte_counters (
-        .clk(clk), .valid(valid_c1), .addr(addr_c1), .amount(length_c1), .rd_addr(rd_index[ADDR_W:1]), .rd_data(bytes)
+    fsngen_tally #(.ADDR_W(ADDR_W), .STYLE(STYLE), .RAM_CLOCKS(RAM_CLOCKS)) low_bytes (
+        .clk(clk), .valid(counts), .addr(addr), .amount({2'd0, length}), .wrapped(carries), .wrapped_addr(carry_addr),
+        .rd_addr(rd_index[ADDR_W:1]), .rd_data(low)
     );
-    assign rd_bytes = rd_index[0] ? bytes[63:32] : bytes[31:0];
+    fsngen_tally #(.ADDR_W(ADDR_W), .STYLE(STYLE), .RAM_CLOCKS(RAM_CLOCKS)) high_bytes (
+        .clk(clk), .valid(carries), .addr(carry_addr), .amount(16'd1), .wrapped(unused_wrapped[1]), .wrapped_addr(unused_high_addr),
+        .rd_addr(rd_index[ADDR_W:1]), .rd_data(high)
+    );
+    assign rd_bytes = rd_index[0] ? high : low;
 
 endmodule
 

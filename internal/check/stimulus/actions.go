@@ -17,7 +17,9 @@ type Actions struct {
 	Groups []uint32
 
 	every, familiar vocabulary
-	busy            bool
+	// inFlows and inBuckets are the edits that the design has logic for.
+	inFlows, inBuckets []table.ActionKind
+	busy               bool
 }
 
 // vocabulary is what instructions are made from.
@@ -35,6 +37,7 @@ func NewActions(random *rand.Rand, ports int, flows *table.FlowFile, groups *tab
 	for kind := range table.EditKinds {
 		a.every.edits = append(a.every.edits, table.ActionKind(kind))
 	}
+	a.Limit(a.every.edits, a.every.edits)
 	// What does not parse was refused when the design was made.
 	if flows != nil {
 		for _, flow := range flows.Flows {
@@ -53,6 +56,11 @@ func NewActions(random *rand.Rand, ports int, flows *table.FlowFile, groups *tab
 		}
 	}
 	return a
+}
+
+// Limit keeps to some edits in flows, and some in buckets.
+func (a *Actions) Limit(inFlows, inBuckets []table.ActionKind) {
+	a.inFlows, a.inBuckets = inFlows, inBuckets
 }
 
 // Busy returns a maker of longer runs of edits, in which one can work on what another has pushed.
@@ -88,12 +96,12 @@ func (a *Actions) Instructions(later []int, others []table.Flow) (in table.Instr
 		in.Goto = oneOf(r, later[0], oneOf(r, later...))
 	}
 	for range oneOf(r, 0, 1, 1, 1, 2, 3) {
-		if in.Apply = append(in.Apply, a.edits(v)...); !goesOn || r.IntN(3) == 0 {
+		if in.Apply = append(in.Apply, a.edits(v, a.inFlows)...); !goesOn || r.IntN(3) == 0 {
 			in.Apply = append(in.Apply, a.destination(v))
 		}
 	}
 	if in.Clear = v.sets && r.IntN(6) == 0; v.sets && r.IntN(2) == 0 {
-		in.Write = a.edits(v)
+		in.Write = a.edits(v, a.inFlows)
 		for range r.IntN(3) {
 			in.Write = append(in.Write, a.destination(v))
 		}
@@ -113,18 +121,12 @@ func (a *Actions) Instructions(later []int, others []table.Flow) (in table.Instr
 	return in
 }
 
-// EditsAndOutput makes instructions that edit a frame and send it to one port.
-func (a *Actions) EditsAndOutput() table.Instructions {
-	output := table.Action{Kind: table.Output, Arg: 1 + a.random.Uint64N(uint64(a.ports))}
-	return table.Instructions{Apply: slices.Concat(a.edits(&a.every), a.edits(&a.every), []table.Action{output})}
-}
-
 // Group is the function Group, with edits in its buckets.
 func (a *Actions) Group(id uint32, buckets int) table.Group {
 	g, v := Group(a.random, id, buckets, a.ports), a.vocabulary()
 	for i, bucket := range g.Buckets {
 		var terms []string
-		for _, edit := range a.edits(v) {
+		for _, edit := range a.edits(v, a.inBuckets) {
 			terms = append(terms, edit.String())
 		}
 		g.Buckets[i].Actions = strings.Join(append(terms, bucket.Actions), ",")
@@ -147,13 +149,14 @@ func (a *Actions) destination(v *vocabulary) table.Action {
 	return table.Action{Kind: table.Output, Arg: 1 + a.random.Uint64N(uint64(a.ports))}
 }
 
-func (a *Actions) edits(v *vocabulary) (edits []table.Action) {
+func (a *Actions) edits(v *vocabulary, possible []table.ActionKind) (edits []table.Action) {
+	kinds := slices.DeleteFunc(slices.Clone(v.edits), func(kind table.ActionKind) bool { return !slices.Contains(possible, kind) })
 	n := oneOf(a.random, 0, 0, 1, 1, 2, 4)
 	if a.busy {
 		n += a.random.IntN(6)
 	}
-	for ; n > 0 && len(v.edits) > 0; n-- {
-		kind := oneOf(a.random, v.edits...)
+	for ; n > 0 && len(kinds) > 0; n-- {
+		kind := oneOf(a.random, kinds...)
 		// Only a repeated push or pop reaches the end of a stack.
 		if len(edits) > 0 && a.random.IntN(5) == 0 {
 			kind = edits[len(edits)-1].Kind

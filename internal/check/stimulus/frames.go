@@ -13,8 +13,10 @@ const longestFrame = 10240
 type Frames struct {
 	random *rand.Rand
 	ports  int
-	flows  []table.Flow
-	routes []table.Route
+	// Longest is the length of the longest frame that the switch takes.
+	Longest int
+	flows   []table.Flow
+	routes  []table.Route
 
 	labels    []uint32
 	threshold int
@@ -22,7 +24,7 @@ type Frames struct {
 
 // NewFrames aims at flows and routes, either of which may be empty, from ports 1 to ports.
 func NewFrames(random *rand.Rand, ports int, flows []table.Flow, routes []table.Route) *Frames {
-	return &Frames{random: random, ports: ports, flows: flows, routes: routes}
+	return &Frames{random: random, ports: ports, Longest: longestFrame, flows: flows, routes: routes}
 }
 
 // Next returns a frame of any kind and length, and the port that it arrives on.
@@ -30,7 +32,7 @@ func (f *Frames) Next() (inPort uint32, frame []byte) {
 	payload := f.random.IntN(40)
 	switch n := f.random.IntN(1000); {
 	case n < 3:
-		payload = f.random.IntN(longestFrame)
+		payload = f.random.IntN(f.Longest)
 	case n < 30:
 		payload = f.random.IntN(1500)
 	case n < 200:
@@ -150,7 +152,7 @@ func (f *Frames) damage(frame []byte) []byte {
 			frame[r.IntN(min(len(frame), 100))] ^= oneOf(r, 1<<r.IntN(8), byte(r.Uint32()))
 		}
 	case n < 217:
-		length := longestFrame + oneOf(r, -1, 0, 1, 8, 64, r.IntN(9000))
+		length := f.Longest + oneOf(r, -1, 0, 1, 8, 64, r.IntN(9000))
 		return appendRandom(r, frame, length-len(frame))[:length]
 	case n < 350:
 		return appendRandom(r, frame, r.IntN(20)) // padding, beyond the IP length

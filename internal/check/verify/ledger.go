@@ -84,7 +84,10 @@ func (l *ledger) addFlows(file *table.FlowFile, numbers numberer) error {
 	}
 	flows := hdlgen.ByTable(file.Flows)
 	for _, layout := range l.design.Flows.Layouts() {
-		l.flows[layout.Table], l.rules[layout.Table] = golden.NewFlows(flows[layout.Table]), newNumbering(min(layout.Rules(), 1<<layout.NarrowWords.Rule.Width))
+		rules := newNumbering(min(layout.Rules(), 1<<layout.NarrowWords.Rule.Width))
+		for _, number := range layout.TableNumbers() {
+			l.flows[number], l.rules[number] = golden.NewFlows(flows[number]), rules
+		}
 	}
 	for _, flow := range file.Flows {
 		if l.rules[flow.Table] == nil {

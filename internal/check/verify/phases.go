@@ -42,11 +42,6 @@ func (s *session) plan(options Options) []step {
 		steps = append(steps, block.laterSteps(tables, eachTable)...)
 	}
 	steps = append(steps, step{"reset under traffic", s.checkResets})
-	for _, block := range s.blocks {
-		if last, ok := block.(interface{ lastStep() step }); ok {
-			steps = append(steps, last.lastStep())
-		}
-	}
 	for _, subject := range s.subjects {
 		if counting, ok := subject.(countingSubject); ok {
 			steps = append(steps, step{subject.stream().Name + " counters", func() error { return counting.compareCounts(s.driver) }})

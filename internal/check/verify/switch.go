@@ -87,8 +87,6 @@ func (s *session) newSwitchCheck(shard Shard) (c *switchCheck, err error) {
 func (c *switchCheck) streams() int               { return 1 }
 func (c *switchCheck) laterSteps(int, int) []step { return nil }
 
-func (c *switchCheck) lastStep() step { return step{"programs of next hops", c.checkHopPrograms} }
-
 func (c *switchCheck) steps(frames, updates int) []step {
 	return []step{{"frames", func() error { return c.check(frames, updates) }}}
 }
@@ -135,15 +133,18 @@ func (c *switchCheck) check(frames, updates int) error {
 
 func (c *switchCheck) newModel() (*golden.Switch, error) {
 	model, err := golden.NewSwitch(c.tables.Flows, c.tables.Groups, c.routes, c.ports)
-	if err == nil && c.labels != nil {
+	if err != nil {
+		return nil, err
+	}
+	if model.SetMaxFrame(c.design.Switch.LongestFrame()); c.labels != nil {
 		model.SetLabels(c.labels.model)
 	}
-	return model, err
+	return model, nil
 }
 
 func (c *switchCheck) traffic(flows []table.Flow, routes []table.Route) *stimulus.Frames {
 	frames := stimulus.NewFrames(c.random, c.ports, flows, routes)
-	if c.labels != nil {
+	if frames.Longest = c.design.Switch.LongestFrame(); c.labels != nil {
 		frames.AimAtLabels(c.labels.labels, c.labels.model.Threshold)
 	}
 	return frames

@@ -30,11 +30,12 @@ func (c *switchCheck) newSwitchChanges() *switchChanges {
 	s := &switchChanges{random: fork(c.random), design: c.design, ledger: c.ledger, labels: c.labels}
 	s.actions = stimulus.NewActions(s.random, c.ports, c.tables.Flows, c.tables.Groups)
 	flows := hdlgen.ByTable(c.ledger.allFlows())
-	for _, layout := range c.design.Flows.Layouts() {
+	s.actions.Limit(c.design.Switch.FlowEdits().Kinds(), c.design.Switch.BucketEdits().Kinds())
+	for _, layout := range c.design.Flows.Tables {
 		maker := stimulus.NewFlowMaker(s.random, layout.Table, layout.Fields, flows[layout.Table])
 		maker.Continue(flows[layout.Table])
 		s.numbers, s.makers = append(s.numbers, layout.Table), append(s.makers, maker)
-		s.sizes = append(s.sizes, max(len(flows[layout.Table]), min(leastChangingFlows, layout.Rules()*2/3)))
+		s.sizes = append(s.sizes, max(len(flows[layout.Table]), min(leastChangingFlows, layout.Geometry.Rules()*2/3/max(1, layout.SharedBy))))
 	}
 	if c.design.Routes != nil {
 		for _, layout := range c.design.Routes.Layouts() {

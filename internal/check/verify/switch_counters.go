@@ -30,18 +30,27 @@ func (c *switchCheck) numberOf(flow table.Flow) ruleNumber {
 	return ruleNumber{flow.Table, c.ledger.rules[flow.Table].numbers[flow.Key()]}
 }
 
+// counterOf is numberOf, but the same for every table that shares the number.
+func (c *switchCheck) counterOf(flow table.Flow) ruleNumber {
+	rule := c.numberOf(flow)
+	if c.design.Switch.SharedTables {
+		rule.table = 0
+	}
+	return rule
+}
+
 func (c *switchCheck) count(frame verilator.Frame, result golden.FrameResult) {
 	in := &c.counted.ports[0]
 	if int(frame.InPort) <= c.ports {
 		in = &c.counted.ports[frame.InPort]
 	}
-	in.RxPackets, in.RxBytes = in.RxPackets+1, in.RxBytes+uint64(min(len(frame.Data), golden.MaxFrameBytes))
+	in.RxPackets, in.RxBytes = in.RxPackets+1, in.RxBytes+uint64(min(len(frame.Data), c.design.Switch.LongestFrame()))
 	for _, output := range result.Outputs {
 		out := &c.counted.ports[output.Port]
 		out.TxPackets, out.TxBytes = out.TxPackets+1, out.TxBytes+uint64(len(output.Frame))
 	}
 	for _, hit := range result.Hits {
-		rule := c.numberOf(hit)
+		rule := c.counterOf(hit)
 		c.counted.flows[rule] = flowCount{c.counted.flows[rule].packets + 1, c.counted.flows[rule].bytes + uint64(len(frame.Data))}
 	}
 	c.counted.verdicts[result.Verdict]++
@@ -96,7 +105,7 @@ func (c *switchCheck) compareFlowCounters() error {
 		if err != nil {
 			return err
 		}
-		c.compareCount(flow.String(), c.counted.flows[c.numberOf(flow)], flowCount{packets, bytes})
+		c.compareCount(flow.String(), c.counted.flows[c.counterOf(flow)], flowCount{packets, bytes})
 	}
 	return nil
 }

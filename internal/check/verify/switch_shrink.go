@@ -73,7 +73,7 @@ func (k *switchShrinker) starts(wrong *wrongFrame) []switchCase {
 	if err != nil {
 		return []switchCase{alone, crowd}
 	}
-	if k.session.design.Labels != nil {
+	if model.SetMaxFrame(k.session.design.Switch.LongestFrame()); k.session.design.Labels != nil {
 		model.SetLabels(golden.NewLabels(&table.LabelFile{Threshold: wrong.threshold, Swaps: wrong.swaps}))
 	}
 	met, frame := alone, alone.frames[0]

@@ -41,8 +41,9 @@ func (c *switchCheck) runSweep(end int) error {
 	var probes []table.Flow
 	for _, layout := range c.design.Flows.Layouts() {
 		for _, matches := range stimulus.Probes(c.random, c.ports, layout.Fields, golden.ParseFrame) {
+			numbers := layout.TableNumbers()
 			probes = append(probes, table.Flow{
-				Line: 1, Table: layout.Table, Priority: probePriority, Matches: matches, Actions: outputTo(table.PortController).String(),
+				Line: 1, Table: numbers[c.random.IntN(len(numbers))], Priority: probePriority, Matches: matches, Actions: outputTo(table.PortController).String(),
 			})
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"fsngen/table"
 )
@@ -23,6 +24,8 @@ type step struct {
 	arg      table.Value
 }
 
+func (s step) sends() bool { return !s.deferred && (s.code == output || s.code == toGroup) }
+
 // program is steps, the last of which sends the packet on.
 type program []step
 
@@ -40,6 +43,9 @@ type compiler struct {
 }
 
 func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err error) {
+	if err := lacking(c.FlowEdits(), "flows", slices.Concat(in.Apply, in.Write)); err != nil {
+		return nil, err
+	}
 	// The note's rule number is filled in once the flow has one.
 	if slices.Contains(slices.Concat(in.Apply, in.Write), toController) {
 		p = append(p, step{code: note, arg: table.Number(uint64(flow.Table))})
@@ -48,7 +54,7 @@ func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err e
 		return nil, err
 	}
 	if len(in.Write) > 0 && !c.ActionSet {
-		return nil, &UnsupportedError{"action set", "these flows"}
+		return nil, &UnsupportedError{"action set", "these flows, or --actions write_actions"}
 	}
 	if in.Clear && c.ActionSet {
 		p = append(p, step{code: clearSet})
@@ -63,7 +69,7 @@ func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err e
 		}
 	}
 	if _, exists := c.Tables[in.Goto]; in.Goto != 0 && !exists {
-		return nil, &UnsupportedError{fmt.Sprint("table ", in.Goto), "these flows"}
+		return nil, &UnsupportedError{fmt.Sprint("table ", in.Goto), fmt.Sprint("these flows, or --tables ", in.Goto+1)}
 	} else if in.Goto != 0 {
 		return append(p, step{code: goTo, arg: table.Number(uint64(in.Goto))}), nil
 	} else if c.ActionSet {
@@ -72,9 +78,18 @@ func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err e
 	return p.finished(), nil
 }
 
+// lacking refuses the edits among some actions that a stage cannot make.
+func lacking(has Edits, where string, actions []table.Action) error {
+	missing := strings.Join((EditsOf(actions...) &^ has).Names(), ",")
+	if missing == "" {
+		return nil
+	}
+	return &UnsupportedError{fmt.Sprintf("logic for %s in %s", missing, where), "these tables, or --actions " + missing}
+}
+
 // finished adds a last step, unless the program ends by sending the packet on already.
 func (p program) finished() program {
-	if len(p) > 0 && (p[len(p)-1].code == output || p[len(p)-1].code == toGroup) {
+	if len(p) > 0 && p[len(p)-1].sends() {
 		return p
 	}
 	return append(p, step{code: finish})
@@ -86,6 +101,9 @@ func (c compiler) bucket(group table.Group, n int) (program, error) {
 		return a.Kind == table.ToGroup || a == table.Action{Kind: table.Output, Arg: table.PortNormal}
 	}) {
 		err = errors.New("a bucket cannot lead to NORMAL or another group")
+	}
+	if err == nil {
+		err = lacking(c.BucketEdits(), "buckets", actions)
 	}
 	var p program
 	if slices.Contains(actions, toController) {

@@ -72,6 +72,7 @@ func (s *store) write(index int, emit func(memory.Write)) {
 	}
 	entry.Put(s.Start, uint64(p.start))
 	entry.Put(s.More, uint64(len(p.program)-1))
+	entry.PutFlag(s.Copies, s.Copies.Width > 0 && slices.ContainsFunc(p.program[:len(p.program)-1], step.sends))
 	emit(memory.Write{Memory: s.Entries, Index: index, Word: entry})
 }
 

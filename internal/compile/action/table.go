@@ -30,8 +30,8 @@ type Table struct {
 // Compile places the programs of some tables. slotOf gives the number of a group, now and later.
 func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*Table, error) {
 	t := &Table{compiler: compiler{l.Geometry, slotOf}, tables: map[int]*store{}, bucketBits: from.BucketBits}
-	for number, words := range l.TableStores {
-		t.tables[number] = newStore(l, words, tableMiss)
+	for _, number := range l.flowStores() {
+		t.tables[number] = newStore(l, l.TableStores[number], tableMiss)
 	}
 	if l.RouteStore != nil {
 		t.routes = newStore(l, l.RouteStore, noRoute)
@@ -39,14 +39,14 @@ func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*T
 	if l.GroupStore != nil {
 		t.groups = newStore(l, l.GroupStore, noBucket)
 	}
-	numbers := map[int]int{}
+	numbers := map[*store]int{}
 	for _, flow := range from.Flows.Flows {
 		pending, err := t.ReserveFlow(from.Flows, flow)
 		if err != nil {
 			return nil, err
 		}
-		pending.Commit(numbers[flow.Table])
-		numbers[flow.Table]++
+		pending.Commit(numbers[pending.store])
+		numbers[pending.store]++
 	}
 	for number, nextHop := range from.NextHops {
 		if nextHop == "" {
@@ -66,6 +66,14 @@ func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*T
 		pending.Commit(t.GroupIndex(slot, false))
 	}
 	return t, nil
+}
+
+// storeOf returns a flow table's programs, or nil.
+func (t *Table) storeOf(tableNumber int) *store {
+	if _, exists := t.Tables[tableNumber]; exists && t.SharedTables {
+		return t.tables[0]
+	}
+	return t.tables[tableNumber]
 }
 
 // UseGroups gives a thawed table what Compile was given.
@@ -113,17 +121,17 @@ func (t *Table) ReserveFlow(file *table.FlowFile, flow table.Flow) (Pending, err
 		return Pending{}, err
 	}
 	p, err := t.flow(flow, in)
-	if err == nil && t.tables[flow.Table] == nil {
-		err = &UnsupportedError{fmt.Sprint("table ", flow.Table), "these flows"}
+	if err == nil && t.storeOf(flow.Table) == nil {
+		err = &UnsupportedError{fmt.Sprint("table ", flow.Table), fmt.Sprint("these flows, or --tables ", flow.Table+1)}
 	}
 	if err != nil {
 		return Pending{}, fmt.Errorf("line %d: %w", flow.Line, err)
 	}
-	return t.tables[flow.Table].pend(p)
+	return t.storeOf(flow.Table).pend(p)
 }
 
 // FreeFlow releases the program of a rule that has gone.
-func (t *Table) FreeFlow(tableNumber, rule int) { t.tables[tableNumber].free(rule) }
+func (t *Table) FreeFlow(tableNumber, rule int) { t.storeOf(tableNumber).free(rule) }
 
 // ReserveNextHop compiles a next hop. Its step is freed when its number is next used.
 func (t *Table) ReserveNextHop(nextHop string) (Pending, error) {
@@ -179,7 +187,7 @@ func Plan(g Geometry, from Sources, headroom int, target memory.Target, slotOf f
 	const stepsPerFreeEntry, mostFreeEntries, leastStepsPerFreeFlow, longProgram = 4, 64, 2, 32
 	each := func(size func(*StoreSize, func(*Table) *store)) {
 		for number, own := range g.Tables {
-			size(&own, func(t *Table) *store { return t.tables[number] })
+			size(&own, func(t *Table) *store { return t.storeOf(number) })
 			g.Tables[number] = own
 		}
 		if g.Routes != nil {
@@ -200,14 +208,18 @@ func Plan(g Geometry, from Sources, headroom int, target memory.Target, slotOf f
 		spare := stepsPerFreeEntry * min(free, mostFreeEntries)
 		if s == trial.routes {
 			spare = free
+		} else if s != trial.groups && g.SharedTables {
+			spare = stepsPerFreeEntry*free - 2*longProgram
 		} else if s != trial.groups {
 			spare = max(spare, leastStepsPerFreeFlow*free)
 		}
-		size.Steps = memory.WithHeadroom(s.pool.Used(), headroom) + spare + longProgram
+		size.Steps = memory.WithHeadroom(s.pool.Used(), headroom) + max(spare, 0) + longProgram
 		if size.StepStyle, _ = target.Cheapest(s.Steps.Width, size.Steps); size.StepStyle == memory.BlockRAM {
 			_, size.Steps = target.Fit(s.Steps.Width, size.Steps)
 		}
-		size.EntryStyle, _ = target.Cheapest(memory.IndexBits(size.Steps)+s.More.Width, 1<<size.IndexBits)
+		// The depth fills the RAM that whole words would take, so the register map does not depend on the edits.
+		size.StepStyle, _ = target.Cheapest(s.Steps.StoredBits(), size.Steps)
+		size.EntryStyle, _ = target.Cheapest(memory.IndexBits(size.Steps)+s.More.Width+s.Copies.Width, 1<<size.IndexBits)
 	})
 	return g, nil
 }

@@ -15,7 +15,7 @@ type inserter struct {
 }
 
 func (in inserter) overlap(a, b *rule) bool {
-	if a == b || b == nil {
+	if a == b || b == nil || a.flow.Table != b.flow.Table {
 		return false
 	}
 	for i, column := range in.columns {

@@ -3,6 +3,7 @@ package fico
 import (
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/compile/tcam"
+	"fsngen/table"
 )
 
 // encoder is the contents of a pre-encoder: a dictionary for each of the layout's parts.
@@ -50,7 +51,10 @@ func (e *encoder) narrowPatterns(r *rule) []tcam.Pattern {
 	if !ok {
 		return nil
 	}
-	patterns := []tcam.Pattern{tcam.NewPattern(e.layout.codeBits())}
+	patterns := []tcam.Pattern{tcam.NewPattern(e.layout.narrowBits())}
+	if place := e.layout.TablePlace; place.Width > 0 {
+		patterns = cross(patterns, place, []condition{{value: table.Number(uint64(r.flow.Table)), mask: table.Ones(place.Width)}})
+	}
 	for _, c := range conditions {
 		part, codes := e.holder(c.subset, c.condition)
 		if part < 0 {

@@ -14,6 +14,8 @@ import (
 // Geometry fixes the hardware of one flow table's classifier. Any table that fits can be loaded.
 type Geometry struct {
 	Table int `json:"table"`
+	// SharedBy, if not 0, says that tables 0 to SharedBy - 1 all use this classifier, its entries and its rule numbers.
+	SharedBy int `json:"shared_by,omitempty"`
 	// Fields is what a lookup carries, from bit 0 up.
 	Fields  []table.Field `json:"fields"`
 	Mapping netip.Prefix  `json:"rfc6052_prefix"`
@@ -113,6 +115,31 @@ func (g Geometry) codeBits() (bits int) {
 	return bits
 }
 
+// tableBits is the width of the table's number, which a shared classifier matches above the codes.
+func (g Geometry) tableBits() int {
+	if g.SharedBy == 0 {
+		return 0
+	}
+	return memory.IndexBits(g.SharedBy)
+}
+
+func (g Geometry) narrowBits() int { return g.codeBits() + g.tableBits() }
+
+// TableNumbers lists the tables that the classifier serves.
+func (g Geometry) TableNumbers() []int {
+	if g.SharedBy == 0 {
+		return []int{g.Table}
+	}
+	numbers := make([]int, g.SharedBy)
+	for n := range numbers {
+		numbers[n] = n
+	}
+	return numbers
+}
+
+// MaxTables is the most that OpenFlow can number.
+const MaxTables = 255
+
 var errGeometry = errors.New("a classifier's sizes do not agree")
 
 // Check refuses a geometry that Plan could not have made.
@@ -130,7 +157,10 @@ func (g Geometry) Check() error {
 			return errGeometry
 		}
 	}
-	if g.Narrow.KeyBits != g.codeBits() || g.Wide.Entries != 0 && (g.Wide.Check() != nil || g.Wide.KeyBits != g.columnBits()) {
+	if g.SharedBy < 0 || g.SharedBy > MaxTables || g.SharedBy > 0 && g.Wide.Entries > 0 {
+		return errGeometry
+	}
+	if g.Narrow.KeyBits != g.narrowBits() || g.Wide.Entries != 0 && (g.Wide.Check() != nil || g.Wide.KeyBits != g.columnBits()) {
 		return errGeometry
 	}
 	return nil

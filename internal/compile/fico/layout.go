@@ -16,6 +16,8 @@ type Layout struct {
 	WideKey                *memory.Layout
 	Parts                  []PartWords
 	NarrowWords, WideWords BankWords
+	// TablePlace is that of the table's number in a shared classifier's narrow key.
+	TablePlace memory.Field
 }
 
 // PartWords is one dictionary's memory, and the place of its code in the narrow key.
@@ -36,7 +38,20 @@ type BankWords struct {
 }
 
 // Name is the classifier's stream, and the start of its memories' names.
-func (g Geometry) Name() string { return fmt.Sprint("table", g.Table) }
+func (g Geometry) Name() string {
+	if g.SharedBy > 0 {
+		return "tables"
+	}
+	return fmt.Sprint("table", g.Table)
+}
+
+// Title names the classifier's table, for people.
+func (g Geometry) Title() string {
+	if g.SharedBy > 0 {
+		return "the shared table"
+	}
+	return fmt.Sprint("table ", g.Table)
+}
 
 // NewLayout lays out the words of a geometry.
 func NewLayout(g Geometry) *Layout {
@@ -55,6 +70,11 @@ func NewLayout(g Geometry) *Layout {
 			words.Name, words.Subset, words.Place = name, s, narrowKey.Add(name, part.CodeBits, "")
 			l.Parts = append(l.Parts, words)
 		}
+	}
+	if g.SharedBy > 0 {
+		l.Header.Add("table_number", g.tableBits(), "")
+		l.Header.Add("starts", 1, "set on the clock before each new header")
+		l.TablePlace = narrowKey.Add("table_number", g.tableBits(), "")
 	}
 	l.NarrowWords = l.bankWords(g.Narrow, "narrow")
 	if g.Wide.Entries > 0 {
@@ -97,7 +117,7 @@ func partWords(part Part, name, doc string) PartWords {
 }
 
 func (l *Layout) bankWords(bank Bank, name string) BankWords {
-	doc, word := fmt.Sprintf("table %d's %s bank", l.Table, name), &memory.Layout{Name: "result"}
+	doc, word := fmt.Sprintf("%s's %s bank", l.Title(), name), &memory.Layout{Name: "result"}
 	w := BankWords{Rows: bank.Spec(l.Name()+"_"+name, doc)}
 	w.Rule = word.Add("rule", memory.IndexBits(l.Rules()), "the number of the rule in this entry")
 	w.Rank = word.Add("rank", l.RankBits(), "if both banks match, the lower rank wins")

@@ -16,6 +16,8 @@ const DefaultEta = 0.02
 // Options says what a classifier is planned for.
 type Options struct {
 	Table int
+	// SharedBy is as in Geometry. A shared classifier is planned with no flows, and with no Style it takes turns.
+	SharedBy int
 	// Fields are matched on even if no flow does yet.
 	Fields []table.Field
 	// Plain builds one bank over the fields as they are: the baseline.
@@ -38,7 +40,7 @@ const (
 
 // Plan chooses how to encode one table's flows, and sizes the banks.
 func Plan(flows []table.Flow, options Options) (Geometry, error) {
-	p := &planner{Options: options, g: Geometry{Table: options.Table, Mapping: options.Mapping, Fields: FieldsOf(flows, options.Fields)}}
+	p := &planner{Options: options, g: Geometry{Table: options.Table, SharedBy: options.SharedBy, Mapping: options.Mapping, Fields: FieldsOf(flows, options.Fields)}}
 	if len(p.g.Fields) == 0 {
 		p.g.Fields = []table.Field{table.InPort} // a port needs at least one bit
 	}
@@ -123,7 +125,7 @@ func (p *planner) joinable(a, b int) bool {
 
 func (p *planner) sizeBanks() error {
 	// The encoder needs a layout, and a layout needs a bank.
-	p.g.Narrow = p.bank(p.g.codeBits(), 1)
+	p.g.Narrow = p.bank(p.g.narrowBits(), 1)
 	narrow, wide := newEncoder(NewLayout(p.g), p.rules).divide(p.rules)
 	narrowEntries, wideEntries := max(len(narrow), p.MinEntries, 2), len(wide)
 	if p.Headroom > 0 {
@@ -135,7 +137,7 @@ func (p *planner) sizeBanks() error {
 	if most := max(narrowEntries, wideEntries); most > tcam.MaxEntries {
 		return &TooLargeError{p.Table, most}
 	}
-	p.g.Narrow = p.bank(p.g.codeBits(), narrowEntries)
+	p.g.Narrow = p.bank(p.g.narrowBits(), narrowEntries)
 	if wideEntries > 0 {
 		p.g.Wide = p.bank(p.g.columnBits(), wideEntries)
 	}
@@ -155,6 +157,9 @@ func (p *planner) allRaw() bool {
 }
 
 func (p *planner) bank(keyBits, entries int) Bank {
+	if p.SharedBy > 0 && p.Style == nil {
+		return Bank{Geometry: tcam.PlanInTurns(keyBits, entries, p.Target)}
+	}
 	return Bank{Geometry: tcam.Plan(keyBits, entries, p.Style, p.Target)}
 }
 

@@ -39,7 +39,7 @@ func (g Geometry) newRule(flow table.Flow) (*rule, error) {
 	for _, m := range flow.Matches {
 		i := slices.IndexFunc(g.Columns, func(c Column) bool { return slices.Contains(c, m.Field) })
 		if i < 0 {
-			return nil, &FieldError{flow, fmt.Sprintf("table %d of this design cannot match on %s", g.Table, m.Field)}
+			return nil, &FieldError{flow, fmt.Sprintf("table %d of this design cannot match on %s", flow.Table, m.Field)}
 		}
 		column := g.Columns[i]
 		if len(column) > 1 && !meetsPrerequisites(flow, m.Field) {

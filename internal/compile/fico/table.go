@@ -86,7 +86,7 @@ func place(l *Layout, rules []*rule, scatter *rand.Rand) (*Table, error) {
 }
 
 func (l *Layout) full(bank string, need, have int) error {
-	return &memory.FullError{What: fmt.Sprintf("table %d's %s", l.Table, bank), Unit: "entries", Need: need, Have: have}
+	return &memory.FullError{What: fmt.Sprintf("%s's %s", l.Title(), bank), Unit: "entries", Need: need, Have: have}
 }
 
 // divide lists the entries of each bank, in the order of the rules.
@@ -157,6 +157,9 @@ func (t *Table) Flow(number int) (flow *table.Flow, wide bool) {
 	}
 	return &t.numbered[number].flow, t.numbered[number].bank == t.wide
 }
+
+// TableNumbers lists the tables whose flows it holds.
+func (t *Table) TableNumbers() []int { return t.layout.TableNumbers() }
 
 // Usage is how much of its hardware a table takes.
 type Usage struct {

@@ -17,7 +17,7 @@ var ErrWouldHold = errors.New("it fits only if the table is encoded afresh, whic
 // unordered is the line of a rule that is about to be moved or deleted.
 const unordered = -1
 
-// Flows lists the table's flows, winners first.
+// Flows lists the table's flows, winners first. Those of tables that share it are mixed.
 func (t *Table) Flows() []table.Flow {
 	flows := make([]table.Flow, len(t.order))
 	for i, r := range t.order {

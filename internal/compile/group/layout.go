@@ -28,7 +28,8 @@ type Geometry struct {
 	Style   memory.Style `json:"style"`
 	// Versioned gives each group a bit that flips when it changes, and that comes out with its picks.
 	// A switch keeps two sets of bucket actions by it, and so changes them in the same write.
-	Versioned bool `json:"versioned,omitempty"`
+	Versioned bool            `json:"versioned,omitempty"`
+	Counting  memory.Counting `json:"counting,omitzero"`
 }
 
 // Plan makes room for the groups, for every port that they watch, and for the paper's selector.
@@ -102,8 +103,8 @@ func NewLayout(g Geometry) *Layout {
 	full.Add("full", 1, "in word 0: the flow table counts as full")
 	l.Full = memory.NewSpec("groups_full", "the group table's view of the flow table", 2, full)
 	l.Full.Style = memory.Registers
-	l.PacketCounts = memory.NewCounters("group_packets", "packets that named each group", g.Slots, 32)
-	l.BucketCounts = memory.NewCounters("bucket_packets",
+	l.PacketCounts = g.Counting.New("group_packets", "packets that named each group", g.Slots, 32)
+	l.BucketCounts = g.Counting.New("bucket_packets",
 		fmt.Sprintf("packets given to each bucket, at {group, bucket in %d bits}", memory.IndexBits(g.Buckets)), g.Slots<<memory.IndexBits(g.Buckets), 32)
 	return l
 }

@@ -86,7 +86,7 @@ func NewLayout(g Geometry) *Layout {
 	threshold.Add("ttl", 8, "in word 0: the TTL at which a label is popped")
 	l.Threshold = memory.NewSpec("label_threshold", "the label stage's threshold", 2, threshold)
 	l.Threshold.Style = memory.Registers
-	l.Counts = memory.NewCounters("label_verdicts", "packets by verdict", 4, 32)
+	l.Counts = memory.Counting{}.New("label_verdicts", "packets by verdict", 4, 32)
 	return l
 }
 

@@ -9,6 +9,8 @@ type Spec struct {
 	Style        Style
 	// Counts marks counters, which the host reads and does not write. They have no boot image.
 	Counts bool
+	// OnePort marks counters that the host reads between counts, in place of a copy of them.
+	OnePort bool
 	// Banks lists the physical memories behind the addresses, if there are several.
 	Banks []Bank
 	// RowDepth is that of its Build.
@@ -40,17 +42,8 @@ func NewSpec(name, doc string, depth int, layouts ...*Layout) *Spec {
 	return spec
 }
 
-// NewCounters describes an fsngen_counters. One of 64 bits is read as two words, the low one first.
-func NewCounters(name, doc string, counters, bits int) *Spec {
-	word := &Layout{Name: "count"}
-	word.Add("count", 32, "read only; wraps, and is never cleared")
-	spec := NewSpec(name, doc, counters*bits/32, word)
-	spec.Counts, spec.Banks = true, []Bank{{Width: bits, Depth: counters}}
-	for range bits / 16 {
-		spec.Banks = append(spec.Banks, Bank{Width: 16, Depth: counters})
-	}
-	return spec
-}
+// StoredBits is the width of a plain memory as it is built. Bits of its words above that are always zero.
+func (s *Spec) StoredBits() int { return s.Physical()[0].Width }
 
 // Bits is the width times the depth of the memory's banks.
 func (s *Spec) Bits() (bits int) {

@@ -25,9 +25,19 @@ type Bank struct {
 	written []bool
 }
 
-// NewBank returns an empty bank.
+// NewBank returns an empty bank. One that takes turns has many rows, so its entries begin by
+// accepting anything in the other slices, and a rule writes only those that it constrains.
 func NewBank(g Geometry, spec *memory.Spec) *Bank {
-	return &Bank{Geometry: g, rows: memory.NewImage(spec), written: make([]bool, g.Lanes())}
+	b := &Bank{Geometry: g, rows: memory.NewImage(spec), written: make([]bool, g.Lanes())}
+	for lane := 0; g.Turns > 0 && lane < g.Lanes(); lane++ {
+		all := memory.NewWord(g.LaneBits)
+		all.Put(memory.Field{Width: g.LaneBits}, 1<<min(g.LaneBits, g.Entries-lane*g.LaneBits)-1)
+		for at := g.index(lane, 1, 0); at <= g.index(lane, g.Slices()-1, 1<<g.SliceBits-1); at++ {
+			copy(b.rows.Word(at), all)
+		}
+		b.written[lane] = true
+	}
+	return b
 }
 
 // Set fills an empty entry. Slice 0 comes last, so each key goes from not matching to its final
@@ -35,11 +45,11 @@ func NewBank(g Geometry, spec *memory.Spec) *Bank {
 func (b *Bank) Set(entry int, p Pattern, emit func(memory.Write)) {
 	lane := entry / b.LaneBits
 	for slice := b.Slices() - 1; slice >= 0; slice-- {
-		value, mask := p.Value.Get(b.slice(slice)), p.Mask.Get(b.slice(slice))
-		for row := range uint32(1) << b.slice(slice).Width {
-			changed := b.setBit(entry, slice, int(row), (row^value)&mask == 0)
+		value, mask, first := p.Value.Get(b.slice(slice)), p.Mask.Get(b.slice(slice)), b.index(lane, slice, 0)
+		for row := range b.rowsOf(slice) {
+			changed := b.setBit(entry, first+row, (uint32(row)^value)&mask == 0)
 			if emit != nil && (changed || slice > 0 && !b.written[lane]) {
-				emit(b.write(lane, slice, int(row)))
+				emit(b.write(first + row))
 			}
 		}
 	}
@@ -48,9 +58,10 @@ func (b *Bank) Set(entry int, p Pattern, emit func(memory.Write)) {
 
 // Clear empties an entry.
 func (b *Bank) Clear(entry int, emit func(memory.Write)) {
-	for row := range 1 << b.slice(0).Width {
-		if b.setBit(entry, 0, row, false) {
-			emit(b.write(entry/b.LaneBits, 0, row))
+	first := b.index(entry/b.LaneBits, 0, 0)
+	for row := range b.rowsOf(0) {
+		if b.setBit(entry, first+row, false) {
+			emit(b.write(first + row))
 		}
 	}
 }
@@ -59,23 +70,23 @@ func (b *Bank) Clear(entry int, emit func(memory.Write)) {
 func (b *Bank) Load(emit func(memory.Write)) {
 	for lane, written := range b.written {
 		for slice := 0; slice == 0 || written && slice < b.Slices(); slice++ {
-			for row := range 1 << b.slice(slice).Width {
-				emit(b.write(lane, slice, row))
+			first := b.index(lane, slice, 0)
+			for row := range b.rowsOf(slice) {
+				emit(b.write(first + row))
 			}
 		}
 	}
 }
 
-func (b *Bank) setBit(entry, slice, row int, on bool) (changed bool) {
+func (b *Bank) setBit(entry, index int, on bool) (changed bool) {
 	bit := entry % b.LaneBits
-	piece := &b.rows.Word(b.index(entry/b.LaneBits, slice, row))[bit/32]
+	piece := &b.rows.Word(index)[bit/32]
 	if changed = *piece>>(bit%32)&1 != 0 != on; changed {
 		*piece ^= 1 << (bit % 32)
 	}
 	return changed
 }
 
-func (b *Bank) write(lane, slice, row int) memory.Write {
-	index := b.index(lane, slice, row)
+func (b *Bank) write(index int) memory.Write {
 	return memory.Write{Memory: b.rows.Spec, Index: index, Word: slices.Clone(b.rows.Word(index))}
 }

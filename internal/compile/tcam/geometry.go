@@ -15,6 +15,9 @@ const (
 	MaxEntries = 1 << 17
 )
 
+// Turns is the clocks between lookups in a bank that shares its RAMs among slices. With 8, it needs a fifth of the RAM.
+const Turns = 8
+
 const (
 	laneBits = 32
 	// A tile has its own copy of the key, so small tiles are fast; too many are slow to build.
@@ -31,6 +34,8 @@ type Geometry struct {
 	SliceBits int `json:"slice_bits"`
 	LaneBits  int `json:"lane_bits"`
 	TileLanes int `json:"tile_lanes"`
+	// Turns, if not 0, is how many slices share a block RAM. They are read in turn, so a lookup takes so many clocks.
+	Turns int `json:"turns,omitempty"`
 }
 
 // Plan shapes a bank in the given style or, with none, in the one that costs the target least.
@@ -45,6 +50,22 @@ func Plan(keyBits, entries int, style *memory.Style, target memory.Target) Geome
 		}
 	}
 	return best
+}
+
+// PlanInTurns shapes a bank in block RAM that takes a lookup every Turns clocks.
+func PlanInTurns(keyBits, entries int, target memory.Target) Geometry {
+	g := shape(MaxKeyBits, entries, memory.BlockRAM, target)
+	g.KeyBits, g.SliceBits, g.Turns = keyBits, g.SliceBits-memory.IndexBits(Turns), Turns
+	return g
+}
+
+// Unfolded is the bank as its RAMs see it: the slices that share one, and their turn, are a single slice.
+func (g Geometry) Unfolded() Geometry {
+	if g.Turns > 0 {
+		rowBits := g.SliceBits + memory.IndexBits(g.Turns)
+		g.KeyBits, g.SliceBits, g.Turns = g.Slices()/g.Turns*rowBits, rowBits, 0
+	}
+	return g
 }
 
 func shape(keyBits, entries int, style memory.Style, target memory.Target) Geometry {
@@ -65,7 +86,8 @@ func shape(keyBits, entries int, style memory.Style, target memory.Target) Geome
 // Check refuses a geometry that Plan could not have made.
 func (g Geometry) Check() error {
 	if g.KeyBits < 1 || g.KeyBits > MaxKeyBits || g.Entries < 1 || g.Entries > MaxEntries || g.SliceBits < 1 || g.SliceBits > 9 ||
-		g.LaneBits < 1 || g.LaneBits > 64 || g.TileLanes < 1 || g.TileLanes > maxTileLanes {
+		g.LaneBits < 1 || g.LaneBits > 64 || g.TileLanes < 1 || g.TileLanes > maxTileLanes ||
+		g.Turns != 0 && g.Turns != Turns {
 		return errors.New("a TCAM's sizes are out of range")
 	}
 	return nil
@@ -84,7 +106,10 @@ func (g Geometry) Price(target memory.Target) int {
 }
 
 // Slices is the number of pieces that the key is cut into.
-func (g Geometry) Slices() int { return memory.CeilDiv(g.KeyBits, g.SliceBits) }
+func (g Geometry) Slices() int {
+	turns := max(g.Turns, 1)
+	return memory.CeilDiv(g.KeyBits, g.SliceBits*turns) * turns
+}
 
 // Lanes is the number of bus words across one row.
 func (g Geometry) Lanes() int { return memory.CeilDiv(g.Entries, g.LaneBits) }
@@ -93,17 +118,36 @@ func (g Geometry) Lanes() int { return memory.CeilDiv(g.Entries, g.LaneBits) }
 func (g Geometry) Tiles() int { return memory.CeilDiv(g.Lanes(), g.TileLanes) }
 
 func (g Geometry) slice(slice int) memory.Field {
-	return memory.Field{LSB: slice * g.SliceBits, Width: min(g.SliceBits, g.KeyBits-slice*g.SliceBits)}
+	lsb := slice * g.SliceBits
+	if lsb >= g.KeyBits {
+		return memory.Field{}
+	}
+	return memory.Field{LSB: lsb, Width: min(g.SliceBits, g.KeyBits-lsb)}
+}
+
+// rowsOf is the number of rows in a slice.
+func (g Geometry) rowsOf(slice int) int {
+	if g.Turns > 0 {
+		return 1 << g.SliceBits
+	}
+	return 1 << g.slice(slice).Width
 }
 
 // index is a word's place in the window: {tile, lane within it, slice, row}.
 func (g Geometry) index(lane, slice, row int) int {
+	if g.Turns > 0 {
+		return g.Unfolded().index(lane, slice/g.Turns, slice%g.Turns<<g.SliceBits|row)
+	}
 	place := lane/g.TileLanes<<memory.IndexBits(g.TileLanes) | lane%g.TileLanes
 	return (place<<memory.IndexBits(g.Slices())|slice)<<g.SliceBits | row
 }
 
 // Spec describes the bank's window on the bus, and the memories behind it.
 func (g Geometry) Spec(name, doc string) *memory.Spec {
+	if g.Turns > 0 {
+		doc += fmt.Sprintf(". Its key is cut into pieces of %d bits, and each slice holds the rows of %d pieces in turn", g.SliceBits, g.Turns)
+		return g.Unfolded().Spec(name, doc)
+	}
 	row := &memory.Layout{Name: "row"}
 	row.Add("entries", g.LaneBits, fmt.Sprintf(
 		"bit n: entry %d × lane + n accepts the row's number as key bits %d × slice and up. "+

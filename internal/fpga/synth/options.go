@@ -18,7 +18,7 @@ const maxFreqMHz = 1000
 // Options steer a build. Only Board is required.
 type Options struct {
 	Board constraints.Board
-	// FreqMHz is the clock to meet; zero means the board's TargetMHz.
+	// FreqMHz is the clock to meet; zero means the board's TargetMHz, or the lower one that a switch names.
 	FreqMHz float64
 	// Seed is the placer's; zero means DefaultSeed.
 	Seed int

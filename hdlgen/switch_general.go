@@ -1,0 +1,115 @@
+package hdlgen
+
+import (
+	"cmp"
+	"slices"
+
+	"fsngen/internal/compile/action"
+	"fsngen/internal/emit"
+	"fsngen/table"
+)
+
+// generalShape is what a switch with no flows is built for.
+type generalShape struct {
+	tables int
+	// entries is those of each table, or of all if they are shared.
+	entries                   int
+	shared                    bool
+	fields                    []table.Field
+	edits                     action.Edits
+	actionSet, routes, groups bool
+	// frameClocks is the least between frames, or 0 to keep up with the bus.
+	frameClocks int
+}
+
+const (
+	// The shares of a part, in percent, that a general switch may take and still be sure to route.
+	mostLUTShare, mostRAMShare = 66, 86
+	// A shape is worth having if it holds leastEntries. Beyond mostEntries, loading it whole would take too long.
+	leastEntries, mostEntries = 100, 512
+)
+
+// generalShapes lists shapes from the richest to the smallest, with no entries yet.
+func generalShapes() []generalShape {
+	var every []table.Field
+	for field := range table.L4Src {
+		every = append(every, field)
+	}
+	ethernet := []table.Field{table.InPort, table.EthDst, table.EthSrc, table.EthType}
+	ipv4 := append(slices.Clip(ethernet), table.VLANVID, table.VLANPCP, table.IPDSCP, table.IPProto, table.IPv4Src, table.IPv4Dst,
+		table.TCPSrc, table.TCPDst, table.UDPSrc, table.UDPDst, table.ICMPv4Type, table.ICMPv6Type, table.ARPSPA, table.ARPTPA)
+	ipv6 := append(slices.Clip(ipv4), table.Metadata, table.IPv6Src, table.IPv6Dst, table.IPECN, table.ICMPv4Code, table.ICMPv6Code, table.ARPOp)
+	unlabelled := action.AllEdits &^ action.LabelEdits
+	return []generalShape{
+		{tables: 8, fields: every, edits: action.AllEdits, actionSet: true, routes: true, groups: true, frameClocks: emit.VisitClocks},
+		{tables: 8, fields: ipv6, edits: unlabelled, actionSet: true, routes: true, groups: true, frameClocks: gigabitClocks},
+		{tables: 8, fields: ipv4, edits: unlabelled, actionSet: true, routes: true, groups: true, frameClocks: gigabitClocks},
+		{tables: 8, fields: ipv4, edits: unlabelled, groups: true, frameClocks: gigabitClocks},
+		{tables: 4, fields: ipv4, edits: unlabelled, frameClocks: gigabitClocks},
+		{tables: 1, fields: ethernet, frameClocks: gigabitClocks},
+	}
+}
+
+// chooseGeneralShape finds the richest switch that the board holds and the flags allow. If it holds
+// none, the result can still be simulated.
+func (b *build) chooseGeneralShape() (*generalShape, error) {
+	c, shapes := b.asked, generalShapes()
+	for i := range shapes {
+		s := &shapes[i]
+		if s.shared, s.tables = true, cmp.Or(c.Tables, s.tables); len(c.Fields) > 0 {
+			s.fields = c.Fields
+		}
+		if len(c.Actions) > 0 {
+			s.edits, s.actionSet = 0, false
+		}
+	}
+	fallback := shapes[len(shapes)-1]
+	fallback.entries = defaultEntries
+	if c.Entries > 0 || len(c.Fields) > 0 {
+		// Tables that the flags shape have a classifier each, and so the bus's full rate, unless only sharing fits.
+		const usualTables = 2
+		fallback = shapes[0]
+		fallback.shared, fallback.tables, fallback.entries, fallback.frameClocks = false, cmp.Or(c.Tables, usualTables), cmp.Or(c.Entries, defaultEntries), 0
+		if fits, err := b.holds(fallback, 100, 100); fits || err != nil {
+			return &fallback, err
+		}
+		for i := range shapes {
+			shapes[i].tables = fallback.tables
+		}
+	}
+	for _, shape := range shapes {
+		if filled, err := b.filled(shape); filled != nil || err != nil {
+			return filled, err
+		}
+	}
+	return &fallback, nil
+}
+
+// filled gives a shape the entries that were asked for, or else as many as fit. It returns nil if too few do.
+func (b *build) filled(shape generalShape) (best *generalShape, err error) {
+	// A block RAM holds a row for so many entries.
+	step := max(b.target.Shapes[0].Width, defaultEntries)
+	least, most := (leastEntries+step-1)/step*step, mostEntries
+	if b.asked.Entries > 0 {
+		least, most = b.asked.Entries*shape.tables, b.asked.Entries*shape.tables
+	}
+	for entries := least; entries <= most; entries += step {
+		shape.entries = entries
+		if fits, err := b.holds(shape, mostLUTShare, mostRAMShare); !fits {
+			return best, err
+		}
+		best = new(shape)
+	}
+	return best, nil
+}
+
+// holds says whether a switch of that shape keeps within shares of the board, in percent.
+func (b *build) holds(shape generalShape, lutShare, ramShare int) (bool, error) {
+	trial := newBuild(b.asked, b.tables)
+	trial.general, trial.sizesOnly = &shape, true
+	err := trial.run(plan, connect, estimate)
+	d := trial.design
+	return err == nil && 100*d.PredictedLUTs <= lutShare*b.board.LUTs && 100*(d.PredictedBlockRAMs+b.ethernetBlocks()) <= ramShare*b.board.BlockRAMs, err
+}
+
+func (b *build) ethernetBlocks() int { return 4 * len(b.board.Ethernet.Ports) }

@@ -1,0 +1,62 @@
+package hdlgen
+
+import (
+	"cmp"
+
+	"fsngen/internal/compile/action"
+	"fsngen/internal/emit"
+)
+
+const (
+	shortFrameBits = 8 * 64
+	// ethernetMaxFrame is 1,500 bytes of payload, with room for tags and labels.
+	ethernetMaxFrame = 1536
+
+	// At steadyMHz, two gigabit ports bring a frame every 25 clocks, so gigabitClocks keeps up with them.
+	steadyMHz     = 75
+	gigabitClocks = 24
+	// A switch of more than largeSwitchLUTs, or with a board's Ethernet round it, aims for steadyMHz.
+	largeSwitchLUTs = 16_000
+)
+
+func (b *build) hasEthernet() bool { return len(b.board.Ethernet.Ports) > 0 }
+
+func (b *build) maxFrame() int {
+	if b.hasEthernet() {
+		return cmp.Or(b.design.Config.MaxFrame, ethernetMaxFrame)
+	}
+	return cmp.Or(b.design.Config.MaxFrame, action.MostMaxFrame)
+}
+
+// frameClocks is the pace of 64-byte frames that a switch is sized for: that of its bus, if its tables can follow.
+func (b *build) frameClocks() int {
+	clocks := max(emit.FastestFrameClocks, shortFrameBits/b.design.Config.DataBits)
+	if b.general != nil {
+		return max(clocks, b.general.frameClocks)
+	}
+	return clocks
+}
+
+// paceRoutes slows a switch's route lookup to the pace of its frames, where that is worth the
+// logic saved: on a small board, behind a narrow bus, or after shared tables. Flags that shape a pipeline keep it.
+func (b *build) paceRoutes(hasIPv6 bool) {
+	const leastClocks, mostClocks = 8, 32
+	c := &b.design.Config
+	if b.inSwitch == nil || b.asked.LookupClocks+b.asked.Stages+b.asked.Stride+b.asked.InitialBits > 0 {
+		return
+	}
+	clocks, small := min(b.frameClocks(), mostClocks), b.board.LUTs < largePartLUTs
+	if clocks < leastClocks || clocks == leastClocks && !small && (b.general == nil || !b.general.shared || hasIPv6) {
+		return
+	}
+	if c.LookupClocks = clocks; hasIPv6 {
+		c.LookupClocks = max(clocks, gigabitClocks)
+	}
+}
+
+// paceClock lowers the clock that synthesis aims for, in a switch that could not be sure of the board's usual one.
+func (b *build) paceClock() {
+	if s := b.design.Switch; s != nil && b.board.TargetMHz > steadyMHz && (b.hasEthernet() || s.SharedTables || b.design.PredictedLUTs > largeSwitchLUTs) {
+		s.ClockMHz = steadyMHz
+	}
+}
