@@ -26,9 +26,6 @@ type build struct {
 }
 
 func buildCore(ctx context.Context, c core, options Options) (*Report, error) {
-	if options.FreqMHz == 0 && design.Switch != nil {
-		options.FreqMHz = min(design.Switch.ClockMHz, options.Board.TargetMHz)
-	}
 	options = options.withDefaults()
 	if err := errors.Join(options.validate(), c.validate()); err != nil {
 		return nil, err

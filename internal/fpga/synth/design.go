@@ -12,6 +12,9 @@ import (
 // A design that is too large gives a *FitError. One that is too slow gives its
 // report together with a *TimingError.
 func Build(ctx context.Context, design *hdlgen.Design, options Options) (*Report, error) {
+	if options.FreqMHz == 0 && design.Switch != nil {
+		options.FreqMHz = min(design.Switch.ClockMHz, options.Board.TargetMHz)
+	}
 	c, err := coreOf(design, options.Board.Family)
 	if err != nil {
 		return nil, err
