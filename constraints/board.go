@@ -31,8 +31,12 @@ type Board struct {
 	// PinFile names the constraint file that places the ports clk, rx, tx and led.
 	PinFile      string
 	LEDActiveLow bool
+	// NoLED says that no pin is free for led, so the top module lacks that port.
+	NoLED bool
 	// Loader is the board's name for openFPGALoader -b.
 	Loader string
+	// Cable is the programmer for openFPGALoader -c, unless another is named, on a board that has none of its own.
+	Cable string
 	// FlashArgs are what openFPGALoader needs besides -f to write the board's flash.
 	FlashArgs []string
 	// FlashOnly says that the programmer reaches the flash alone, and not the FPGA's SRAM.
@@ -48,6 +52,12 @@ type Board struct {
 type Ethernet struct {
 	// Ports has what the board calls each, from port 1.
 	Ports []string
+	// PHY is the part number of their transceivers.
+	PHY string
+	// DrivesReset says that the top module has eth_reset_n. It must not where a PHY makes the FPGA's clock.
+	DrivesReset bool
+	// PinFile names the constraint file that places the ports ethN_* and eth_*.
+	PinFile string
 }
 
 // Part is a chip, with the limits on its clock that nextpnr does not check.
@@ -73,17 +83,31 @@ func Boards() []Board {
 			NextpnrArgs: []string{"--hx8k", "--package", "ct256"},
 			PinFile:     "hx8k-breakout.pcf", Loader: "ice40_generic", FlashOnly: true,
 		},
+		colorlightModule("i5", "25", 24288, 56),
 		{
-			Name: "colorlight-i5", Family: ECP5, Part: ecp5Part("25"), LUTs: 24288, BlockRAMs: 56, ClockMHz: 25, TargetMHz: 100,
-			NextpnrArgs: []string{"--25k", "--package", "CABGA381", "--speed", "6"},
-			PinFile:     "colorlight-i5.lpf", LEDActiveLow: true, Loader: "colorlight-i5",
-			// Its flash is shipped write-protected.
+			Name: "colorlight-5a-75b", Family: ECP5, Part: ecp5Part("25"), LUTs: 24288, BlockRAMs: 56, ClockMHz: 25, TargetMHz: 100,
+			NextpnrArgs: []string{"--25k", "--package", "CABGA256", "--speed", "6"},
+			PinFile:     "colorlight-5a-75b.lpf", NoLED: true, Loader: "colorlight", Cable: "ft2232",
 			FlashArgs: []string{"--unprotect-flash"},
-			Ethernet:  Ethernet{Ports: []string{"ETH1", "ETH2"}},
+			Ethernet:  Ethernet{Ports: []string{"PHY0", "PHY1"}, PHY: "RTL8211F", PinFile: "colorlight-5a-75b-ethernet.lpf"},
 		},
 		ulx3s("25", 24288, 56),
+		colorlightModule("i9", "45", 43848, 108),
 		ulx3s("45", 43848, 108),
 		ulx3s("85", 83640, 208),
+	}
+}
+
+// colorlightModule describes the i5 or the i9, which differ in their part and their LED's pin.
+func colorlightModule(model, size string, luts, blockRAMs int) Board {
+	name := "colorlight-" + model
+	return Board{
+		Name: name, Family: ECP5, Part: ecp5Part(size), LUTs: luts, BlockRAMs: blockRAMs, ClockMHz: 25, TargetMHz: 100,
+		NextpnrArgs: []string{"--" + size + "k", "--package", "CABGA381", "--speed", "6"},
+		PinFile:     name + ".lpf", LEDActiveLow: true, Loader: name,
+		// Its flash is shipped write-protected.
+		FlashArgs: []string{"--unprotect-flash"},
+		Ethernet:  Ethernet{Ports: []string{"ETH1", "ETH2"}, PHY: "B50612D", DrivesReset: true, PinFile: "colorlight-i5-ethernet.lpf"},
 	}
 }
 
@@ -111,6 +135,11 @@ func Find(name string) (Board, error) {
 // Pins returns the contents of the board's PinFile.
 func (b Board) Pins() ([]byte, error) {
 	return pinFiles.ReadFile(b.PinFile)
+}
+
+// Pins returns the contents of PinFile. They follow the board's own, for a top module that has Ethernet.
+func (e Ethernet) Pins() ([]byte, error) {
+	return pinFiles.ReadFile(e.PinFile)
 }
 
 // Package names the part's package, as nextpnr does.

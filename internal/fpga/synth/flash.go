@@ -1,6 +1,7 @@
 package synth
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,8 +36,8 @@ type FlashOptions struct {
 // Flashing plans how to put the bitstream on its board.
 func (b *Built) Flashing(options FlashOptions) Flashing {
 	f := Flashing{Board: b.Board.Name, Memory: "SRAM", Command: []string{toolchain.OpenFPGALoader.Name, "-b", b.Board.Loader}}
-	if options.Cable != "" {
-		f.Command = append(f.Command, "-c", options.Cable)
+	if cable := cmp.Or(options.Cable, b.Board.Cable); cable != "" {
+		f.Command = append(f.Command, "-c", cable)
 	}
 	asked := slices.Contains(options.Args, "-f") || slices.Contains(options.Args, "--write-flash")
 	if options.Persist || asked || b.Board.FlashOnly {

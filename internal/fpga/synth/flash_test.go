@@ -55,6 +55,8 @@ func TestFlashingChoosesTheMemory(t *testing.T) {
 		want    string
 	}{
 		{"ulx3s-45f", FlashOptions{}, "-b|ulx3s|a b.bit|"},
+		{"colorlight-5a-75b", FlashOptions{}, "-b|colorlight|-c|ft2232|a b.bit|"},
+		{"colorlight-5a-75b", FlashOptions{Cable: "ft232"}, "-b|colorlight|-c|ft232|a b.bit|"},
 		{"colorlight-i5", FlashOptions{Persist: true}, "-b|colorlight-i5|-f|--unprotect-flash|a b.bit|"},
 		{"colorlight-i5", FlashOptions{Cable: "ft232", Args: []string{"--freq", "1M"}}, "-b|colorlight-i5|-c|ft232|--freq|1M|a b.bit|"},
 		{"icebreaker", FlashOptions{}, "-b|ice40_generic|-f|a b.bit|"},
