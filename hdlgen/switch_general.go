@@ -46,7 +46,7 @@ func generalShapes() []generalShape {
 		{tables: 8, fields: ipv4, edits: unlabelled, actionSet: true, routes: true, groups: true, frameClocks: gigabitClocks},
 		{tables: 8, fields: ipv4, edits: unlabelled, groups: true, frameClocks: gigabitClocks},
 		{tables: 4, fields: ipv4, edits: unlabelled, frameClocks: gigabitClocks},
-		{tables: 1, fields: ethernet, frameClocks: gigabitClocks},
+		{tables: 4, fields: ethernet, frameClocks: gigabitClocks},
 	}
 }
 
@@ -63,18 +63,16 @@ func (b *build) chooseGeneralShape() (*generalShape, error) {
 			s.edits, s.actionSet = 0, false
 		}
 	}
-	fallback := shapes[len(shapes)-1]
-	fallback.entries = defaultEntries
+	// Tables that the flags shape have a classifier each, and so the bus's full rate, unless only sharing fits.
+	const usualTables = 2
+	unshared := shapes[0]
+	unshared.shared, unshared.tables, unshared.entries, unshared.frameClocks = false, cmp.Or(c.Tables, usualTables), cmp.Or(c.Entries, defaultEntries), 0
 	if c.Entries > 0 || len(c.Fields) > 0 {
-		// Tables that the flags shape have a classifier each, and so the bus's full rate, unless only sharing fits.
-		const usualTables = 2
-		fallback = shapes[0]
-		fallback.shared, fallback.tables, fallback.entries, fallback.frameClocks = false, cmp.Or(c.Tables, usualTables), cmp.Or(c.Entries, defaultEntries), 0
-		if fits, err := b.holds(fallback, 100, 100); fits || err != nil {
-			return &fallback, err
+		if fits, err := b.holds(unshared, 100, 100); fits || err != nil {
+			return &unshared, err
 		}
 		for i := range shapes {
-			shapes[i].tables = fallback.tables
+			shapes[i].tables = unshared.tables
 		}
 	}
 	for _, shape := range shapes {
@@ -82,7 +80,7 @@ func (b *build) chooseGeneralShape() (*generalShape, error) {
 			return filled, err
 		}
 	}
-	return &fallback, nil
+	return &unshared, nil
 }
 
 // filled gives a shape the entries that were asked for, or else as many as fit. It returns nil if too few do.

@@ -4,7 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"fsngen/constraints"
 	"fsngen/golden"
+	"fsngen/hdlgen"
+	"fsngen/internal/fpga/synth"
 )
 
 const routerStem = "examples/router/router"
@@ -23,10 +26,10 @@ func switchFrames(b *bench) error {
 		flags        []string
 		bits, frames int
 	}{
-		{"example router", routerFlags, 64, 1_000_000},
+		{"example router", routerFlags, 64, 200_000},
 		{"example router", routerFlags, 8, 20_000},
 		{"example router", routerFlags, 512, 20_000},
-		{"general switch", []string{"--blocks", "switch"}, 64, 100_000},
+		{"general switch", []string{"--blocks", "switch"}, 64, 20_000},
 	} {
 		design, _, err := b.generate(append([]string{"--data-bits", fmt.Sprint(run.bits)}, run.flags...)...)
 		if err != nil {
@@ -49,14 +52,64 @@ func switchFrames(b *bench) error {
 	return nil
 }
 
+// builtSwitch verifies a switch and builds it.
+func (b *bench) builtSwitch(flags []string, synthArgs ...string) (*hdlgen.Design, *synth.Report, error) {
+	design, _, err := b.generate(flags...)
+	if err != nil {
+		return nil, nil, err
+	}
+	if _, _, err := b.verify(design, "--updates", "600"); err != nil {
+		return nil, nil, err
+	}
+	built, err := b.synth(design, synthArgs...)
+	return design, built, err
+}
+
+var builtSwitchTitles = []string{"MHz", "Aim", "LUTs", "Predicted LUTs", "Flip-flops", "Block RAMs", "Predicted RAMs"}
+
+func builtSwitchCells(design *hdlgen.Design, built *synth.Report, predictedLUTs int) []any {
+	board, _ := constraints.Find(design.Board)
+	return []any{built.FmaxMHz, built.TargetMHz, built.LUTs, predictedLUTs, built.FlipFlops, built.BlockRAMs, design.BlockRAMs(board.Family)}
+}
+
 func switchClock(b *bench) error {
-	design, _, err := b.generate(routerFlags...)
+	b.say("The example router on colorlight-i5, after `fsngen verify --updates 600`: `fsngen synth --core --freq 125`.")
+	b.table(append([]string{"Data bits"}, builtSwitchTitles...)...)
+	for _, bits := range []string{"64", "32"} {
+		design, built, err := b.builtSwitch(append([]string{"--board", "colorlight-i5", "--data-bits", bits}, routerFlags...), "--core", "--freq", "125")
+		if err != nil {
+			return err
+		}
+		b.row(append([]any{bits}, builtSwitchCells(design, built, design.PredictedCoreLUTs)...)...)
+	}
+	return nil
+}
+
+func generalSwitch(b *bench) error {
+	b.say("`fsngen --blocks switch --board B`, `fsngen verify --updates 600` and `fsngen synth`, with no other flag. Each gave a bitstream if MHz reaches the aim.")
+	b.table(append([]string{"Board", "Tables", "Entries", "Fields"}, builtSwitchTitles...)...)
+	for _, board := range []string{"ulx3s-25f", "ulx3s-85f"} {
+		design, built, err := b.builtSwitch([]string{"--blocks", "switch", "--board", board})
+		if err != nil {
+			return err
+		}
+		tables := design.Flows.Tables
+		b.row(append([]any{board, len(tables), tables[0].Geometry.Rules(), len(tables[0].Fields)}, builtSwitchCells(design, built, design.PredictedLUTs)...)...)
+	}
+	return nil
+}
+
+func faucetSwitch(b *bench) error {
+	flows, err := corpusPath("flows/faucet-redcables-router.flows")
 	if err != nil {
 		return err
 	}
-	built, err := b.synth(design, "--core", "--freq", "110")
-	b.say("The example router with a 64-bit path, on ulx3s-85f: `fsngen synth --core --freq 110`.")
-	b.table("MHz", "LUTs", "Flip-flops", "Block RAMs")
-	b.row(built.FmaxMHz, built.LUTs, built.FlipFlops, built.BlockRAMs)
-	return err
+	design, built, err := b.builtSwitch([]string{"--blocks", "switch", "--flows", flows})
+	if err != nil {
+		return err
+	}
+	b.say("All of faucet-redcables-router.flows as a switch on ulx3s-85f, after `fsngen verify --updates 600`: `fsngen synth`.")
+	b.table(append([]string{"Rules", "Tables", "Ports"}, builtSwitchTitles...)...)
+	b.row(append([]any{design.Flows.Rules, len(design.Flows.Tables), design.Switch.Ports}, builtSwitchCells(design, built, design.PredictedLUTs)...)...)
+	return nil
 }
