@@ -68,7 +68,7 @@ type Config struct {
 	// MaxFrame is the longest frame that a switch forwards; 0 means 10240, or on a board with Ethernet 1536.
 	MaxFrame int `json:"max_frame,omitempty"`
 	// Actions names edits that a switch can make even if no flow or bucket does yet: as "push_vlan" or "dec_ttl",
-	// "write_actions" for the action set, or "all".
+	// "write_actions" for the action set, "all" or "none". With no names, Entries or Fields bring every edit.
 	Actions []string `json:"actions,omitempty"`
 
 	// IPv4Routes and IPv6Routes ask for room for so many routes, shaped like the table or, with none, like a

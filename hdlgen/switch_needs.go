@@ -20,7 +20,7 @@ type switchNeeds struct {
 }
 
 // The names in --actions that are not single edits.
-const allActions, writeActions = "all", "write_actions"
+const allActions, noActions, writeActions = "all", "none", "write_actions"
 
 // askedActions reads --actions.
 func (c Config) askedActions() (edits action.Edits, actionSet bool, err error) {
@@ -29,10 +29,12 @@ func (c Config) askedActions() (edits action.Edits, actionSet bool, err error) {
 		switch {
 		case name == allActions:
 			edits, actionSet = action.AllEdits, true
+		case name == noActions:
 		case name == writeActions:
 			actionSet = true
 		case edit.UnmarshalText([]byte(name)) != nil || edit == 0:
-			return 0, false, fmt.Errorf("--actions has %q; choose among %s, %s and %s", name, strings.Join(action.AllEdits.Names(), ", "), writeActions, allActions)
+			return 0, false, fmt.Errorf("--actions has %q; choose among %s, %s, %s and %s",
+				name, strings.Join(action.AllEdits.Names(), ", "), writeActions, allActions, noActions)
 		}
 		edits |= edit
 	}
@@ -106,6 +108,9 @@ func (b *build) switchBlocks(asked []string) ([]string, error) {
 		return nil, fmt.Errorf("--ports %d is out of range for a switch; choose 1 to %d", c.Ports, action.MaxPorts)
 	}
 	edits, actionSet, _ := c.askedActions()
+	if b.tables.Flows != nil && len(c.Actions) == 0 && (c.Entries > 0 || len(c.Fields) > 0) {
+		edits = action.AllEdits // the room is for flows to come, whose edits are unknown
+	}
 	needs.reserve(c.Tables, edits, actionSet)
 	if b.tables.Flows == nil && b.general == nil {
 		if b.general, err = b.chooseGeneralShape(); err != nil {

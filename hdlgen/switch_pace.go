@@ -38,7 +38,7 @@ func (b *build) frameClocks() int {
 }
 
 // paceRoutes slows a switch's route lookup to the pace of its frames, where that is worth the
-// logic saved: on a small board, behind a narrow bus, or after shared tables. Flags that shape a pipeline keep it.
+// logic saved: on a small board, or where frames come slowly. Flags that shape a pipeline keep it.
 func (b *build) paceRoutes(hasIPv6 bool) {
 	const leastClocks, mostClocks = 8, 32
 	c := &b.design.Config
@@ -46,7 +46,7 @@ func (b *build) paceRoutes(hasIPv6 bool) {
 		return
 	}
 	clocks, small := min(b.frameClocks(), mostClocks), b.board.LUTs < largePartLUTs
-	if clocks < leastClocks || clocks == leastClocks && !small && (b.general == nil || !b.general.shared || hasIPv6) {
+	if clocks < leastClocks || clocks == leastClocks && !small {
 		return
 	}
 	if c.LookupClocks = clocks; hasIPv6 {

@@ -1,13 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
+	"strings"
 	"text/tabwriter"
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/action"
+	"fsngen/internal/emit"
 )
 
 func (a *app) warnAbout(d *hdlgen.Design) {
@@ -43,7 +47,7 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	fmt.Fprintf(w, "  logic: about %d LUTs with the board top, %d as a core\n", d.PredictedLUTs, d.PredictedCoreLUTs)
 	for _, stream := range d.Streams {
 		if stream.Frames {
-			fmt.Fprintf(w, "  frames: %d bits wide, on %d ports\n", d.Switch.DataBits, d.Switch.Ports)
+			describeSwitch(w, d.Switch)
 			if stream.LookupClocks > 0 {
 				fmt.Fprintf(w, "  routed frames: one every %d clocks\n", stream.LookupClocks)
 			}
@@ -79,6 +83,23 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	}
 }
 
+func describeSwitch(w io.Writer, s *hdlgen.Switch) {
+	fmt.Fprintf(w, "  frames: %d bits wide, on %d ports, of up to %d bytes; a 64-byte one every %d clocks at best\n", s.DataBits, s.Ports, s.MaxFrame, s.FrameClocks)
+	if s.SharedTables {
+		fmt.Fprintf(w, "  each flow table that a frame visits takes %d clocks\n", emit.VisitClocks)
+	}
+	edits := func(set action.Edits) string {
+		if set == action.AllEdits {
+			return "all"
+		}
+		return cmp.Or(strings.Join(set.Names(), ", "), "none")
+	}
+	fmt.Fprintf(w, "  edits in flows: %s; %s\n", edits(s.FlowEdits()), map[bool]string{true: "with an action set", false: "no action set"}[s.ActionSet])
+	if s.Groups != nil {
+		fmt.Fprintf(w, "  edits in buckets: %s\n", edits(s.BucketEdits()))
+	}
+}
+
 func describeRoutes(w io.Writer, r *hdlgen.Routes) {
 	fmt.Fprintf(w, "\nRoutes: %d prefixes, %d next hops, %d RAM bits", r.Prefixes, r.NextHops, r.RAMBits)
 	if r.Prefixes > 0 {
@@ -100,7 +121,11 @@ func describeFlows(w io.Writer, f *hdlgen.Flows) {
 	fmt.Fprintf(w, "\nFlows: %s\n", flowSummary(f.FlowCounts))
 	for i, l := range f.Layouts() {
 		t := f.Tables[i]
-		fmt.Fprintf(w, "\nTable %d: %s\n", t.Table, flowSummary(t.FlowCounts))
+		if t.SharedBy > 1 {
+			fmt.Fprintf(w, "\nTables 0 to %d share room for %d flows, which can match on these fields\n", t.SharedBy-1, t.Narrow.Entries)
+		} else {
+			fmt.Fprintf(w, "\nTable %d: %s\n", t.Table, flowSummary(t.FlowCounts))
+		}
 		fmt.Fprintf(w, "  narrow bank: %d of %d entries, %d bits, style %s\n",
 			t.TCAMEntries-t.WideEntries, t.Narrow.Entries, t.Narrow.KeyBits, t.Narrow.Style)
 		if t.Wide.Entries > 0 {

@@ -38,7 +38,7 @@ func diagrams(d *hdlgen.Design) (all []diagram) {
 	}
 	if d.Flows != nil {
 		for _, l := range d.Flows.Layouts() {
-			add(l.Name(), fmt.Sprint("Flow table ", l.Table), "Dictionaries work in parallel. Their codes, with any raw bits, are the narrow bank's key.", flowColumns(l))
+			add(l.Name(), flowTitle(l), "Dictionaries work in parallel. Their codes, with any raw bits, are the narrow bank's key.", flowColumns(l))
 		}
 	}
 	if t := d.TCAM; t != nil {
@@ -235,18 +235,26 @@ func flowColumns(l *fico.Layout) []column {
 	return append(columns, encoder, banks, part(text("Choose", "lower rank")))
 }
 
+func flowTitle(l *fico.Layout) string {
+	if l.SharedBy > 1 {
+		return fmt.Sprint("Flow tables 0 to ", l.SharedBy-1)
+	}
+	return fmt.Sprint("Flow table ", l.Table)
+}
+
 func switchColumns(d *hdlgen.Design) []column {
 	l := d.Switch.Layout()
 	columns := []column{part(text("Ingress", "parser", "frame buffer"))}
 	if d.Labels != nil {
 		columns = append(columns, part(text("Label stage"), card("Swaps", d.Labels.Layout().Table)))
 	}
-	for _, t := range d.Flows.Tables {
+	for i, layout := range d.Flows.Layouts() {
+		t := d.Flows.Tables[i]
 		cards := [][]string{bankCard(t.Narrow.Geometry)}
 		if store := l.TableStores[t.Table]; store != nil {
 			cards = append(cards, card("Actions", store.Steps))
 		}
-		columns = append(columns, part(text(fmt.Sprint("Flow table ", t.Table), count(t.FlowCounts.Rules, "rule")), cards...))
+		columns = append(columns, part(text(flowTitle(layout), count(t.FlowCounts.Rules, "rule")), cards...))
 	}
 	if l.ActionSet {
 		columns = append(columns, part(text("Action set")))

@@ -74,7 +74,11 @@ func (s *switchChanges) route() device.Change {
 
 func (s *switchChanges) flow() device.Change {
 	n, all := s.random.IntN(len(s.makers)), s.ledger.allFlows()
-	live := hdlgen.ByTable(all)[s.numbers[n]]
+	held := hdlgen.ByTable(all)
+	if !slices.ContainsFunc(held[s.numbers[0]], matchesAll) && s.random.IntN(2) == 0 {
+		n = 0 // every frame needs the first table
+	}
+	live := held[s.numbers[n]]
 	flow, remove := s.makers[n].Change(live, s.sizes[n])
 	switch {
 	case len(live) > 0 && s.random.IntN(3) == 0: // only its actions change
@@ -90,7 +94,11 @@ func (s *switchChanges) flow() device.Change {
 			flow.Matches[i].Value, flow.Matches[i].Mask = table.Number(1+m.Value.Lo%ports), table.Ones(m.Field.Bits())
 		}
 	}
-	flow.Actions = s.actions.Instructions(s.numbers[n+1:], all).String()
+	later := s.numbers[n+1:]
+	if s.random.IntN(8) > 0 { // or most frames would miss in some later table
+		later = slices.DeleteFunc(slices.Clone(later), func(number int) bool { return !slices.ContainsFunc(held[number], matchesAll) })
+	}
+	flow.Actions = s.actions.Instructions(later, all).String()
 	return device.Change{Flow: &flow}
 }
 

@@ -45,17 +45,41 @@ func TestGeneralSwitch(t *testing.T) {
 	assert.Greater(t, verdicts[golden.FrameForwarded.String()], (report.Headers+report.UpdateHeaders)/2)
 }
 
-// The example is exact at any width of data and tag, and leaves no clock idle up to 64 bits.
+// The example is exact at any width of data and tag. It leaves no clock idle until a frame is under three beats.
 func TestExampleRouter(t *testing.T) {
-	for dataBits, userBits := range map[int]int{8: 64, 64: 8, 512: 1} {
+	for dataBits, userBits := range map[int]int{8: 64, 64: 8, 256: 1} {
 		t.Run(fmt.Sprint(dataBits, " bits"), func(t *testing.T) {
 			t.Parallel()
 			design := exampleRouter(t, dataBits, userBits)
 			requireLintClean(t, design)
 			report := requirePass(t, design, Options{Headers: 2000, Updates: 24, Seed: 1})
-			if dataBits <= 64 {
-				assert.Equal(t, 1.0, report.LookupsPerClock)
-			}
+			assert.InDelta(t, min(1, 512.0/float64(dataBits)/3), report.LookupsPerClock, 0.005)
+		})
+	}
+}
+
+// Each choice of edits makes other hardware, which is exact at any width and any longest frame.
+func TestSwitchesOfFewEdits(t *testing.T) {
+	tooltest.Slow(t)
+	for name, c := range map[string]struct {
+		flows              string
+		dataBits, maxFrame int
+	}{
+		"none":             {"in_port=1 actions=2\nactions=1\n", 32, 256},
+		"tags":             {"dl_vlan=5 actions=pop_vlan,goto_table:1\nactions=push_vlan:0x8100,goto_table:1\ntable=1,dl_vlan=7 actions=2\n", 512, 1501},
+		"labels and a TTL": {"mpls actions=pop_mpls:0x0800,dec_ttl,2\nip actions=push_mpls:0x8847,1\n", 128, 1536},
+		"a matched address": {"dl_dst=02:00:00:00:00:01 actions=mod_dl_dst:02:00:00:00:00:02,write_actions(mod_dl_src:02:00:00:00:00:03,2),goto_table:1\n" +
+			"table=1,dl_dst=02:00:00:00:00:02 actions=1\n", 64, 9000},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, c.flows)}, func(config *hdlgen.Config) {
+				switchOf(2, c.dataBits, 8)(config)
+				config.MaxFrame = c.maxFrame
+			})
+			requireLintClean(t, design)
+			report := requirePass(t, design, Options{Headers: 4000, Updates: 30, Seed: 1})
+			assert.Positive(t, report.Coverage["frames"].(*switchCoverage).Verdicts[golden.Oversize.String()])
 		})
 	}
 }
@@ -64,7 +88,7 @@ func TestExampleRouter(t *testing.T) {
 func TestForwardAcrossDrops(t *testing.T) {
 	tooltest.Slow(t)
 	t.Parallel()
-	design := exampleRouter(t, 512, 1)
+	design := exampleRouter(t, 256, 1)
 	sim, err := verilator.Start(t.Context(), design, nil, nil)
 	require.NoError(t, err)
 	defer sim.Close()
@@ -91,7 +115,7 @@ func TestSpoiltSwitchFails(t *testing.T) {
 	tooltest.Slow(t)
 	t.Parallel()
 	design := exampleRouter(t, 64, 8)
-	designtest.Edit(t, design, "fsngen_table0_stage_executor.v", "if (ttl[7:1] == 0", "if (ttl == 0")
+	designtest.Edit(t, design, "fsngen_table0_stage_executor.v", "if (now_ttl[7:1] == 0", "if (now_ttl == 0")
 	report, err := Run(t.Context(), design, Options{Headers: 2000, Seed: 1})
 	require.NoError(t, err)
 	require.NotNil(t, report.Failure)

@@ -163,6 +163,7 @@ func featuresOf(design *hdlgen.Design, names map[string]int) map[int]openflow.Ta
 	all := map[int]openflow.TableFeatures{}
 	for _, t := range design.Flows.Tables {
 		f := openflow.TableFeatures{Table: t.Table, Entries: t.Geometry.Rules(), ActionSet: design.Switch.ActionSet, Groups: design.Groups != nil}
+		f.Lacks = design.Switch.Tables[t.Table].Lacks.Kinds()
 		for _, column := range t.Columns {
 			f.Fields = append(f.Fields, column...)
 		}

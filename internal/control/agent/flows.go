@@ -3,6 +3,7 @@ package agent
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -74,7 +75,17 @@ func (a *Agent) checkInstructions(inTable int, in openflow.Instructions) error {
 	} else if len(in.Write) > 0 && !a.design.Switch.ActionSet {
 		return openflow.ErrUnsupportedInstruction
 	}
-	return cmp.Or(a.checkActions(in.Apply), a.checkActions(in.Write))
+	all := slices.Concat(in.Apply, in.Write)
+	return cmp.Or(a.checkActions(all), checkEdits(all, a.design.Switch.FlowEdits()))
+}
+
+func checkEdits(list openflow.Actions, possible action.Edits) error {
+	for _, act := range list {
+		if missing := action.EditsOf(act.Action) &^ possible; missing != 0 {
+			return because(openflow.ErrorForLacking(act.Kind), fmt.Errorf("generate the switch with --actions %s", missing.Names()[0]))
+		}
+	}
+	return nil
 }
 
 // checkActions refuses ports and groups that this switch lacks.

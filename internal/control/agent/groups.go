@@ -39,7 +39,7 @@ func (a *Agent) groupMod(m openflow.GroupMod) error {
 	for i, bucket := range m.Buckets {
 		if bucket.Watch != 0 && !a.hasPort(uint64(bucket.Watch)) {
 			return openflow.ErrWatch
-		} else if err := a.checkActions(m.Lists[i]); err != nil {
+		} else if err := cmp.Or(a.checkActions(m.Lists[i]), checkEdits(m.Lists[i], a.design.Switch.BucketEdits())); err != nil {
 			return err
 		}
 	}

@@ -22,6 +22,8 @@ type TableFeatures struct {
 	// Next is the tables that a flow can go to.
 	Next              []uint8
 	ActionSet, Groups bool
+	// Lacks is the edits that it cannot make.
+	Lacks []table.ActionKind
 }
 
 // The properties of a table. Each has a twin for the table-miss flow, which may be left out when it is the same.
@@ -42,12 +44,12 @@ func (t TableFeatures) Record() []byte {
 	for _, field := range t.Fields {
 		matched, wildcards = put(matched, oxmHeader(field, slices.Contains(maskable, field))), put(wildcards, oxmHeader(field, false))
 	}
-	for _, e := range encodings {
-		if e.code == actionSetField {
+	for kind, e := range encodings {
+		if e.code == actionSetField && !slices.Contains(t.Lacks, table.ActionKind(kind)) {
 			settable = put(settable, oxmHeader(e.field, false))
 		}
 	}
-	instructions, applied := []uint16{instructionMetadata, instructionApply, instructionClear}, idList(actionCodes(t.Groups))
+	instructions, applied := []uint16{instructionMetadata, instructionApply, instructionClear}, idList(actionCodes(t.Groups, t.Lacks...))
 	if len(t.Next) > 0 {
 		instructions = append(instructions, instructionGoto)
 	}
@@ -66,13 +68,21 @@ func (t TableFeatures) Record() []byte {
 	return sized(uint8(t.Table), pad(5), text(t.Name, 32), metadata, uint64(math.MaxUint64), pad(4), uint32(t.Entries), b)
 }
 
-func actionCodes(groups bool) (codes []uint16) {
+func actionCodes(groups bool, lacks ...table.ActionKind) (codes []uint16) {
 	for kind, e := range encodings {
-		if (groups || table.ActionKind(kind) != table.ToGroup) && !slices.Contains(codes, e.code) {
+		if (groups || table.ActionKind(kind) != table.ToGroup) && !slices.Contains(lacks, table.ActionKind(kind)) && !slices.Contains(codes, e.code) {
 			codes = append(codes, e.code)
 		}
 	}
 	return codes
+}
+
+// ErrorForLacking is the error for an edit that the hardware has no logic for.
+func ErrorForLacking(kind table.ActionKind) Error {
+	if encodings[kind].code == actionSetField {
+		return ErrSetType
+	}
+	return ErrActionType
 }
 
 // idList names actions or instructions by their bare headers.

@@ -27,6 +27,7 @@ func TestPredictionMatchesYosys(t *testing.T) {
 		"bare TCAM":  {"hx8k-breakout", true, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks = []string{"tcam"} }},
 		"routes":     {"hx8k-breakout", false, routes, func(c *hdlgen.Config) { c.Stride, c.InitialBits = 3, 11 }},
 		"classifier": {"ulx3s-25f", false, flows, func(*hdlgen.Config) {}},
+		"switch":     {"ulx3s-25f", true, flows, func(c *hdlgen.Config) { c.Blocks, c.DataBits = []string{"switch"}, 32 }},
 		"labels":     {"ulx3s-25f", true, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks, c.StackDepth = []string{"labels"}, 2 }},
 	} {
 		t.Run(name, func(t *testing.T) {
