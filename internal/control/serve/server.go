@@ -10,8 +10,6 @@ import (
 	"maps"
 	"net"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/hashicorp/go-hclog"
@@ -48,7 +46,7 @@ type Server struct {
 	Targets []string
 
 	log       hclog.Logger
-	links     map[int]softswitch.Link
+	links     softswitch.Links
 	listeners []net.Listener
 	dialers   []func(context.Context) (net.Conn, error)
 	simulated *softswitch.Switch // nil for a board
@@ -83,10 +81,8 @@ func (s *Server) open(ctx context.Context, c Config) (err error) {
 	if err := s.openChannels(c); err != nil {
 		return err
 	}
-	for _, text := range c.Ports {
-		if err := s.openPort(c.Design, text); err != nil {
-			return fmt.Errorf("--port %s: %w", text, err)
-		}
+	if err := s.links.Open(c.Ports, func(port int) error { return softswitch.CheckPort(c.Design, port) }); err != nil {
+		return err
 	}
 	bus, options := c.Board, agent.Options{DatapathID: c.DatapathID, Lock: new(sync.Mutex), Log: s.logf}
 	if bus == nil {
@@ -141,25 +137,6 @@ func (s *Server) openChannels(c Config) error {
 		s.dialers = append(s.dialers, e.dialer(keys))
 	}
 	return nil
-}
-
-func (s *Server) openPort(design *hdlgen.Design, text string) error {
-	digits, description, _ := strings.Cut(text, "=")
-	number, err := strconv.Atoi(digits)
-	if err != nil {
-		return errors.New("write a port's number and its link, such as 1=tap:h1")
-	}
-	if err := softswitch.CheckPort(design, number); err != nil {
-		return err
-	}
-	if s.links[number] != nil {
-		return fmt.Errorf("port %d has a link already", number)
-	}
-	link, err := softswitch.Open(description)
-	if err == nil {
-		s.links[number] = link
-	}
-	return err
 }
 
 func (s *Server) load(c Config) error {

@@ -45,7 +45,7 @@ type PortTraffic struct {
 }
 
 type port struct {
-	owner  *Switch
+	owner  *Panel
 	number int
 	link   Link
 	output chan []byte
@@ -54,7 +54,7 @@ type port struct {
 	received, sent, dropped atomic.Uint64
 }
 
-func newPort(owner *Switch, number int, link Link) *port {
+func newPort(owner *Panel, number int, link Link) *port {
 	p := &port{owner: owner, number: number, link: link, output: make(chan []byte, outputFrames)}
 	p.up.Store(link == nil || link.startsUp())
 	return p
@@ -72,7 +72,7 @@ func (p *port) setUp(up bool) {
 	if p.up.Swap(up) == up {
 		return
 	}
-	p.owner.observer.SetPortUp(p.number, up)
+	p.owner.inside.SetPortUp(p.number, up)
 	if up {
 		p.owner.log("port %d is up", p.number)
 		return
@@ -86,7 +86,7 @@ func (p *port) setUp(up bool) {
 
 func (p *port) receive(frame []byte) {
 	p.received.Add(1)
-	p.owner.Inject(p.number, frame)
+	p.owner.inside.Inject(p.number, frame)
 }
 
 func (p *port) send(frame []byte) {

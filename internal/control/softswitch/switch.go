@@ -32,11 +32,10 @@ type Switch struct {
 	Simulator *verilator.Simulator
 
 	design   *hdlgen.Design
-	ports    []*port // port 1 first
+	panel    *Panel
 	input    chan verilator.Frame
 	stopped  chan struct{}
 	observer Observer
-	log      func(format string, args ...any)
 }
 
 // Start boots a switch with links on some of its ports. The others are up, and lead nowhere.
@@ -51,9 +50,7 @@ func Start(ctx context.Context, design *hdlgen.Design, links map[int]Link, progr
 			return nil, err
 		}
 	}
-	for number := 1; number <= design.Switch.Ports; number++ {
-		s.ports = append(s.ports, newPort(s, number, links[number]))
-	}
+	s.panel = NewPanel(design.Switch.Ports, links)
 	var err error
 	if s.Simulator, err = verilator.Start(ctx, design, nil, progress); err != nil {
 		return nil, err
@@ -75,18 +72,13 @@ func (s *Switch) Close() error { return s.Simulator.Close() }
 // Run forwards frames until ctx ends or the simulator fails. It may be called once. A link that
 // fails is logged, and costs only its port.
 func (s *Switch) Run(ctx context.Context, observer Observer, log func(format string, args ...any)) error {
-	s.observer, s.log = observer, log
+	s.observer = observer
 	ctx, cancel := context.WithCancel(ctx)
 	var links sync.WaitGroup
 	defer links.Wait()
 	defer close(s.stopped)
 	defer cancel()
-	for _, p := range s.ports {
-		if p.link != nil {
-			observer.SetPortUp(p.number, p.up.Load())
-			links.Go(func() { p.run(ctx) })
-		}
-	}
+	links.Go(func() { s.panel.Run(ctx, s, log) })
 	for {
 		select {
 		case <-ctx.Done():
@@ -137,8 +129,8 @@ func (s *Switch) forward(frames []verilator.Frame) error {
 }
 
 func (s *Switch) portsUp() []byte {
-	bits := make([]byte, (len(s.ports)+7)/8)
-	for i, p := range s.ports {
+	bits := make([]byte, (len(s.panel.ports)+7)/8)
+	for i, p := range s.panel.ports {
 		if p.up.Load() {
 			bits[i/8] |= 1 << (i % 8)
 		}
@@ -147,11 +139,10 @@ func (s *Switch) portsUp() []byte {
 }
 
 // Send queues a frame on a port, past the tables. It never waits: a full queue drops the frame.
-func (s *Switch) Send(port int, frame []byte) {
-	if port >= 1 && port <= len(s.ports) {
-		s.ports[port-1].send(frame)
-	}
-}
+func (s *Switch) Send(port int, frame []byte) { s.panel.Send(port, frame) }
+
+// SetPortUp passes a link's state on to the observer.
+func (s *Switch) SetPortUp(port int, up bool) { s.observer.SetPortUp(port, up) }
 
 // Inject queues a frame for the tables, and keeps it. It waits while the queue is full.
 func (s *Switch) Inject(inPort int, frame []byte) {
@@ -167,12 +158,4 @@ func (s *Switch) Inject(inPort int, frame []byte) {
 }
 
 // Traffic returns the frames that have crossed each port that has a link.
-func (s *Switch) Traffic() []PortTraffic {
-	all := []PortTraffic{}
-	for _, p := range s.ports {
-		if p.link != nil {
-			all = append(all, PortTraffic{p.number, p.received.Load(), p.sent.Load(), p.dropped.Load()})
-		}
-	}
-	return all
-}
+func (s *Switch) Traffic() []PortTraffic { return s.panel.Traffic() }
