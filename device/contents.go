@@ -1,6 +1,7 @@
 package device
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -40,10 +41,39 @@ func (c *contents) blocks() (all []block) {
 // wholeWrites puts every table into hardware, whatever that held, and holds lookups meanwhile.
 func (c *contents) wholeWrites() (writes []hdlgen.BusWrite) {
 	emit := func(w memory.Write) { writes = c.design.Bus.AppendWrite(writes, w) }
+	var words []memory.Write
+	c.load(func(w memory.Write) {
+		w.Word = slices.Clone(w.Word)
+		words = append(words, w)
+	})
 	emit(memory.Hold)
-	c.load(emit)
+	for _, w := range inAddressOrder(c.design.Bus, words) {
+		emit(w)
+	}
 	emit(memory.Release)
 	return withoutRestaging(writes)
+}
+
+// inAddressOrder sorts the words between fences, so that a bus can send them in runs. Of two for one
+// address, the later stays later.
+func inAddressOrder(bus hdlgen.Bus, words []memory.Write) []memory.Write {
+	bases := map[string]uint32{}
+	for _, window := range bus.Windows {
+		bases[window.Name] = window.Base
+	}
+	start := 0
+	for end := range len(words) + 1 {
+		if end == len(words) || words[end].Memory == nil {
+			slices.SortStableFunc(words[start:end], func(a, b memory.Write) int {
+				if a.Memory == b.Memory {
+					return cmp.Compare(a.Index, b.Index)
+				}
+				return cmp.Or(cmp.Compare(bases[a.Memory.Name], bases[b.Memory.Name]), cmp.Compare(a.Index, b.Index))
+			})
+			start = end + 1
+		}
+	}
+	return words
 }
 
 func (c *contents) load(emit func(memory.Write)) {

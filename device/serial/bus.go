@@ -8,8 +8,11 @@ import (
 	"fsngen/internal/fpga/board"
 )
 
-// busClocks is ample for any bus access but a fence.
-const busClocks = 32
+const (
+	// busClocks is ample for any bus access but a fence.
+	busClocks = 32
+	wordBytes = 4
+)
 
 // RefusedError reports an access that the design answered with SLVERR, or that lies beyond its bus.
 type RefusedError struct{ Address uint32 }
@@ -23,13 +26,15 @@ func (p *Port) Read(address uint32) (uint32, error) {
 	if !p.onBus(address) {
 		return 0, &RefusedError{address}
 	}
-	read := request{board.ChannelRead, binary.LittleEndian.AppendUint32(nil, address), 4, busClocks}
+	read := request{channel: board.ChannelRead, payload: binary.LittleEndian.AppendUint32(nil, address), answerBytes: wordBytes, clocks: busClocks}
 	var word uint32
 	err := p.ask(1, func(int) request { return read }, func(_ int, reply board.Reply) error {
 		if reply.Status != board.Done || len(reply.Data) != read.answerBytes {
 			return p.busError(address, reply.Status)
 		}
 		word = binary.LittleEndian.Uint32(reply.Data)
+		// The stamp tells its reader of a restart.
+		p.unreportedRestart = p.unreportedRestart && address != hdlgen.RegStamp
 		return nil
 	})
 	return word, err
@@ -50,46 +55,15 @@ func (p *Port) WriteAll(writes []hdlgen.BusWrite) error {
 			return &RefusedError{w.Address}
 		}
 	}
-	for fruitless := 0; len(writes) > 0; {
-		requests := make([]request, p.fitting(len(writes), func(i int) request { return p.writeRequest(writes[i]) }))
-		for i := range requests {
-			requests[i] = p.writeRequest(writes[i])
+	p.writingTables.Lock()
+	defer p.writingTables.Unlock()
+	return p.write(writes, func() error {
+		if p.unreportedRestart {
+			p.unreportedRestart = false
+			return p.restartError()
 		}
-		first := p.nextWrite
-		replies, err := p.round(requests, first)
-		if err != nil {
-			return err
-		}
-		// The bridge counts the writes that succeed, and skips any that is not the next.
-		done := int(p.nextWrite - first)
-		if done > len(requests) {
-			return fmt.Errorf("the board on %s has restarted, or another program is writing to it; load its tables again", p.path)
-		}
-		writes = writes[done:]
-		for _, reply := range replies {
-			if done < len(requests) && reply.Tag == p.nextWrite && reply.Status != board.OutOfOrder {
-				return p.busError(writes[0].Address, reply.Status)
-			}
-		}
-		if err := p.account(len(requests), done, &fruitless); err != nil {
-			return err
-		}
-		if len(writes) == 0 && p.nextWrite == 0 {
-			// A bridge that has restarted awaits tag 0. It must not take the next write, which may be
-			// the stamp that would hide the restart.
-			writes = []hdlgen.BusWrite{{Address: hdlgen.RegFence}}
-		}
-	}
-	return nil
-}
-
-func (p *Port) writeRequest(w hdlgen.BusWrite) request {
-	payload := binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(nil, w.Data), w.Address)
-	r := request{channel: board.ChannelWrite, payload: payload, clocks: busClocks}
-	if w.Address == hdlgen.RegFence {
-		r.clocks += board.DrainClocks(p.design)
-	}
-	return r
+		return nil
+	})
 }
 
 // onBus guards against an address whose upper bits the board top would drop.

@@ -44,7 +44,7 @@ func (p *Port) Exchange(stream hdlgen.Stream, keys []byte) ([][]byte, error) {
 	}
 	answers := make([][]byte, len(keys)/size)
 	err := p.ask(len(answers), func(i int) request {
-		return request{s.Channel, keys[i*size : (i+1)*size], answerBytes, stream.Latency}
+		return request{channel: s.Channel, payload: keys[i*size : (i+1)*size], answerBytes: answerBytes, clocks: stream.Latency}
 	}, func(i int, reply board.Reply) error {
 		if answers[i] = reply.Data; reply.Status != board.Done {
 			return ErrNoAnswer

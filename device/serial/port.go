@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
+	"sync"
 
 	uart "go.bug.st/serial"
 
@@ -18,12 +19,22 @@ import (
 // DefaultBaud is the rate of a bitstream that was built without --baud.
 const DefaultBaud = board.DefaultBaud
 
-// Port is a connection to a board. It is not safe for concurrent use.
+// Port is a connection to a board. Several goroutines may use it at once. They take turns on the line, a batch
+// of requests at a time, so that none can starve another.
 type Port struct {
 	ctx    context.Context
 	path   string
 	baud   int
 	design *hdlgen.Design
+
+	// Each of these keeps a job whole that takes several rounds. They are taken before mu.
+	writingTables, receiving, sending sync.Mutex
+	// urgent is guarded by receiving.
+	urgent urgentSetting
+
+	// mu guards the line, and all below.
+	mu     sync.Mutex
+	hello  board.Hello
 	line   uart.Port
 	unlock func()
 
@@ -33,6 +44,12 @@ type Port struct {
 	// batch is the most requests in a round. It shrinks while the line loses frames.
 	batch   int
 	retries int
+	// sent counts the bytes that went to the board.
+	sent int
+	// restarts counts the times that the board was seen to have started afresh, or may have.
+	restarts int
+	// unreportedRestart stops the next table write, which could be the stamp that would hide the restart.
+	unreportedRestart bool
 	// broken is set once a round has been left unfinished, after which replies could be mistaken.
 	broken error
 }
@@ -64,18 +81,21 @@ func (p *Port) connect() error {
 		return openError(p.path, err)
 	}
 	p.line, p.unlock, p.decoder, p.batch, p.broken = line, unlock, board.Decoder{}, maxBatch, nil
+	p.restarts++
 	if err = p.synchronise(); err != nil {
-		_ = p.Close()
+		_ = p.release()
 	}
 	return err
 }
 
 // Reconnect opens the port again if the connection was lost, as it is when a board on USB is switched off.
 func (p *Port) Reconnect() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if p.broken == nil {
 		return nil
 	}
-	_ = p.Close() // the line may be gone
+	_ = p.release() // the line may be gone
 	p.broken = p.connect()
 	return p.broken
 }
@@ -107,17 +127,65 @@ func (p *Port) synchronise() error {
 			return err
 		}
 	}
-	return nil
+	return p.greet()
+}
+
+// greet asks what the bridge can do. One from before bursts lets the question time out.
+func (p *Port) greet() error {
+	question := []request{{channel: board.HelloChannel(p.design), answerBytes: wordBytes, clocks: board.TimeoutClocks(p.design)}}
+	for fruitless := 0; ; {
+		replies, err := p.round(question, 0)
+		if err != nil {
+			return err
+		}
+		if len(replies) > 0 {
+			p.hello = board.ParseHello(replies[len(replies)-1])
+			return nil
+		}
+		if err := p.account(1, 0, &fruitless); err != nil {
+			return err
+		}
+	}
+}
+
+// bridge returns what the bridge said of itself, and the count of restarts.
+func (p *Port) bridge() (_ board.Hello, restarts int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.hello, p.restarts
+}
+
+func (p *Port) noteRestart() { p.restarts, p.unreportedRestart = p.restarts+1, true }
+
+func (p *Port) restartError() error {
+	return fmt.Errorf("the board on %s has restarted, or another program is writing to it; load its tables again", p.path)
 }
 
 // Name is the path that Open was given.
 func (p *Port) Name() string { return p.path }
 
 // Retries counts the requests that had to be sent again.
-func (p *Port) Retries() int { return p.retries }
+func (p *Port) Retries() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.retries
+}
+
+// BytesSent counts the bytes that have gone to the board.
+func (p *Port) BytesSent() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.sent
+}
 
 // Close releases the serial port. The board runs on.
 func (p *Port) Close() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.release()
+}
+
+func (p *Port) release() error {
 	defer p.unlock()
 	return p.line.Close()
 }

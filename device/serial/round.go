@@ -31,40 +31,45 @@ type request struct {
 	payload []byte
 	// answerBytes and clocks say how long the bridge will be busy with it.
 	answerBytes, clocks int
+	// deafBytes pass unheard after it.
+	deafBytes int
 }
 
 // busyBytes is how many bytes must pass on the line before the bridge can take another request.
 func (r request) busyBytes() int {
 	const clocksPerByte = board.MinClocksPerBit * board.BitsPerByte
-	return r.clocks/clocksPerByte + r.answerBytes + board.ReplyOverhead + escapeSlack
+	return r.deafBytes + r.clocks/clocksPerByte + r.answerBytes + board.ReplyOverhead + escapeSlack
 }
 
 func (r request) lineBytes() int { return board.RequestBytes(len(r.payload)) }
+
+// roundBytes is its share of a round, with padding.
+func (r request) roundBytes() int { return max(r.lineBytes()+r.deafBytes, r.busyBytes()) }
 
 // fitting returns how many of count requests go into the next round.
 func (p *Port) fitting(count int, at func(int) request) int {
 	count, bytes := min(count, p.batch), 0
 	for i := range count {
 		r := at(i)
-		if bytes += max(r.lineBytes(), r.busyBytes()); bytes > maxRoundBytes {
+		if bytes += r.roundBytes(); bytes > maxRoundBytes {
 			return max(i, 1)
 		}
 	}
 	return count
 }
 
-// burst is bytes for the line, padded so that no request finds the bridge busy.
-type burst struct {
-	bytes []byte
-	busy  int
+// padded is bytes for the line, padded so that no request finds the bridge busy.
+type padded struct {
+	bytes      []byte
+	busy, deaf int
 }
 
-func (b *burst) add(r request, tag byte) {
+func (b *padded) add(r request, tag byte) {
 	// The first request opens with a flag too, which ends any stray bytes before it.
-	for range max(b.busy-r.lineBytes(), 1-len(b.bytes)) {
+	for range max(b.busy-r.lineBytes(), b.deaf, 1-len(b.bytes)) {
 		b.bytes = append(b.bytes, board.Flag)
 	}
-	b.bytes, b.busy = board.AppendRequest(b.bytes, r.payload, byte(r.channel), tag), r.busyBytes()
+	b.bytes, b.busy, b.deaf = board.AppendRequest(b.bytes, r.payload, byte(r.channel), tag), r.busyBytes(), r.deafBytes
 }
 
 // round sends requests back to back, tagged from firstTag, and returns the replies that arrive.
@@ -73,7 +78,7 @@ func (p *Port) round(requests []request, firstTag byte) ([]board.Reply, error) {
 	if p.broken != nil {
 		return nil, p.broken
 	}
-	var out burst
+	var out padded
 	for i, r := range requests {
 		out.add(r, firstTag+byte(i))
 	}
@@ -83,7 +88,7 @@ func (p *Port) round(requests []request, firstTag byte) ([]board.Reply, error) {
 	return replies, p.broken
 }
 
-func (p *Port) sendUntilPong(out burst) ([]board.Reply, error) {
+func (p *Port) sendUntilPong(out padded) ([]board.Reply, error) {
 	var replies []board.Reply
 	deadline := time.Now().Add(p.lineTime(len(out.bytes)) + silenceLimit)
 	for patience := firstPatience; time.Now().Before(deadline); patience = min(2*patience, maxPatience) {
@@ -92,6 +97,7 @@ func (p *Port) sendUntilPong(out burst) ([]board.Reply, error) {
 			// On a line that loses frames, a spare ping is cheaper than a wait.
 			out.add(request{channel: board.ChannelPing}, p.pingTag)
 		}
+		p.sent += len(out.bytes)
 		if _, err := p.line.Write(out.bytes); err != nil {
 			return nil, p.lost(err)
 		}
@@ -102,7 +108,7 @@ func (p *Port) sendUntilPong(out burst) ([]board.Reply, error) {
 		if len(heard) > 0 {
 			deadline = time.Now().Add(silenceLimit)
 		}
-		out = burst{}
+		out = padded{}
 	}
 	return nil, fmt.Errorf("nothing answers on %s at %d baud; check the port, that the board has been flashed, and that --baud is the bitstream's", p.path, p.baud)
 }

@@ -5,16 +5,19 @@
 //
 // Channel 0 only replies. Channel 1 writes: it takes a request only if its tag is the next, and
 // counts only those that succeed, so no write is repeated, reordered or run after a failed one.
+// Channel 255 is a burst of writes, which takes its turn among them and counts as one.
 // A request that ends while the one before it is being served is dropped.
 `default_nettype none
 
 module fsngen_bridge #(
     // Length of a bit on the line, 4 or more
     parameter CLOCKS_PER_BIT = 868,
-    // Number of channels, 3 to 256
+    // Number of channels, 3 to 255
     parameter CHANNELS = 4,
-    // Length of the longest payload
-    parameter PAYLOAD_BYTES = 8,
+    // Length of the longest payload, 8 or more
+    parameter PAYLOAD_BYTES = 16,
+    // Width of a write's byte address, 10 to 32
+    parameter ADDR_W = 16,
     // Length of the longest beat of an answer
     parameter ANSWER_BYTES = 4,
     // A channel has 2**TIMEOUT_W clocks for each beat
@@ -35,6 +38,9 @@ module fsngen_bridge #(
     input  wire [CHANNELS-1:1]        request_ready,
     // A shorter payload is at the top.
     output wire [8*PAYLOAD_BYTES-1:0] payload,
+    // In place of the payload, for channel 1
+    output wire [ADDR_W-1:0]          write_address,
+    output wire [31:0]                write_data,
 
     // The chosen channel's answer, one clock late
     input  wire                       answer_valid,
@@ -48,15 +54,15 @@ module fsngen_bridge #(
 
     // A bad parameter asks for a module that does not exist, whose name is the message.
     generate
-        if (CHANNELS < 3 || CHANNELS > 256) begin : bad_channels CHANNELS_must_be_3_to_256 stop (); end
-        if (PAYLOAD_BYTES < 1) begin : bad_payload_bytes PAYLOAD_BYTES_must_be_1_or_more stop (); end
+        if (CHANNELS < 3 || CHANNELS > 255) begin : bad_channels CHANNELS_must_be_3_to_255 stop (); end
+        if (PAYLOAD_BYTES < 8) begin : bad_payload_bytes PAYLOAD_BYTES_must_be_8_or_more stop (); end
         if (ANSWER_BYTES < 1) begin : bad_answer_bytes ANSWER_BYTES_must_be_1_or_more stop (); end
         if (TIMEOUT_W < 1) begin : bad_timeout_w TIMEOUT_W_must_be_1_or_more stop (); end
     endgenerate
 
-    localparam PING = 0, WRITE = 1;
+    localparam PING = 0, WRITE = 1, BURST = 255;
 
-    wire rx_valid, received, overwriting;
+    wire rx_valid, received, overwriting, replaying, advance, aligned;
     wire [7:0] rx_data, request_channel, request_tag;
 
     fsngen_uart_rx #(.CLOCKS_PER_BIT(CLOCKS_PER_BIT)) uart_rx (
@@ -64,14 +70,15 @@ module fsngen_bridge #(
     );
     fsngen_frame_rx #(.BYTES(PAYLOAD_BYTES + 2), .SEED(REQUEST_SEED)) frame_rx (
         .clk(clk), .rst(rst), .valid(rx_valid), .data(rx_data),
-        .received(received), .frame({request_tag, request_channel, payload}), .folding(overwriting)
+        .received(received), .frame({request_tag, request_channel, payload}), .folding(overwriting),
+        .replaying(replaying), .advance(advance), .aligned(aligned)
     );
 
-    // The states, of which one is set
+    // The states, of which one is set unless a burst is between writes
     reg idle, starting, waiting, counting, choosing, sending, sending_tag, sending_next, sending_status;
 
     reg [7:0] tag, next_write, reply_data;
-    reg       ping, in_order, out_of_order, unanswered, refused, last, more, written;
+    reg       ping, burst, in_order, out_of_order, unanswered, refused, last, more, written;
     reg [TIMEOUT_W:0]            waited;
     reg [8*ANSWER_BYTES-1:0]     beat;
     reg [$clog2(ANSWER_BYTES):0] bytes_left;
@@ -82,17 +89,31 @@ module fsngen_bridge #(
     wire replying = sending || sending_tag || sending_next || sending_status;
     wire declined = ping || out_of_order;
     wire expired = waited[TIMEOUT_W];
+    wire is_write = request_channel == WRITE || request_channel == BURST;
+    wire answered = choosing && !more && last;
+
+    wire burst_write, burst_ended;
+    fsngen_burst #(.ADDR_W(ADDR_W)) writes (
+        .clk(clk), .halt(sending_tag || rst), .start(starting && burst && !out_of_order),
+        .replaying(replaying), .advance(advance), .aligned(aligned), .octet(payload[7:0]),
+        .single_address(payload[8*(PAYLOAD_BYTES-4)+2 +: ADDR_W-2]), .single_data(payload[8*(PAYLOAD_BYTES-8) +: 32]),
+        .write(burst_write), .address(write_address), .data(write_data),
+        .written(answered && burst && !refused), .ended(burst_ended)
+    );
 
     integer n;
     always @(posedge clk) begin
         in_order <= request_tag == next_write;
         if (idle) begin
-            for (n = 1; n < CHANNELS; n = n + 1) chosen[n] <= request_channel == n[7:0];
-            ping         <= request_channel == PING;
-            out_of_order <= request_channel == WRITE && !in_order;
-            tag          <= request_tag;
+            for (n = WRITE + 1; n < CHANNELS; n = n + 1) chosen[n] <= request_channel == n[7:0];
+            chosen[WRITE] <= is_write;
+            ping          <= request_channel == PING;
+            burst         <= request_channel == BURST;
+            out_of_order  <= is_write && !in_order;
+            tag           <= request_tag;
         end
-        request_valid <= starting && !out_of_order ? chosen : request_valid & ~request_ready;
+        request_valid <= starting && !out_of_order && !burst ? chosen : request_valid & ~request_ready;
+        if (burst_write) request_valid[WRITE] <= 1'b1;
         if (overwriting || sending_tag || rst) request_valid <= {(CHANNELS-1){1'b0}};
 
         waited       <= waiting ? waited + 1'b1 : {(TIMEOUT_W+1){1'b0}};
@@ -109,7 +130,7 @@ module fsngen_bridge #(
         end
         if (idle) {refused, unanswered} <= 2'b00;
         more    <= bytes_left != 0;
-        written <= counting && chosen[WRITE] && !refused;
+        written <= counting && chosen[WRITE] && !burst && !refused || burst_ended;
         if (written) next_write <= next_write + 8'd1;
 
         reply_valid <= replying && !taken && !(reply_valid && reply_ready);
@@ -119,12 +140,13 @@ module fsngen_bridge #(
 
         idle           <= idle && !received || sending_status && taken;
         starting       <= idle && received;
-        waiting        <= starting && !declined || choosing && !more && !last || waiting && !answer_valid && !expired;
+        waiting        <= starting && !declined && !burst || burst_write || choosing && !more && !last
+            || waiting && !answer_valid && !expired;
         counting       <= waiting && answer_valid || sending && taken;
         choosing       <= counting;
         sending        <= choosing && more || sending && !taken;
-        sending_tag    <= starting && declined || choosing && !more && last || waiting && !answer_valid && expired
-            || sending_tag && !taken;
+        sending_tag    <= starting && declined || answered && (!burst || refused) || burst_ended
+            || waiting && !answer_valid && expired || sending_tag && !taken;
         if (taken) {sending_status, sending_next} <= {sending_next, sending_tag};
 
         if (rst) begin

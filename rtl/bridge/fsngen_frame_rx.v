@@ -19,7 +19,14 @@ module fsngen_frame_rx #(
     // The last byte is at the top. A shorter frame leaves junk below it.
     output wire [8*BYTES-1:0] frame,
     // Rises 8 clocks before the next frame starts to overwrite this one
-    output reg                folding
+    output reg                folding,
+
+    // While this is high, bytes from the line are ignored and the frame can be read from its bottom.
+    input  wire               replaying,
+    // Moves the frame down a byte, two clocks later, with ones behind it. Not on two clocks in a row.
+    input  wire               advance,
+    // The frame's first byte has reached the bottom.
+    output wire               aligned
 );
 
     // A bad parameter asks for a module that does not exist, whose name is the message.
@@ -32,38 +39,48 @@ module fsngen_frame_rx #(
     // Each part of the store has an enable of its own, so that no net grows with the frame.
     localparam PART_W = BYTES > 252 ? 8 * ((BYTES + 19) / 16) : 128;
     localparam PARTS = (STORE_W + PART_W - 1) / PART_W;
+    // The count of bytes starts where a full store carries into its top bit.
+    localparam FILLED_W = $clog2(BYTES + 4);
+    localparam [31:0] EMPTY = (1 << FILLED_W) - (BYTES + 4);
 
     reg [7:0] octet, nibble_right;
     reg [2:0] folded;
-    reg       arrived, is_flag, is_escape, escaped, step, restart, intact;
+    reg       arrived, is_flag, is_escape, escaped, step, restart, intact, between;
+    reg [FILLED_W:0]  filled;
     reg [PARTS-1:0]   shift;
     reg [STORE_W-1:0] store;
 
     wire [31:0] remainder;
     fsngen_crc32 #(.SEED(SEED)) crc (.clk(clk), .step(step), .restart(restart), .data(octet[0]), .remainder(remainder));
 
+    assign aligned = filled[FILLED_W];
+
+    wire heard = valid && !replaying;
     wire fold = arrived ? !is_flag && !is_escape : folding && folded != 3'd7;
     integer n;
     always @(posedge clk) begin
-        arrived   <= valid;
+        arrived   <= heard;
         is_flag   <= data == 8'h7e;
         is_escape <= data == 8'h7d;
-        if (arrived) escaped <= is_escape;
+        if (arrived) {escaped, between} <= {is_escape, is_flag};
+        if (arrived && between) filled <= EMPTY[FILLED_W:0];
+        else if (shift[0] && !aligned) filled <= filled + 1'b1;
 
         // A byte turns once round, through the CRC, and then goes into the store.
-        if (valid) octet <= data ^ {2'd0, escaped, 5'd0};
+        if (replaying) octet <= 8'hff;
+        else if (valid) octet <= data ^ {2'd0, escaped, 5'd0};
         else if (folding) octet <= {octet[0], octet[7:1]};
         folding  <= fold && !rst;
         folded   <= folding ? folded + 3'd1 : 3'd0;
         restart  <= arrived && is_flag || rst;
         step     <= arrived && is_flag || rst || fold;
-        shift[0] <= folded == 3'd7;
+        shift[0] <= folded == 3'd7 || advance;
         for (n = 1; n < PARTS; n = n + 1) shift[n] <= shift[n-1];
 
         for (n = 0; n < 8; n = n + 1) nibble_right[n] <= remainder[4*n +: 4] == RESIDUE[4*n +: 4];
         intact   <= &nibble_right;
         received <= arrived && is_flag && intact && !rst;
-        if (rst) escaped <= 1'b0;
+        if (rst) {escaped, between} <= 2'b01;
     end
 
     // The lowest part moves first, and so takes its byte before the part above it moves.

@@ -39,6 +39,9 @@ const (
 	firstStreamChannel
 )
 
+// ChannelBurst takes many writes at once, on a bridge that answers HelloChannel.
+const ChannelBurst = 255
+
 // Status says what became of a request.
 type Status byte
 

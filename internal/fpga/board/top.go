@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math/bits"
+	"slices"
 	"strings"
 	"text/template"
 
@@ -32,7 +33,10 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{
 }).ParseFS(templateFiles, "*.v.tmpl"))
 
 // bridgeModules are the modules of rtl/ that make up the bridge.
-var bridgeModules = []string{"uart_rx", "uart_tx", "crc32", "frame_rx", "frame_tx", "bridge"}
+var bridgeModules = []string{"uart_rx", "uart_tx", "crc32", "frame_rx", "frame_tx", "burst", "bridge"}
+
+// controllerModules are those that make up the controller port.
+var controllerModules = []string{"board_bus", "frame_merge", "frame_packer", "host_queue", "to_host", "from_host", "controller_port"}
 
 // Options say what a board top is for.
 type Options struct {
@@ -40,10 +44,14 @@ type Options struct {
 	// Clock's zero value makes the PLL a wire, as simulation needs.
 	Clock        Clock
 	ClocksPerBit int
+	// VendorCells builds the Ethernet pins from the FPGA's own DDR and delay cells, which only synthesis knows.
+	VendorCells bool
+	// RxDelayTaps and TxDelayTaps delay the Ethernet data, when VendorCells is set.
+	RxDelayTaps, TxDelayTaps int
 }
 
-// Top is the Verilog that goes round a design. Its top module has the ports clk, rx, tx and led,
-// and any further pins that the board needs held.
+// Top is the Verilog that goes round a design. Its top module has the ports clk, rx and tx, led if the board has one,
+// the Ethernet pins if the design is a switch, and any further pins that the board needs held.
 type Top struct {
 	Name string
 	// Files holds each module's source under its file name.
@@ -57,7 +65,11 @@ func NewTop(design *hdlgen.Design, options Options) (Top, error) {
 		return Top{}, err
 	}
 	top := Top{Name: view.Prefix + "board", Files: map[string][]byte{}}
-	for _, module := range bridgeModules {
+	modules := bridgeModules
+	if view.Frames != nil {
+		modules = slices.Concat(modules, controllerModules)
+	}
+	for _, module := range modules {
 		text, err := fs.ReadFile(rtl.Modules, rtl.Prefix+module+".v")
 		if err != nil {
 			return Top{}, err

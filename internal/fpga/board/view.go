@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	wordBytes   = 4
-	maxChannels = 256
+	wordBytes = 4
+	// maxStreams leaves channels for hello, the board's registers and bursts.
+	maxStreams = ChannelBurst - firstStreamChannel - 2
 )
 
 // view is what the templates see.
@@ -18,11 +19,14 @@ type view struct {
 	Options
 	Prefix, Core              string
 	PayloadBytes, AnswerBytes int
-	TimeoutBits               int
-	RequestSeed, ReplySeed    uint32
-	Channels                  []channel
-	Outputs                   []hdlgen.Port
-	Connections               []connection
+	WriteAddressBits          int
+	// Frames is nil unless frames can reach the core.
+	Frames                 *framesView
+	TimeoutBits            int
+	RequestSeed, ReplySeed uint32
+	Channels               []channel
+	Outputs                []hdlgen.Port
+	Connections            []connection
 }
 
 // channel names the core's outputs that serve one channel of the bridge. Those that it lacks are empty.
@@ -46,12 +50,12 @@ func (v *view) CountTop() int     { return bits.Len(uint(v.AnswerBytes - 1)) }
 func newView(design *hdlgen.Design, options Options) (*view, error) {
 	v := &view{
 		Options: options, Prefix: design.Name + "_", Core: design.Top,
-		PayloadBytes: 2 * wordBytes, AnswerBytes: wordBytes,
+		PayloadBytes: burstBytes(options.Board), AnswerBytes: wordBytes, WriteAddressBits: design.Bus.AddressBits,
 		TimeoutBits: timeoutBits(design), RequestSeed: requestSeed, ReplySeed: replySeed,
 	}
 	streams := Streams(design.Ports)
-	if most := maxChannels - firstStreamChannel; len(streams) > most {
-		return nil, fmt.Errorf("%s has %d streams and the bridge reaches %d; use fewer tables, or build it with --core", design.Dir, len(streams), most)
+	if len(streams) > maxStreams {
+		return nil, fmt.Errorf("%s has %d streams and the bridge reaches %d; use fewer tables, or build it with --core", design.Dir, len(streams), maxStreams)
 	}
 	for _, s := range streams {
 		v.PayloadBytes, v.AnswerBytes = max(v.PayloadBytes, s.KeyBytes()), max(v.AnswerBytes, s.AnswerBytes())
@@ -60,6 +64,17 @@ func newView(design *hdlgen.Design, options Options) (*view, error) {
 	v.addBus(inputs, design.Bus.AddressBits)
 	for _, s := range streams {
 		v.addStream(inputs, s)
+	}
+	hello := Hello{BurstBytes: min(v.PayloadBytes, maxBurstBytes), ClocksPerBit: options.ClocksPerBit, ControllerPort: hasControllerPort(design, options.Board)}
+	if hello.ControllerPort {
+		v.Frames = newFramesView(design, options.Board)
+		hello.EthernetPorts = len(v.EthernetPorts())
+	}
+	v.Channels = append(v.Channels, channel{
+		Number: HelloChannel(design), Ready: "1'b1", Valid: "1'b1", Data: fmt.Sprintf("32'h%08x", hello.word()), Bits: 8 * wordBytes,
+	})
+	if hello.ControllerPort {
+		v.addFrames(inputs)
 	}
 	v.connect(design.Ports, inputs)
 	return v, nil
@@ -77,8 +92,8 @@ func (v *view) addBus(inputs map[string]string, addressBits int) {
 	// The core takes a write's address and data on the same clock, so one handshake serves both.
 	inputs["s_axil_awvalid"], inputs["s_axil_wvalid"] = requestValid(ChannelWrite), requestValid(ChannelWrite)
 	inputs["s_axil_arvalid"] = requestValid(ChannelRead)
-	inputs["s_axil_awaddr"], inputs["s_axil_araddr"] = v.field(wordBytes, addressBits), v.field(wordBytes, addressBits)
-	inputs["s_axil_wdata"] = v.field(2*wordBytes, 8*wordBytes)
+	inputs["s_axil_awaddr"], inputs["s_axil_araddr"] = fmt.Sprintf("write_address[%d:0]", addressBits-1), v.field(wordBytes, addressBits)
+	inputs["s_axil_wdata"] = "write_data"
 	inputs["s_axil_bready"], inputs["s_axil_rready"] = "answer_ready", "answer_ready"
 	v.Channels = append(v.Channels,
 		channel{Number: ChannelWrite, Ready: "s_axil_awready", Valid: "s_axil_bvalid", Error: "s_axil_bresp[1]"},
