@@ -6,6 +6,7 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math/bits"
 	"slices"
 	"strings"
@@ -48,6 +49,8 @@ type Options struct {
 	VendorCells bool
 	// RxDelayTaps and TxDelayTaps delay the Ethernet data, when VendorCells is set.
 	RxDelayTaps, TxDelayTaps int
+	// ShortWaits hurries the PHYs' power-up and MDIO, which only a simulated PHY can follow.
+	ShortWaits bool
 }
 
 // Top is the Verilog that goes round a design. Its top module has the ports clk, rx and tx, led if the board has one,
@@ -82,6 +85,13 @@ func NewTop(design *hdlgen.Design, options Options) (Top, error) {
 			return Top{}, err
 		}
 		top.Files[view.Prefix+module+".v"] = []byte(emit.WithTimescale(text.String()))
+	}
+	if len(view.EthernetPorts()) > 0 {
+		files, err := ethernetFiles(design, options)
+		if err != nil {
+			return Top{}, err
+		}
+		maps.Copy(top.Files, files)
 	}
 	return top, nil
 }
