@@ -92,8 +92,8 @@ func Boards() []Board {
 			Ethernet:  Ethernet{Ports: []string{"PHY0", "PHY1"}, PHY: "RTL8211F", PinFile: "colorlight-5a-75b-ethernet.lpf"},
 		},
 		ulx3s("25", 24288, 56),
-		colorlightModule("i9", "45", 43848, 108),
 		ulx3s("45", 43848, 108),
+		colorlightModule("i9", "45", 43848, 108),
 		ulx3s("85", 83640, 208),
 	}
 }
@@ -107,7 +107,8 @@ func colorlightModule(model, size string, luts, blockRAMs int) Board {
 		PinFile:     name + ".lpf", LEDActiveLow: true, Loader: name,
 		// Its flash is shipped write-protected.
 		FlashArgs: []string{"--unprotect-flash"},
-		Ethernet:  Ethernet{Ports: []string{"ETH1", "ETH2"}, PHY: "B50612D", DrivesReset: true, PinFile: "colorlight-i5-ethernet.lpf"},
+		// Port 1 has the PHY of the lower MDIO address, whose pairs the module's edge calls ETH2.
+		Ethernet: Ethernet{Ports: []string{"ETH2", "ETH1"}, PHY: "B50612D", DrivesReset: true, PinFile: "colorlight-i5-ethernet.lpf"},
 	}
 }
 

@@ -26,6 +26,8 @@ type build struct {
 	files                 map[string][]byte
 	// sizesOnly leaves out the boot images.
 	sizesOnly bool
+	// trial says that the build only tries a general shape.
+	trial bool
 }
 
 func newBuild(config Config, tables Tables) *build {
@@ -58,7 +60,7 @@ func (b *build) run(steps ...func(*build) error) error {
 
 // spareBlocks is the board's block RAM that the blocks planned so far leave over.
 func (b *build) spareBlocks() int {
-	spare := b.board.BlockRAMs - b.target.Blocks(b.design.hiddenMemories())
+	spare := b.board.BlockRAMs - b.ethernetBlocks() - b.target.Blocks(b.design.hiddenMemories())
 	for _, part := range b.design.hardware() {
 		spare -= part.BlockRAMs(b.design.target())
 	}

@@ -41,7 +41,7 @@ type Design struct {
 	Top       string `json:"top"`
 	Board     string `json:"board"`
 	Config    Config `json:"config"`
-	// PredictedBlockRAMs is the need on Board, queues included.
+	// PredictedBlockRAMs is the need on Board, queues and the board top included. The BlockRAMs method gives the core's alone.
 	PredictedBlockRAMs int `json:"block_rams"`
 	// PredictedLUTs estimates what synthesis reports on Board with the board top, and PredictedCoreLUTs
 	// with the measuring wrapper. Both are 0 in a folder from a release that made no estimate.

@@ -21,6 +21,8 @@ const flowsFile = "boot.flows"
 type Flows struct {
 	// File is the copy of the boot flows, line for line, or "" if the design was made without any.
 	File string `json:"file"`
+	// Supplied says that File is fsngen's own, for a switch that was given no flows.
+	Supplied bool `json:"supplied,omitempty"`
 	FlowCounts
 	Tables []FlowTable `json:"tables"`
 
@@ -91,7 +93,13 @@ func (f *Flows) memories() (specs []*memory.Spec) {
 }
 
 func (f *Flows) hardware(d *Design) emit.Hardware { return d.target().Classifiers(f.layouts...) }
-func (f *Flows) bootFile() string                 { return f.File }
+
+func (f *Flows) bootFile() string {
+	if f.Supplied {
+		return ""
+	}
+	return f.File
+}
 
 // BootFlows reads the design's copy of the flows that it boots with.
 func (d *Design) BootFlows() (*table.FlowFile, error) {
@@ -140,9 +148,9 @@ func planFlows(b *build) error {
 			tables[number] = slices.Clip(tables[number])
 		}
 		if shape := b.general; shape != nil {
-			options.MinEntries, options.Fields = shape.entries, shape.fields
+			options.MinEntries, options.Fields, f.Supplied = shape.entries, shape.fields, file != nil
 			if shape.shared {
-				options.SharedBy, tables = shape.tables, map[int][]table.Flow{0: nil}
+				options.SharedBy, tables = shape.tables, map[int][]table.Flow{0: tables[0]}
 			}
 		}
 	} else if len(tables) == 0 {

@@ -82,6 +82,7 @@ func estimate(b *build) error {
 	d := b.design
 	d.PredictedBlockRAMs = d.BlockRAMs(b.board.Family)
 	d.PredictedLUTs, d.PredictedCoreLUTs = b.top.LUTs()
+	b.addFrameTop()
 	b.paceClock()
 	return nil
 }
@@ -104,7 +105,7 @@ func identify(b *build) error {
 func render(b *build) error {
 	d := b.design
 	files, err := b.top.Render(emit.Folder{
-		Name: d.Name, Board: d.Board, Command: d.Command(), BlockRAMs: d.PredictedBlockRAMs, Images: imagesAmong(maps.Keys(b.files)),
+		Name: d.Name, Board: d.Board, Command: d.Command(), BlockRAMs: d.BlockRAMs(b.board.Family), Images: imagesAmong(maps.Keys(b.files)),
 		Capacity: cmp.Or(d.Routes, &Routes{}).Capacity,
 	})
 	maps.Copy(b.files, files)

@@ -24,7 +24,7 @@ type generalShape struct {
 
 const (
 	// The shares of a part, in percent, that a general switch may take and still be sure to route.
-	mostLUTShare, mostRAMShare = 66, 86
+	mostLUTShare, mostRAMShare = 66, 90
 	// A shape is worth having if it holds leastEntries. Beyond mostEntries, loading it whole would take too long.
 	leastEntries, mostEntries = 100, 512
 )
@@ -104,10 +104,8 @@ func (b *build) filled(shape generalShape) (best *generalShape, err error) {
 // holds says whether a switch of that shape keeps within shares of the board, in percent.
 func (b *build) holds(shape generalShape, lutShare, ramShare int) (bool, error) {
 	trial := newBuild(b.asked, b.tables)
-	trial.general, trial.sizesOnly = &shape, true
+	trial.general, trial.sizesOnly, trial.trial = &shape, true, true
 	err := trial.run(plan, connect, estimate)
 	d := trial.design
-	return err == nil && 100*d.PredictedLUTs <= lutShare*b.board.LUTs && 100*(d.PredictedBlockRAMs+b.ethernetBlocks()) <= ramShare*b.board.BlockRAMs, err
+	return err == nil && 100*d.PredictedLUTs <= lutShare*b.board.LUTs && 100*d.PredictedBlockRAMs <= ramShare*b.board.BlockRAMs, err
 }
-
-func (b *build) ethernetBlocks() int { return 4 * len(b.board.Ethernet.Ports) }

@@ -120,6 +120,9 @@ func (b *build) switchBlocks(asked []string) ([]string, error) {
 	if shape := b.general; shape != nil {
 		needs.reserve(shape.tables, shape.edits, shape.actionSet)
 		needs.routes, needs.groups = needs.routes || shape.routes, needs.groups || shape.groups
+		if err := b.floodAtBoot(); err != nil {
+			return nil, err
+		}
 	}
 	b.inSwitch = &needs
 	asked = append([]string{flowsBlock}, asked...)

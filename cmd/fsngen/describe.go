@@ -45,6 +45,17 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	defer w.Flush()
 	fmt.Fprintf(w, "Wrote %s: top module %s, %d block RAMs on %s\n", d.Dir, d.Top, d.PredictedBlockRAMs, d.Board)
 	fmt.Fprintf(w, "  logic: about %d LUTs with the board top, %d as a core\n", d.PredictedLUTs, d.PredictedCoreLUTs)
+	board, _ := constraints.Find(d.Board)
+	if top, present := d.FrameTop(board); present {
+		ports := "the controller port"
+		if top.EthernetPorts > 0 {
+			ports = fmt.Sprint(top.EthernetPorts, " Ethernet ports and ", ports)
+		}
+		fmt.Fprintf(w, "  board top: %s, in %d of those block RAMs\n", ports, top.BlockRAMs())
+	}
+	if d.Flows != nil && d.Flows.Supplied {
+		fmt.Fprintf(w, "  at boot: floods every frame, by the one flow in %s\n", d.Flows.File)
+	}
 	for _, stream := range d.Streams {
 		if stream.Frames {
 			describeSwitch(w, d.Switch)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"fsngen/constraints"
 	"fsngen/hdlgen"
 	"fsngen/internal/fpga/board"
 )
@@ -162,8 +163,9 @@ func (p *Port) send(port, leastPort int, flags uint32, frame []byte) error {
 	if ports := max(s.Ports, r.hello.EthernetPorts); port < leastPort || port > ports {
 		return fmt.Errorf("the switch has no port %d; give %d to %d", port, leastPort, ports)
 	}
-	if len(frame) == 0 || len(frame) > s.LongestFrame() {
-		return fmt.Errorf("a frame of %d bytes cannot be sent; the switch takes 1 to %d", len(frame), s.LongestFrame())
+	// The longest is the same on every board.
+	if top, _ := p.design.FrameTop(constraints.Board{}); len(frame) == 0 || len(frame) > top.HostFrame {
+		return fmt.Errorf("a frame of %d bytes cannot be sent; the board takes 1 to %d, unless its design is generated with a larger --max-frame", len(frame), top.HostFrame)
 	}
 	if err := r.awaitBuffer(); err != nil {
 		return err

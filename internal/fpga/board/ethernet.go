@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
-	"math/bits"
 	"strings"
 
 	"fsngen/hdlgen"
@@ -24,12 +23,6 @@ const (
 	mdcMHz              = 2
 	// With Options.ShortWaits a round of polling takes 13,000 clocks.
 	shortPowerUpClocks, shortMDCHalfClocks = 64, 2
-
-	macWordBytes, hostWordBytes = 8, 4
-	// A block RAM is this deep at its widest, so a shallower queue would save nothing.
-	shallowestQueueBits = 9
-	// queueSpareWords are those of a queue that no frame can count on.
-	queueSpareWords = 8
 )
 
 // ethernetModules are the modules of rtl/ that the Ethernet ports need.
@@ -42,25 +35,16 @@ var ethernetModules = []string{
 // ethernetView is what the templates of the Ethernet ports see.
 type ethernetView struct {
 	Options
-	Prefix                                 string
-	CorePorts, DataBits, TagBits, MaxFrame int
-	ClockMHz                               int
-	PowerUpClocks, MDCHalfClocks           int
+	emit.FrameTop
+	Prefix                       string
+	CorePorts, TagBits           int
+	ClockMHz                     int
+	PowerUpClocks, MDCHalfClocks int
 }
 
-func (v ethernetView) Ports() []int       { return []int{1, 2} }
-func (v ethernetView) DataBytes() int     { return v.DataBits / 8 }
-func (v ethernetView) UserBits() int      { return v.TagBits + 8 }
-func (v ethernetView) OutBytes() int      { return max(v.DataBytes(), macWordBytes) }
-func (v ethernetView) InQueueBits() int   { return v.queueBits(2, macWordBytes) }
-func (v ethernetView) OutQueueBits() int  { return v.queueBits(2, v.OutBytes()) }
-func (v ethernetView) HostQueueBits() int { return v.queueBits(1, hostWordBytes) }
-
-// queueBits returns the address width of a queue for so many of the longest frames.
-func (v ethernetView) queueBits(frames, wordBytes int) int {
-	words := frames*((v.MaxFrame+wordBytes-1)/wordBytes) + queueSpareWords
-	return max(bits.Len(uint(words-1)), shallowestQueueBits)
-}
+func (v ethernetView) Ports() []int   { return []int{1, 2} }
+func (v ethernetView) DataBytes() int { return v.DataBits / 8 }
+func (v ethernetView) UserBits() int  { return v.TagBits + 8 }
 
 func (v ethernetView) DivertAddress() int          { return EthernetDivert }
 func (v ethernetView) StatusAddress(port int) int  { return EthernetStatus(port) }
@@ -112,9 +96,10 @@ func newEthernetView(design *hdlgen.Design, options Options) (ethernetView, erro
 	}
 	view := ethernetView{
 		Options: options, Prefix: design.Name + "_",
-		CorePorts: core.Ports, DataBits: core.DataBits, TagBits: core.TagBits, MaxFrame: core.LongestFrame(), ClockMHz: int(math.Round(mhz)),
+		CorePorts: core.Ports, TagBits: core.TagBits, ClockMHz: int(math.Round(mhz)),
 		PowerUpClocks: int(mhz * powerUpMicroseconds), MDCHalfClocks: int(math.Ceil(mhz / mdcMHz / 2)),
 	}
+	view.FrameTop, _ = design.FrameTop(options.Board)
 	if options.ShortWaits {
 		view.PowerUpClocks, view.MDCHalfClocks = shortPowerUpClocks, shortMDCHalfClocks
 	}

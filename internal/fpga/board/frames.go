@@ -2,7 +2,6 @@ package board
 
 import (
 	"fmt"
-	"math/bits"
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
@@ -43,13 +42,7 @@ const (
 	UrgentInUse  = 1 << 8
 )
 
-const (
-	registerAddressBits = 16 + 2
-	// editBytes is ample for the tags and labels that a switch can add to a frame.
-	editBytes = 64
-	// portLUTs is ample for a controller port.
-	portLUTs = 1500
-)
+const registerAddressBits = 16 + 2
 
 // RegisterChannel reads the board's registers. A request is a word address (2) and the number of words less one (1).
 func RegisterChannel(design *hdlgen.Design) int { return HelloChannel(design) + 1 }
@@ -63,22 +56,9 @@ func registerSelectBit(design *hdlgen.Design) int {
 	return max(design.Bus.AddressBits, registerAddressBits)
 }
 
-// bufferBits is the base-2 logarithm of the bytes in each of the controller port's three buffers. A queue leaves
-// two beats empty.
-func bufferBits(s *hdlgen.Switch) int {
-	return bits.Len(uint(s.LongestFrame() + editBytes + 3*max(s.DataBits/8, wordBytes) - 1))
-}
-
-// hasControllerPort is true of a switch with Ethernet, and of one that leaves an ECP5 room for the buffers.
 func hasControllerPort(design *hdlgen.Design, target constraints.Board) bool {
-	s := design.Switch
-	if s == nil || len(target.Ethernet.Ports) > 0 {
-		return s != nil
-	}
-	const blockBytes, blockBits = 2048, 32
-	perBuffer := max(1, 1<<bufferBits(s)/blockBytes)
-	blocks := perBuffer + max(2*perBuffer, s.DataBits/blockBits)
-	return target.Family == constraints.ECP5 && design.PredictedBlockRAMs+blocks <= target.BlockRAMs && design.PredictedLUTs+portLUTs <= target.LUTs
+	_, present := design.FrameTop(target)
+	return present
 }
 
 // framesView is what frames.v.tmpl sees.
@@ -93,8 +73,9 @@ type framesView struct {
 func newFramesView(design *hdlgen.Design, target constraints.Board) *framesView {
 	const portBits, tableBits = 8, 8
 	s := design.Switch
+	top, _ := design.FrameTop(target)
 	f := &framesView{
-		DataBits: s.DataBits, KeepBits: s.DataBits / 8, UserBits: s.TagBits + portBits, Ports: s.Ports, BufferBits: bufferBits(s),
+		DataBits: s.DataBits, KeepBits: s.DataBits / 8, UserBits: s.TagBits + portBits, Ports: s.Ports, BufferBits: top.BufferBits(),
 		RuleBits: max(1, s.NoteBits()-tableBits), SelectBit: registerSelectBit(design), ReadChannel: RegisterChannel(design),
 	}
 	for i := range target.Ethernet.Ports {
