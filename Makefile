@@ -5,8 +5,9 @@ DESIGN ?= build/design
 # BOARD and FREQ override the design's board and that board's target clock.
 BOARD  ?=
 FREQ   ?=
-# Extra arguments for `fsngen verify`, `fsngen flash`, `go test`, the benchmarks and the mutation run.
+# Extra arguments for `fsngen verify`, `fsngen synth`, `fsngen flash`, `go test`, the benchmarks and the mutation run.
 VERIFY ?=
+SYNTH  ?=
 FLASH  ?=
 TEST   ?=
 BENCH  ?=
@@ -59,12 +60,12 @@ test-race: need-go
 
 synth: design
 	@tools=$$($(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) --list-tools) && $(INSTALL) $$tools
-	$(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) $(if $(FREQ),--freq $(FREQ))
+	$(FSNGEN) synth "$(DESIGN)" $(BOARD_FLAG) $(if $(FREQ),--freq $(FREQ)) $(SYNTH)
 
-# A bitstream that is current is used as it stands.
+# A bitstream that is current is used as it stands, unless FREQ or SYNTH asks for another.
 flash: design
 	@$(INSTALL) openFPGALoader
-	@$(FSNGEN) flash "$(DESIGN)" $(BOARD_FLAG) --dry-run >/dev/null 2>&1 || $(MAKE) --no-print-directory synth
+	@$(if $(FREQ)$(SYNTH),false,$(FSNGEN) flash "$(DESIGN)" $(BOARD_FLAG) --dry-run) >/dev/null 2>&1 || $(MAKE) --no-print-directory synth
 	$(FSNGEN) flash "$(DESIGN)" $(BOARD_FLAG) $(FLASH)
 
 bench: need-go

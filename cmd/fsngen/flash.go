@@ -49,6 +49,9 @@ Arguments after -- go to openFPGALoader.`,
 			if built.PredatesLimits() {
 				a.log.Warn("this bitstream is from an earlier fsngen, which could run the PLL and the RAMs outside the part's limits; run fsngen synth again")
 			}
+			if built.LacksEthernet(design) {
+				a.log.Warn("this bitstream is from an earlier fsngen, and has no Ethernet ports; run fsngen synth again")
+			}
 			flashing := built.Flashing(options)
 			if dryRun {
 				return a.print(flashing, func(w io.Writer) { fmt.Fprintln(w, flashing.CommandLine()) })
@@ -58,13 +61,16 @@ Arguments after -- go to openFPGALoader.`,
 			}
 			return a.print(flashing, func(w io.Writer) {
 				fmt.Fprintf(w, "Wrote the %s of %s; its UART runs at %d baud\n", flashing.Memory, board.Name, built.Report.Baud)
+				if e := built.Report.Ethernet; e != nil {
+					fmt.Fprintf(w, "Its Ethernet ports were built with --rx-delay %d --tx-delay %d\n", e.RxTaps, e.TxTaps)
+				}
 			})
 		},
 	}
 	flags := command.Flags()
 	flags.StringVar(&boardName, "board", "", "`board` to program (default: the design's)")
 	flags.BoolVar(&options.Persist, "persist", false, "write the board's flash, so that the design survives power-off")
-	flags.StringVar(&options.Cable, "cable", "", "openFPGALoader's `name` for the programmer (default: the board's own)")
+	flags.StringVar(&options.Cable, "cable", "", "openFPGALoader's `name` for the programmer (default: the board's own, or ft2232 if it has none)")
 	flags.BoolVar(&dryRun, "dry-run", false, "print the openFPGALoader command, and stop")
 	return command
 }

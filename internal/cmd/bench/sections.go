@@ -36,6 +36,7 @@ var sections = []section{
 	{"switch", "Frames through the switch", switchFrames},
 	{"openflow", "Flow-mods over OpenFlow", flowModRates},
 	{"switch-clock", "Switch after place and route", switchClock},
+	{"ethernet-clocks", "Switches with Ethernet after place and route", ethernetClocks},
 	{"switch-wide", "A switch at 25 GbE", wideSwitch},
 	{"switch-general", "The general switch on a board", generalSwitch},
 	{"switch-faucet", "A Faucet pipeline on a board", faucetSwitch},

@@ -57,3 +57,14 @@ func TestDP16KD(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, strings.Repeat("done\n", len(shapes)), string(output))
 }
+
+// The DDR cells put the first bit of a pair in the clock's high half, and keep the two of a pair together.
+func TestDDRCells(t *testing.T) {
+	tooltest.Require(t, toolchain.Icarus, toolchain.IcarusRuntime)
+	bench := filepath.Join(t.TempDir(), "bench")
+	_, err := toolchain.Icarus.Run(t.Context(), ".", "-g2005", "-o", bench, "testdata/ddr_bench.v", "ecp5/IDDRX1F.v", "ecp5/ODDRX1F.v")
+	require.NoError(t, err)
+	output, err := toolchain.IcarusRuntime.Run(t.Context(), ".", "-n", bench)
+	require.NoError(t, err)
+	assert.Equal(t, "done\n", string(output))
+}

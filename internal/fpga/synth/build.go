@@ -112,12 +112,12 @@ func (b *build) wrap() (board.Top, error) {
 		b.report.Core, b.report.ClockMHz = true, b.Board.ClockMHz
 		return measuringWrapper(b.core.top, b.core.ports, b.Board)
 	}
-	options, err := b.boardOptions()
-	if err != nil {
-		return board.Top{}, err
+	b.report.ClockMHz, b.report.Baud = board.FastestClock(b.Board, b.FreqMHz).MHz, b.Baud
+	top, err := b.boardTop(b.core.design)
+	if err == nil && b.ethernet {
+		b.report.Ethernet, err = b.ethernetBuild(top)
 	}
-	b.report.ClockMHz, b.report.Baud = options.Clock.MHz, b.Baud
-	return board.NewTop(b.core.design, options)
+	return top, err
 }
 
 func (b *build) pack(ctx context.Context) error {

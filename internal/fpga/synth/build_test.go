@@ -35,6 +35,7 @@ func TestFlowReachesABitstream(t *testing.T) {
 		{"icebreaker", ice40Preamble, 0},
 		{"ulx3s-25f", ecp5Preamble, 0},
 		{"colorlight-i5", ecp5Preamble, 0},
+		{"colorlight-5a-75b", ecp5Preamble, 0},
 	} {
 		t.Run(test.board, func(t *testing.T) {
 			t.Parallel()

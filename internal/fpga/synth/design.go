@@ -19,6 +19,9 @@ func Build(ctx context.Context, design *hdlgen.Design, options Options) (*Report
 	if err != nil {
 		return nil, err
 	}
+	if top, present := design.FrameTop(options.Board); present && !options.Core {
+		c.blockRAMs, options.ethernet = c.blockRAMs+top.BlockRAMs(), top.EthernetPorts > 0
+	}
 	return buildCore(ctx, c, options)
 }
 

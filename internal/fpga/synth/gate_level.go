@@ -14,6 +14,7 @@ import (
 
 	"fsngen/constraints"
 	"fsngen/hdlgen"
+	"fsngen/internal/fpga/board"
 	"fsngen/internal/fpga/cells"
 	"fsngen/internal/sys/cache"
 	"fsngen/internal/sys/progress"
@@ -23,9 +24,11 @@ import (
 // NetlistFile is the netlist itself, among the files of a Netlist.
 const NetlistFile = "netlist.v"
 
-// Netlist is a design's core as nextpnr would get it, in a form that can be simulated.
+// Netlist is a design's core, or its whole board top, as nextpnr would get it, in a form that can be simulated.
 type Netlist struct {
 	NetlistSummary
+	// Top names its top module.
+	Top string
 	// Verilog holds the netlist and a model of each cell in it, by file name.
 	Verilog map[string][]byte
 }
@@ -42,6 +45,22 @@ type NetlistSummary struct {
 
 // NewNetlist synthesises a design with no wrapper, as Build would. It writes nothing to the design's folder.
 func NewNetlist(ctx context.Context, design *hdlgen.Design, target constraints.Board, progressTo io.Writer) (*Netlist, error) {
+	return newNetlist(ctx, design, nil, target, progressTo)
+}
+
+// NewBoardNetlist is NewNetlist for the design in its board top, with the part's own cells on the Ethernet pins.
+// As in any simulated board, the PLL is a wire and the serial line is the fastest that the bridge takes.
+func NewBoardNetlist(ctx context.Context, design *hdlgen.Design, target constraints.Board, progressTo io.Writer) (*Netlist, error) {
+	top, err := board.NewTop(design, board.Options{
+		Board: target, ClocksPerBit: board.MinClocksPerBit, VendorCells: true, RxDelayTaps: board.DefaultRxDelayTaps, ShortWaits: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return newNetlist(ctx, design, &top, target, progressTo)
+}
+
+func newNetlist(ctx context.Context, design *hdlgen.Design, wrapper *board.Top, target constraints.Board, progressTo io.Writer) (*Netlist, error) {
 	c, err := coreOf(design, target.Family)
 	if err != nil {
 		return nil, err
@@ -49,11 +68,14 @@ func NewNetlist(ctx context.Context, design *hdlgen.Design, target constraints.B
 	if err := c.validate(); err != nil {
 		return nil, err
 	}
-	n := &Netlist{NetlistSummary: NetlistSummary{Family: target.Family}}
+	n := &Netlist{NetlistSummary: NetlistSummary{Family: target.Family}, Top: c.top}
+	if wrapper != nil {
+		n.Top = wrapper.Name
+	}
 	if n.Yosys, err = toolchain.Yosys.Version(ctx); err != nil {
 		return nil, err
 	}
-	name, err := n.cacheName(c)
+	name, err := n.cacheName(c, wrapper)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +85,7 @@ func NewNetlist(ctx context.Context, design *hdlgen.Design, target constraints.B
 	}
 	if text, err := os.ReadFile(built.Path(name)); err != nil || !built.Has(name) || json.Unmarshal(text, n) != nil {
 		defer progress.New(progressTo, "Synthesising for "+target.Name, -1).Done()
-		if err := n.synthesise(ctx, c); err != nil {
+		if err := n.synthesise(ctx, c, wrapper); err != nil {
 			return nil, err
 		}
 		text, _ = json.Marshal(n) // numbers, strings and bytes always encode
@@ -76,10 +98,13 @@ func NewNetlist(ctx context.Context, design *hdlgen.Design, target constraints.B
 }
 
 // cacheName covers this program too, since it holds the script, the models and a pass of its own.
-func (n *Netlist) cacheName(c core) (string, error) {
+func (n *Netlist) cacheName(c core, wrapper *board.Top) (string, error) {
 	sources, err := c.digest()
 	if err != nil {
 		return "", err
+	}
+	if wrapper != nil {
+		sources += digestOf(wrapper.Files)
 	}
 	path, err := os.Executable()
 	if err != nil {
@@ -89,18 +114,22 @@ func (n *Netlist) cacheName(c core) (string, error) {
 	return cache.Name(cache.Netlist, c.top, sources, n.Family, n.Yosys, sha256.Sum256(program)), err
 }
 
-func (n *Netlist) synthesise(ctx context.Context, c core) error {
+func (n *Netlist) synthesise(ctx context.Context, c core, wrapper *board.Top) error {
 	dir, err := os.MkdirTemp("", "fsngen-yosys-")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	if n.Cells, _, err = runYosys(ctx, dir, c, nil, n.Family); err != nil {
+	if n.Cells, _, err = runYosys(ctx, dir, c, wrapper, n.Family); err != nil {
 		return err
 	}
 	types := map[string]bool{}
-	err = editNetlist(filepath.Join(dir, netlistFile), c.top, func(module *flatModule) {
+	err = editNetlist(filepath.Join(dir, netlistFile), n.Top, func(module *flatModule) {
 		for _, instance := range module.Cells {
+			if instance.Type == tristateCell {
+				writeAsAssignment(instance)
+				continue
+			}
 			types[instance.Type] = true
 			zeroUndefinedContents(instance)
 			if instance.registered() {
@@ -119,7 +148,7 @@ func (n *Netlist) synthesise(ctx context.Context, c core) error {
 		// A bit that feeds another of the same vector would look like a loop to Verilator.
 		"splitnets",
 		"opt_clean -purge",
-		"select " + c.top,
+		"select " + n.Top,
 		"write_verilog -selected -noattr " + NetlistFile,
 	}
 	if _, err := toolchain.Yosys.Run(ctx, dir, "-q", "-p", strings.Join(script, "; ")); err != nil {
@@ -127,6 +156,16 @@ func (n *Netlist) synthesise(ctx context.Context, c core) error {
 	}
 	n.Verilog[NetlistFile], err = os.ReadFile(filepath.Join(dir, NetlistFile))
 	return err
+}
+
+const tristateCell = "$_TBUF_"
+
+// writeAsAssignment gives a pin's tristate driver the type that Yosys writes out as plain Verilog.
+func writeAsAssignment(driver *cell) {
+	driver.Type, driver.Parameters["WIDTH"] = "$tribuf", 1
+	driver.Connections["EN"], driver.Directions["EN"] = driver.Connections["E"], "input"
+	delete(driver.Connections, "E")
+	delete(driver.Directions, "E")
 }
 
 // zeroUndefinedContents fills a memory that has no boot contents as its bitstream does.

@@ -2,11 +2,7 @@ package synth
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
-	"math"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -15,16 +11,10 @@ import (
 	"fsngen/internal/sys/toolchain"
 )
 
-// routing is what place and route found.
-type routing struct {
-	fmaxMHz    float64
-	logicCells int
-}
-
 // placeAndRoute turns the netlist in dir into a routed design. Missed timing is left for the caller to judge.
 func placeAndRoute(ctx context.Context, dir string, options Options) (routing, error) {
 	board, flow := options.Board, options.Board.Family.Traits().Flow
-	pins, err := board.Pins()
+	pins, err := options.constraintFile()
 	if err != nil {
 		return routing{}, err
 	}
@@ -52,7 +42,7 @@ func placeAndRoute(ctx context.Context, dir string, options Options) (routing, e
 		}
 		return routing{}, err
 	}
-	return readRouting(filepath.Join(dir, timingFile), flow.LogicCell)
+	return readRouting(filepath.Join(dir, timingFile), options)
 }
 
 var utilisationLine = regexp.MustCompile(`(?m)^Info:\s+(\w+):\s+(\d+)/\s*(\d+)\s+\d+%`)
@@ -68,27 +58,4 @@ func packedDemands(log []byte) []Demand {
 		}
 	}
 	return demands
-}
-
-func readRouting(path, logicCell string) (routing, error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return routing{}, err
-	}
-	var report struct {
-		Fmax        map[string]struct{ Achieved float64 }
-		Utilization map[string]struct{ Used int }
-	}
-	if err := json.Unmarshal(text, &report); err != nil {
-		return routing{}, fmt.Errorf("reading nextpnr's report: %w", err)
-	}
-	if len(report.Fmax) == 0 {
-		return routing{}, errors.New("nextpnr timed no clock; the design has no path between registers")
-	}
-	slowest := math.Inf(1)
-	for _, clock := range report.Fmax {
-		slowest = min(slowest, clock.Achieved)
-	}
-	// Rounded down, so that the figure never claims more than was reached.
-	return routing{math.Floor(slowest*100) / 100, report.Utilization[logicCell].Used}, nil
 }

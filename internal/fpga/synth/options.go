@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"fsngen/constraints"
+	"fsngen/hdlgen"
 	"fsngen/internal/fpga/board"
 )
 
@@ -28,10 +29,15 @@ type Options struct {
 	Baud int
 	// Core builds the core in a measuring wrapper, in place of the board top.
 	Core bool
+	// Delays is for a top with Ethernet; nil means DefaultDelays.
+	Delays *Delays
 	// StallLimit is how long nextpnr may log nothing; zero means DefaultStallLimit.
 	StallLimit time.Duration
 	Progress   io.Writer
 	Log        hclog.Logger
+
+	// ethernet says that the top has the board's ports.
+	ethernet bool
 }
 
 // DefaultSeed is the placer's seed unless another is given.
@@ -75,16 +81,28 @@ func (o Options) validate() error {
 	if o.StallLimit < 0 {
 		return fmt.Errorf("--stall-limit %s is out of range; give a time such as 30m", o.StallLimit)
 	}
-	if o.Core {
-		return nil
+	if err := o.validateDelays(); err != nil || o.Core {
+		return err
 	}
 	_, err := o.boardOptions()
 	return err
 }
 
-// boardOptions sets the PLL and the UART of the board top.
+// boardOptions sets the PLL, the UART and the RGMII pins of the board top.
 func (o Options) boardOptions() (board.Options, error) {
 	clock := board.FastestClock(o.Board, o.FreqMHz)
 	clocksPerBit, err := board.ClocksPerBit(clock.MHz, o.Baud)
-	return board.Options{Board: o.Board, Clock: clock, ClocksPerBit: clocksPerBit}, err
+	return board.Options{
+		Board: o.Board, Clock: clock, ClocksPerBit: clocksPerBit,
+		VendorCells: true, RxDelayTaps: o.delays().RxTaps, TxDelayTaps: o.delays().TxTaps,
+	}, err
+}
+
+// boardTop writes the Verilog round a design.
+func (o Options) boardTop(design *hdlgen.Design) (board.Top, error) {
+	options, err := o.boardOptions()
+	if err != nil {
+		return board.Top{}, err
+	}
+	return board.NewTop(design, options)
 }

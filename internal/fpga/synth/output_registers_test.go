@@ -61,6 +61,7 @@ func TestOtherRegistersStay(t *testing.T) {
 	for name, change := range map[string]func(*flatModule){
 		"a reset":                  connect("register", "LSR", "7"),
 		"another clock":            connect("register", "CLK", "3"),
+		"a write on another clock": connect("lower", "CLKA", "3"),
 		"an enable from a RAM":     connect("register", "CE", "10"),
 		"a RAM with a reset":       connect("lower", "RSTB", "7"),
 		"a RAM that can pause":     connect("lower", "CEB", "7"),

@@ -38,9 +38,9 @@ func TestBareTCAMDoesNotRegress(t *testing.T) {
 			assert.Equal(t, slices.Max(report.SeedsMHz), report.FmaxMHz)
 			assert.Equal(t, report.FmaxMHz, report.SeedsMHz[report.Seed-DefaultSeed])
 			timing := filepath.Join(filepath.Dir(report.Bitstream), timingFile)
-			kept, err := readRouting(timing, "")
+			kept, err := readRouting(timing, Options{})
 			require.NoError(t, err)
-			assert.Equal(t, report.FmaxMHz, min(kept.fmaxMHz, board.Part.ClockTreeMHz))
+			assert.Equal(t, report.FmaxMHz, min(kept.Clocks[0].FmaxMHz, board.Part.ClockTreeMHz))
 			assert.NoFileExists(t, timing+bestSuffix)
 		})
 	}

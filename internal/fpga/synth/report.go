@@ -3,6 +3,7 @@ package synth
 import (
 	"encoding/json"
 	"fmt"
+	"strings"
 )
 
 // Report describes a routed design. Its counts include the board top or the measuring wrapper.
@@ -10,12 +11,15 @@ type Report struct {
 	Board     string  `json:"board"`
 	Seed      int     `json:"seed"`
 	TargetMHz float64 `json:"target_mhz"`
+	// FmaxMHz is the core's. TimingMet speaks of every clock and crossing.
 	FmaxMHz   float64 `json:"fmax_mhz"`
 	TimingMet bool    `json:"timing_met"`
+	Timing
 	// LimitedBy says what sets FmaxMHz: "routing", or the limit of the part that the routed design would exceed.
 	LimitedBy string `json:"limited_by"`
-	// SeedsMHz is what each seed reached. Seed and FmaxMHz are those of the best.
-	SeedsMHz []float64 `json:"seeds_mhz"`
+	// SeedsMHz is what the core reached with each seed, and Seeds all that each reached. Seed and FmaxMHz are those of the best.
+	SeedsMHz []float64    `json:"seeds_mhz"`
+	Seeds    []SeedTiming `json:"seeds"`
 	// ClockMHz is what the bitstream runs the core at.
 	ClockMHz float64 `json:"clock_mhz"`
 	// Baud is zero in a Core build, which has no UART.
@@ -23,6 +27,8 @@ type Report struct {
 	Core bool `json:"core"`
 	// Sources is a hash of the design's Verilog and boot images.
 	Sources string `json:"sources"`
+	// Ethernet is nil if the top has no ports.
+	Ethernet *EthernetBuild `json:"ethernet,omitempty"`
 	Cells
 	// LogicCells counts the LUT sites in use after packing.
 	LogicCells         int `json:"logic_cells"`
@@ -36,16 +42,27 @@ type Report struct {
 	Warnings []string          `json:"warnings,omitempty"`
 }
 
+// SeedTiming is what the placement from one seed reached.
+type SeedTiming struct {
+	Seed int `json:"seed"`
+	Timing
+}
+
 // TimingError reports a design that was routed but is slower than its target.
 type TimingError struct{ Report *Report }
 
 func (e *TimingError) Error() string {
-	if r := e.Report; r.LimitedBy != LimitedByRouting {
+	r := e.Report
+	if r.LimitedBy != LimitedByRouting && r.FmaxMHz < r.TargetMHz {
 		return fmt.Sprintf("timing missed: the part's %s allows %g MHz against a target of %g MHz, so no bitstream was packed; give --freq %d or less",
 			r.LimitedBy, r.FmaxMHz, r.TargetMHz, int(r.FmaxMHz))
 	}
-	return fmt.Sprintf("timing missed: %.2f MHz against a target of %g MHz, so no bitstream was packed; the critical path is in %s; try more --seeds or a lower --freq",
-		e.Report.FmaxMHz, e.Report.TargetMHz, e.Report.NextpnrLog)
+	remedy := "more --seeds"
+	// A port's clock is set by Ethernet, and no flag lowers it.
+	if r.FmaxMHz < r.TargetMHz {
+		remedy += " or a lower --freq"
+	}
+	return fmt.Sprintf("timing missed: %s, so no bitstream was packed; the critical path is in %s; try %s", strings.Join(r.Misses(), ", and "), r.NextpnrLog, remedy)
 }
 
 func (r *Report) write(dir string) error {

@@ -18,7 +18,7 @@ const (
 	bestSuffix = ".best"
 )
 
-// route places and routes with each seed in turn, and keeps the files of the fastest.
+// route places and routes with each seed in turn, and keeps the files of the one with the most margin.
 func (b *build) route(ctx context.Context) error {
 	options := b.Options
 	for spare := spareSeeds; len(b.report.SeedsMHz) < b.Seeds; options.Seed++ {
@@ -34,18 +34,31 @@ func (b *build) route(ctx context.Context) error {
 			removeFiles(b.out.staging, b.routingFiles(bestSuffix)...)
 			return err
 		}
-		mhz, limitedBy := b.limit.apply(routed.fmaxMHz)
-		b.report.SeedsMHz = append(b.report.SeedsMHz, mhz)
-		if len(b.report.SeedsMHz) > 1 && mhz <= b.report.FmaxMHz {
+		if !b.record(options.Seed, routed) {
 			continue
 		}
-		b.report.Seed, b.report.FmaxMHz, b.report.LimitedBy, b.report.LogicCells = options.Seed, mhz, limitedBy, routed.logicCells
 		if err := b.renameRouting("", bestSuffix); err != nil {
 			return err
 		}
 	}
-	b.report.TimingMet = b.report.FmaxMHz >= b.FreqMHz
+	b.report.TimingMet = len(b.report.Misses()) == 0
 	return b.renameRouting(bestSuffix, "")
+}
+
+// record adds a seed's result to the report, and says whether it is the best so far.
+func (b *build) record(seed int, routed routing) bool {
+	r := &b.report
+	_, limitedBy := b.limit.apply(routed.Clocks[0].FmaxMHz)
+	for i, clock := range routed.Clocks {
+		routed.Clocks[i].FmaxMHz, _ = b.limit.apply(clock.FmaxMHz)
+	}
+	coreMHz := routed.Clocks[0].FmaxMHz
+	r.SeedsMHz, r.Seeds = append(r.SeedsMHz, coreMHz), append(r.Seeds, SeedTiming{seed, routed.Timing})
+	if len(r.Seeds) > 1 && routed.margin() <= r.margin() {
+		return false
+	}
+	r.Seed, r.FmaxMHz, r.LimitedBy, r.LogicCells, r.Timing = seed, coreMHz, limitedBy, routed.logicCells, routed.Timing
+	return true
 }
 
 func (b *build) routingFiles(suffix string) []string {
