@@ -21,6 +21,7 @@ type verifyFlags struct {
 	options               verify.Options
 	port                  *deviceFlags
 	held                  tablePaths
+	pins                  bool
 	netlist, noShrink     bool
 	board, junit, changes string
 	shrunkDir             string
@@ -39,6 +40,9 @@ func (a *app) verifyCommand() *cobra.Command {
 		Example: "  fsngen verify build/design\n  fsngen verify build/design --changes examples/campus.changes\n  fsngen verify build/design --device /dev/ttyUSB0 --headers 1000",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if f.pins {
+				return a.verifyPins(cmd, a.designDir(args), &f)
+			}
 			if err := f.check(cmd); err != nil {
 				return err
 			}
@@ -64,7 +68,8 @@ func (a *app) verifyCommand() *cobra.Command {
 	flags.StringVar(&f.changes, "changes", "", "first make the route changes in a `FILE` under traffic; random ones then need --updates")
 	flags.BoolVar(&options.AllowHolds, "allow-holds", false, "let updates encode a flow table afresh, which holds lookups")
 	flags.BoolVar(&f.netlist, "netlist", false, "synthesise the design, and simulate the netlist")
-	flags.StringVar(&f.board, "board", "", "board whose family --netlist is for (default: the design's)")
+	flags.BoolVar(&f.pins, "pins", false, "simulate a switch's whole board top, and send frames to its Ethernet pins")
+	flags.StringVar(&f.board, "board", "", "board that --netlist or --pins is for (default: the design's)")
 	flags.StringVar(&options.Simulator, "simulator", verify.Verilator, "verilator, or icarus to find X and Z on the outputs, with fewer lookups and updates")
 	f.port = addDeviceFlags(cmd)
 	f.held.add(cmd, "that the device should hold (default: what fsngen load last gave it)")
