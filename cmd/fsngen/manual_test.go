@@ -101,7 +101,7 @@ func checkCommand(words []string) error {
 
 // The pages that a newcomer reads first name only files, commands and flags that there are.
 func TestFirstPagesNameRealThings(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/tutorial.md"} {
+	for _, page := range []string{"README.md", "docs/tutorial.md", "examples/two-port-firewall/README.md"} {
 		for _, command := range commandsIn(t, page) {
 			for _, words := range simpleCommands(command.line) {
 				assert.NoError(t, checkCommand(words), "%s: %s", page, command.line)
