@@ -62,7 +62,7 @@ func TestShow(t *testing.T) {
 	r := general(t, Options{DatapathID: 0x2a})
 	r.SetPortUp(2, false)
 	for command, pattern := range map[string]string{
-		"show":                `(?s)dpid:000000000000002a.*n_tables:2.*1\(port1\).*LIVE.*2\(port2\).*LINK_DOWN.*4\(port4\).*miss_send_len=128`,
+		"show":                `(?s)dpid:000000000000002a.*n_tables:8.*1\(port1\).*LIVE.*2\(port2\).*LINK_DOWN.*4\(port4\).*miss_send_len=128`,
 		"dump-desc":           `Manufacturer: fsngen`,
 		"dump-ports":          `4 ports`,
 		"dump-tables":         `active=0`,
@@ -168,9 +168,9 @@ func TestRefusalsChangeNothing(t *testing.T) {
 	r.ofctl("add-flow", "priority=5,ip actions=1")
 	r.ofctl("add-group", "group_id=1,type=all")
 	for _, c := range [][]string{
-		{"OFPFMFC_BAD_TABLE_ID", "add-flow", "table=2 actions=1"},
+		{"OFPFMFC_BAD_TABLE_ID", "add-flow", "table=8 actions=1"},
 		{"OFPFMFC_OVERLAP", "add-flow", "check_overlap,priority=5,in_port=1 actions=1"},
-		{"OFPBIC_BAD_TABLE_ID", "add-flow", "actions=goto_table:2"},
+		{"OFPBIC_BAD_TABLE_ID", "add-flow", "actions=goto_table:8"},
 		{"OFPBIC_UNSUP_INST", "add-flow", "actions=meter:1"},
 		{"OFPBMC_BAD_FIELD", "add-flow", "reg0=1 actions=1"},
 		{"OFPBAC_BAD_OUT_PORT", "mod-flows", "actions=5"},
