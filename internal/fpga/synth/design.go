@@ -22,6 +22,11 @@ func Build(ctx context.Context, design *hdlgen.Design, options Options) (*Report
 	if top, present := design.FrameTop(options.Board); present && !options.Core {
 		c.blockRAMs, options.ethernet = c.blockRAMs+top.BlockRAMs(), top.EthernetPorts > 0
 	}
+	if last := retunable(design, options.withDefaults()); last != nil {
+		if report, err := retune(ctx, c, last, options.withDefaults()); report != nil || err != nil {
+			return report, err
+		}
+	}
 	return buildCore(ctx, c, options)
 }
 

@@ -92,17 +92,23 @@ func TestBadDelays(t *testing.T) {
 	}
 }
 
-// A bitstream is stale if its report does not describe the ports that fsngen builds. One from before the ports is not.
-func TestStalePorts(t *testing.T) {
-	design, board := smallSwitch(t, "colorlight-i5"), findBoard(t, "colorlight-i5")
-	c, err := coreOf(design, board.Family)
+// plantBuild leaves a bitstream in a design's folder, with the report that a build would give it.
+func plantBuild(t *testing.T, design *hdlgen.Design, options Options) *build {
+	c, err := coreOf(design, options.Board.Family)
 	require.NoError(t, err)
-	b := newBuild(c, Options{Board: board, Delays: &Delays{60, 5}, ethernet: true}.withDefaults(), folder{})
+	b := newBuild(c, options, folder{})
 	_, err = b.wrap()
 	require.NoError(t, err)
 	b.report.Sources, err = c.digest()
 	require.NoError(t, err)
-	require.NoError(t, b.report.write(filepath.Dir(plantBitstream(t, c, board))))
+	require.NoError(t, b.report.write(filepath.Dir(plantBitstream(t, c, options.Board))))
+	return b
+}
+
+// A bitstream is stale if its report does not describe the ports that fsngen builds. One from before the ports is not.
+func TestStalePorts(t *testing.T) {
+	design, board := smallSwitch(t, "colorlight-i5"), findBoard(t, "colorlight-i5")
+	b := plantBuild(t, design, Options{Board: board, Delays: &Delays{60, 5}, ethernet: true}.withDefaults())
 
 	built, err := OpenBuilt(design, board)
 	require.NoError(t, err)
