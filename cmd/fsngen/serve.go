@@ -102,6 +102,9 @@ func describeServing(w io.Writer, summary serve.Summary) {
 	list("Messages received", summary.Messages.Received)
 	list("Messages sent", summary.Messages.Sent)
 	fmt.Fprintf(w, "Packet-ins dropped: %d\n", summary.Messages.PacketInsDropped)
+	if d := summary.BoardDrops; d != nil {
+		fmt.Fprintf(w, "Packet-ins dropped on the board since it started: %d\n", uint64(d.Ordinary)+uint64(d.Urgent))
+	}
 	for _, p := range summary.Ports {
 		fmt.Fprintf(w, "Port %d: %d frames in, %d out, %d dropped\n", p.Port, p.Received, p.Sent, p.Dropped)
 	}

@@ -23,6 +23,7 @@ type verifyFlags struct {
 	held                  tablePaths
 	pins                  bool
 	netlist, noShrink     bool
+	loopback              bool
 	board, junit, changes string
 	shrunkDir             string
 }
@@ -37,7 +38,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "verify [DIR]",
 		Short:   "Check a design's Verilog, as it stands, against the golden model",
-		Example: "  fsngen verify build/design\n  fsngen verify build/design --changes examples/campus.changes\n  fsngen verify build/design --device /dev/ttyUSB0 --headers 1000",
+		Example: "  fsngen verify build/design\n  fsngen verify build/design --changes examples/campus.changes\n  fsngen verify build/design --device /dev/ttyUSB0 --headers 1000\n  fsngen verify build/design --device /dev/ttyUSB0 --loopback",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if f.pins {
@@ -47,6 +48,9 @@ func (a *app) verifyCommand() *cobra.Command {
 				return err
 			}
 			dir := a.designDir(args)
+			if f.loopback {
+				return a.verifyLoopback(cmd, dir, &f)
+			}
 			result, err := f.run(a, cmd, dir)
 			junitErr := f.writeJUnit(dir, result, err)
 			if err != nil {
@@ -72,6 +76,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	flags.StringVar(&f.board, "board", "", "board that --netlist or --pins is for (default: the design's)")
 	flags.StringVar(&options.Simulator, "simulator", verify.Verilator, "verilator, or icarus to find X and Z on the outputs, with fewer lookups and updates")
 	f.port = addDeviceFlags(cmd)
+	flags.BoolVar(&f.loopback, "loopback", false, "with --device, test the Ethernet ports through a cable between them")
 	f.held.add(cmd, "that the device should hold (default: what fsngen load last gave it)")
 	flags.Uint64Var(&options.Seed, "seed", 1, "seed of all random stimulus")
 	flags.Var(&options.Shard, "shard", "make only part i, from 1, of the run split n ways")

@@ -28,7 +28,7 @@ type Datapath interface {
 // Options steer an Agent. A limit of zero means its default.
 type Options struct {
 	DatapathID uint64
-	// Datapath is nil for a board, whose packet-outs get an error.
+	// Datapath is nil for a board with no controller port, whose packet-outs get an error.
 	Datapath Datapath
 	// Lock is held around every use of the device, for a bus that others use too.
 	Lock sync.Locker
@@ -92,6 +92,7 @@ type Agent struct {
 	accepted    int
 	origins     map[rule]origin
 	down        map[uint32]bool
+	mbps        map[uint32]int
 	counts      Counts
 
 	packetIns, refusalsLogged tokenBucket
@@ -106,7 +107,7 @@ func New(design *hdlgen.Design, dev *device.Device, options Options) (*Agent, er
 		design: design, dev: dev, options: options.withDefaults(), now: time.Now, started: time.Now(),
 		flows: map[string]*flow{}, groups: map[uint32]*group{}, ports: make([]port, design.Switch.Ports+1), matched: map[int]uint64{},
 		routedGroups: map[uint32]bool{}, config: openflow.Config{MissLength: 128},
-		connections: map[*connection]bool{}, origins: map[rule]origin{}, down: map[uint32]bool{},
+		connections: map[*connection]bool{}, origins: map[rule]origin{}, down: map[uint32]bool{}, mbps: map[uint32]int{},
 		counts: Counts{Received: map[string]int{}, Sent: map[string]int{}},
 	}
 	a.options.Lock.Lock()

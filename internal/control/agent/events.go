@@ -73,11 +73,17 @@ func (a *Agent) announce(m openflow.Message) {
 }
 
 // SetPortUp records a port's link, and tells the controllers if it has changed. Ports start up.
-func (a *Agent) SetPortUp(port int, up bool) {
+func (a *Agent) SetPortUp(port int, up bool) { a.SetLink(port, up, 0) }
+
+// SetLink is SetPortUp for a full-duplex link whose speed is known.
+func (a *Agent) SetLink(port int, up bool, mbps int) {
+	if !up {
+		mbps = 0
+	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if number := uint32(port); a.hasPort(uint64(port)) && a.down[number] == up {
-		a.down[number] = !up
+	if number := uint32(port); a.hasPort(uint64(port)) && (a.down[number] == up || a.mbps[number] != mbps) {
+		a.down[number], a.mbps[number] = !up, mbps
 		a.announce(a.describePort(number).Status())
 	}
 }
@@ -88,5 +94,5 @@ func (a *Agent) hasPort(port uint64) bool { return port >= 1 && port <= uint64(a
 func (a *Agent) describePort(number uint32) openflow.Port {
 	id := a.options.DatapathID
 	address := [6]byte{2, byte(id >> 24), byte(id >> 16), byte(id >> 8), byte(id), byte(number)}
-	return openflow.Port{Number: number, Address: address, Name: fmt.Sprint("port", number), Up: !a.down[number]}
+	return openflow.Port{Number: number, Address: address, Name: fmt.Sprint("port", number), Up: !a.down[number], Mbps: a.mbps[number]}
 }

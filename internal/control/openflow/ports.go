@@ -2,12 +2,14 @@ package openflow
 
 import "time"
 
-// Port describes a port. Its speed and medium are not known.
+// Port describes a port.
 type Port struct {
 	Number  uint32
 	Address [6]byte
 	Name    string
 	Up      bool
+	// Mbps is the speed of its full-duplex link, or 0 if that is not known.
+	Mbps int
 }
 
 // Record is the port's part of a PortDescriptionPart reply.
@@ -17,7 +19,8 @@ func (p Port) Record() []byte {
 	if p.Up {
 		state = live
 	}
-	return put(nil, p.Number, pad(4), p.Address[:], pad(2), text(p.Name, 16), pad(4), state, pad(24))
+	current := map[int]uint32{10: 1 << 1, 100: 1 << 3, 1000: 1 << 5}[p.Mbps]
+	return put(nil, p.Number, pad(4), p.Address[:], pad(2), text(p.Name, 16), pad(4), state, current, pad(12), uint32(1000*p.Mbps), pad(4))
 }
 
 // Status is the message that says that the port has changed.

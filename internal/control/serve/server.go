@@ -15,6 +15,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"fsngen/device"
+	"fsngen/device/serial"
 	"fsngen/hdlgen"
 	"fsngen/internal/control/agent"
 	"fsngen/internal/control/softswitch"
@@ -50,6 +51,7 @@ type Server struct {
 	listeners []net.Listener
 	dialers   []func(context.Context) (net.Conn, error)
 	simulated *softswitch.Switch // nil for a board
+	board     *boardPorts        // nil unless frames cross the serial line
 	driver    *device.Device
 	agent     *agent.Agent
 }
@@ -58,6 +60,8 @@ type Server struct {
 type Summary struct {
 	Messages agent.Counts             `json:"messages"`
 	Ports    []softswitch.PortTraffic `json:"ports"`
+	// BoardDrops is the frames for the controller that a board had no room for.
+	BoardDrops *serial.Drops `json:"board_drops,omitempty"`
 }
 
 // Open does all that can fail by a user's mistake, and the slow build of a simulator last.
@@ -76,7 +80,7 @@ func (s *Server) open(ctx context.Context, c Config) (err error) {
 	case c.Board == nil && c.Design.Switch == nil:
 		return fmt.Errorf("%s has no switch; generate it with --blocks switch, or give --device for a board's tables", c.Design.Dir)
 	case c.Board != nil && len(c.Ports)+len(c.Links) > 0:
-		return errors.New("frames cannot cross a board's serial line; leave out --port or --device")
+		return errors.New("a board's ports are its own jacks; leave out --port, or give it to fsngen board")
 	}
 	if err := s.openChannels(c); err != nil {
 		return err
@@ -92,6 +96,11 @@ func (s *Server) open(ctx context.Context, c Config) (err error) {
 		bus, options.Datapath, options.Lock = s.simulated.Simulator, s.simulated, s.simulated
 	} else {
 		options.Reconnect = reconnector(bus)
+		if s.board = newBoardPorts(bus, s.logf); s.board != nil {
+			options.Datapath = s.board
+		} else {
+			s.log.Warn("this bitstream has no controller port, so there are no packet-ins or packet-outs")
+		}
 	}
 	if s.driver, err = device.Open(c.Design, bus, device.Options{}); err != nil {
 		return err
@@ -99,8 +108,10 @@ func (s *Server) open(ctx context.Context, c Config) (err error) {
 	if err := s.load(c); err != nil {
 		return err
 	}
-	s.agent, err = agent.New(c.Design, s.driver, options)
-	return err
+	if s.agent, err = agent.New(c.Design, s.driver, options); err != nil || s.board == nil {
+		return err
+	}
+	return s.board.prepare(s.agent)
 }
 
 func (s *Server) openChannels(c Config) error {
@@ -167,6 +178,9 @@ func (s *Server) Run(ctx context.Context) error {
 	if s.simulated != nil {
 		start(func() error { return s.simulated.Run(running, s.agent, s.logf) })
 	}
+	if s.board != nil {
+		start(func() error { return s.board.run(running, s.agent) })
+	}
 	for i, listener := range s.listeners {
 		s.logf("listening at %s", s.Targets[i])
 		start(func() error { return s.agent.Listen(running, listener) })
@@ -193,6 +207,8 @@ func (s *Server) Summary() Summary {
 	summary := Summary{Messages: s.agent.Counts(), Ports: []softswitch.PortTraffic{}}
 	if s.simulated != nil {
 		summary.Ports = s.simulated.Traffic()
+	} else if s.board != nil {
+		s.board.count(&summary)
 	}
 	return summary
 }
