@@ -4,17 +4,15 @@ package main
 
 import (
 	"encoding/json"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fsngen/hdlgen"
 	"fsngen/internal/fpga/boardsim"
 	"fsngen/internal/sys/toolchain"
+	"fsngen/internal/test/designtest"
 	"fsngen/internal/test/tooltest"
 )
 
@@ -22,11 +20,8 @@ import (
 func TestLoopbackAndStatus(t *testing.T) {
 	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Verilator, toolchain.CXX, toolchain.Make)
-	dir, flows := filepath.Join(t.TempDir(), "design"), filepath.Join(t.TempDir(), "drop.flows")
-	require.NoError(t, os.WriteFile(flows, []byte("in_port=1,actions=drop\n"), 0o666))
-	succeed(t, "", "--blocks", "switch", "--board", "colorlight-5a-75b", "--flows", flows, "-o", dir)
-	design, err := hdlgen.Open(dir)
-	require.NoError(t, err)
+	design := designtest.EthernetSwitch(t)
+	dir := design.Dir
 	simulated, err := boardsim.Start(t.Context(), design, boardsim.Options{Cable: true})
 	require.NoError(t, err)
 	defer simulated.Close()
@@ -40,7 +35,7 @@ func TestLoopbackAndStatus(t *testing.T) {
 	for _, port := range report.Ports {
 		assert.Subset(t, port, map[string]any{"up": true, "speed_mbps": 1000.0, "sent": 8.0, "received": 8.0, "bad_fcs": 0.0, "rx_packets": 0.0})
 	}
-	assert.Subset(t, report.Tables[0], map[string]any{"name": "table 0", "used": 1.0})
+	assert.Subset(t, report.Tables[0], map[string]any{"name": "table 0", "used": 3.0})
 
 	simulated.ChangePHY(1, func(phy *boardsim.PHY) { phy.Plugged = false })
 	require.NoError(t, simulated.Settle())

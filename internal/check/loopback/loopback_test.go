@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/device/serial"
-	"fsngen/hdlgen"
 	"fsngen/internal/fpga/boardsim"
 	"fsngen/internal/sys/toolchain"
 	"fsngen/internal/test/designtest"
@@ -21,9 +20,7 @@ import (
 func TestPlantedFaultsAreNamed(t *testing.T) {
 	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Verilator, toolchain.CXX, toolchain.Make)
-	design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, "in_port=1,actions=drop\n")}, func(c *hdlgen.Config) {
-		c.Blocks, c.Board = []string{"switch"}, "colorlight-5a-75b"
-	})
+	design := designtest.EthernetSwitch(t)
 	type phys = map[int]boardsim.PHY
 	for name, test := range map[string]struct {
 		phys      phys

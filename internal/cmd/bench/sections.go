@@ -23,6 +23,7 @@ var sections = []section{
 	{"flow-area", "Classifier area with and without FICO", flowArea},
 	{"update-exactness", "Updates under traffic", updateExactness},
 	{"route-churn", "The cost of a route change", routeChurn},
+	{"whole-loads", "Whole loads over the serial line", wholeLoads},
 	{"driver-age", "The driver after a million changes", driverAge},
 	{"fts-study", "Overflow sharing on real topologies", overflowSharing},
 	{"fts-messages", "Control messages under overflow", overflowMessages},

@@ -17,7 +17,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fsngen/device/serial"
-	"fsngen/hdlgen"
 	"fsngen/internal/fpga/boardsim"
 	"fsngen/internal/sys/toolchain"
 	"fsngen/internal/test/designtest"
@@ -67,8 +66,7 @@ func (c controller) packetOut(port uint32, frame []byte) {
 func TestControllerReachesABoardsPorts(t *testing.T) {
 	tooltest.Slow(t)
 	tooltest.Require(t, toolchain.Verilator, toolchain.CXX, toolchain.Make)
-	flows := designtest.Flows(t, "cookie=0x77,priority=2,in_port=1,actions=controller\npriority=1,actions=output:1\n")
-	design := designtest.Generate(t, hdlgen.Tables{Flows: flows}, func(c *hdlgen.Config) { c.Blocks, c.Board = []string{"switch"}, "colorlight-5a-75b" })
+	design := designtest.EthernetSwitch(t)
 	left := make(chan boardsim.Crossing, 8)
 	simulated, err := boardsim.Start(t.Context(), design, boardsim.Options{
 		PHYs: map[int]boardsim.PHY{1: {Plugged: true}, 2: {Plugged: true}},
