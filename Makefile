@@ -31,7 +31,7 @@ SIM_TOOLS  := verilator g++ make
 TEST_TOOLS := $(SIM_TOOLS) iverilog yosys
 NET_TOOLS  := osken-manager ping ip unshare nsenter openssl
 ECP5_TOOLS := nextpnr-ecp5 ecppack
-ALL_TOOLS  := $(TEST_TOOLS) $(NET_TOOLS) $(ECP5_TOOLS) z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium
+ALL_TOOLS  := $(TEST_TOOLS) $(NET_TOOLS) $(ECP5_TOOLS) z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium cocotb
 
 .PHONY: verify verify-internet test test-all test-race synth flash bench mutate fuzz lint dist clean build design need-go
 # Two targets must not run apt-get at once.

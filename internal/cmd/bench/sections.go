@@ -35,6 +35,7 @@ var sections = []section{
 	{"groups", "Group table", groupTable},
 	{"labels", "Label stage", labelStage},
 	{"switch", "Frames through the switch", switchFrames},
+	{"line-rate", "Ethernet at line rate", lineRate},
 	{"openflow", "Flow-mods over OpenFlow", flowModRates},
 	{"switch-clock", "Switch after place and route", switchClock},
 	{"ethernet-clocks", "Switches with Ethernet after place and route", ethernetClocks},

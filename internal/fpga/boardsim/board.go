@@ -30,6 +30,8 @@ type Options struct {
 	Seed          uint64
 	// Netlist, if set, runs in place of the design's Verilog and its board top.
 	Netlist *Netlist
+	// RealWaits keeps the bitstream's wait for its PHYs and its rate of MDIO, which take seconds to simulate.
+	RealWaits bool
 	// Ports plug Ethernet ports into links, each as N=LINK. Cable joins ports 1 and 2 to each other.
 	Ports []string
 	Cable bool

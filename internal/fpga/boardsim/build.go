@@ -116,7 +116,7 @@ func fpgaTop(ctx context.Context, design *hdlgen.Design, target constraints.Boar
 	if design.Switch != nil {
 		clockMHz = cmp.Or(design.Switch.ClockMHz, clockMHz)
 	}
-	top, err := board.NewTop(design, board.Options{Board: target, ClocksPerBit: board.MinClocksPerBit, ShortWaits: true})
+	top, err := board.NewTop(design, board.Options{Board: target, ClocksPerBit: board.MinClocksPerBit, ShortWaits: !options.RealWaits})
 	return top, pace{board.MinClocksPerBit, board.ResetBits(target.Family, 0), clockMHz}, err
 }
 

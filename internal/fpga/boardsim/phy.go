@@ -78,6 +78,13 @@ func AtSpeeds(speeds map[string]int) (map[int]PHY, error) {
 	return phys, nil
 }
 
+// PHY returns the state of a port's PHY.
+func (b *Board) PHY(port int) PHY {
+	b.changing.Lock()
+	defer b.changing.Unlock()
+	return b.phys[port-1]
+}
+
 // ChangePHY alters a port's PHY at once. Another speed takes the link down, and up again once the board has seen that.
 func (b *Board) ChangePHY(port int, change func(*PHY)) {
 	b.changing.Lock()

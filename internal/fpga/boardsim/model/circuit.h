@@ -66,7 +66,7 @@ private:
 
 #ifdef EACH_PORT
     // Longer than a board waits for its PHYs to start
-    static constexpr Femtoseconds kLongestSilence = 50'000'000 * kNanosecond;
+    static constexpr Femtoseconds kLongestSilence = 250'000'000 * kNanosecond;
 
     void manage() {
         if (dut.eth_reset_n != reset_n) {

@@ -121,12 +121,12 @@ public:
     }
 
 private:
-    // One poll may show a latched failure, the next the truth, and by the third the board has acted on that.
-    static constexpr int kPollsToNotice = 3;
+    // A board reads the status once or twice a round, and may have begun a round when the link changes.
+    static constexpr int kPollsToNotice = 4;
     // More than a scan of every address takes
     static constexpr int kFramesOfNeglect = 80;
-    // RXC runs this long before the link is up.
-    static constexpr int kWarmUpClocks = 16;
+    // RXC runs this long before the link is up, in which a MAC may end the frame that the last link left it with.
+    static constexpr int kWarmUpClocks = 256;
 
     bool link_up() const { return registers.link.mbps != 0; }
     bool gigabit() const { return coming.mbps == 1000; }
