@@ -37,38 +37,48 @@ type lab struct {
 	core     namespace
 	hosts    map[int]namespace
 	switches [2]*process
-	targets  [2]string
+	targets  []string
 	port     int
 }
 
-func newLab(t *testing.T) *lab {
+// newEmptyLab has no switch or host yet.
+func newEmptyLab(t *testing.T) *lab {
 	need(t, osken.Manager, "ovs-ofctl", "ping", "ip", "unshare", "nsenter")
 	if output, err := try("unshare", "--net", "ip", "tuntap", "add", "probe", "mode", "tap"); err != nil {
 		lacking(t, "this test must be allowed to make network namespaces and TAP devices, as root is: %s", output)
 	}
 	port, err := osken.FreePort()
 	require.NoError(t, err)
-	l, dir := &lab{t: t, core: newNamespace(t), hosts: map[int]namespace{}, port: port}, socketDir(t)
+	return &lab{t: t, core: newNamespace(t), hosts: map[int]namespace{}, port: port}
+}
+
+func newLab(t *testing.T) *lab {
+	l, dir := newEmptyLab(t), socketDir(t)
 	cable := filepath.Join(dir, "cable")
 	for i, ports := range [][]string{
 		{"--port", "1=tap:h1", "--port", "3=tap:h3", "--port", "4=punix:" + cable},
 		{"--port", "2=tap:h2", "--port", "4=unix:" + cable},
 	} {
-		line := fsngen(t, "serve", "--datapath-id", fmt.Sprint(i+1), "--controller", osken.Target(port), "--listen", fmt.Sprintf("punix:%s/%d", dir, i))
+		line := fsngen(t, "serve", "--datapath-id", fmt.Sprint(i+1), "--controller", osken.Target(l.port), "--listen", fmt.Sprintf("punix:%s/%d", dir, i))
 		l.switches[i] = start(t, l.core.in(slices.Concat(line, ports)...)...)
-		l.targets[i] = l.switches[i].await(`listening at (\S+)\n`)
+		l.targets = append(l.targets, l.switches[i].await(`listening at (\S+)\n`))
 	}
 	for _, s := range l.switches {
 		s.await("port 4 is up")
 	}
 	for number := 1; number <= 3; number++ {
-		host, name := newNamespace(t), fmt.Sprint("h", number)
-		run(t, l.core.in("ip", "link", "set", name, "netns", host.pid())...)
-		run(t, host.in("ip", "link", "set", name, "address", fmt.Sprint("02:00:00:00:00:0", number), "up")...)
-		run(t, host.in("ip", "address", "add", fmt.Sprintf("192.0.2.%d/24", number), "dev", name)...)
-		l.hosts[number] = host
+		l.addHost(number)
 	}
 	return l
+}
+
+// addHost gives the TAP device of that number a namespace and addresses.
+func (l *lab) addHost(number int) {
+	host, name := newNamespace(l.t), fmt.Sprint("h", number)
+	run(l.t, l.core.in("ip", "link", "set", name, "netns", host.pid())...)
+	run(l.t, host.in("ip", "link", "set", name, "address", fmt.Sprint("02:00:00:00:00:0", number), "up")...)
+	run(l.t, host.in("ip", "address", "add", fmt.Sprintf("192.0.2.%d/24", number), "dev", name)...)
+	l.hosts[number] = host
 }
 
 func (l *lab) startController() *process {
