@@ -31,6 +31,7 @@ type portProof struct {
 var portProofs = []portProof{
 	{"fifo", stateful, []string{"DEPTH 4", "DEPTH 2", "DEPTH 8 STYLE 1"}, fault{"fifo_reader", " && !fetched_last", ""}},
 	{"skid", stateful, []string{""}, fault{"skid", "if (s_ready) spare", "spare"}},
+	{"gray_pointer", stateful, []string{""}, fault{"gray_pointer", "next ^ next >> 1", "next"}},
 	{"lookup_port", stateful, []string{"SHARED_QUEUE 0", "SHARED_QUEUE 1"}, fault{"lookup_port", "{1'b1}} - 1'b1}", "{1'b1}}}"}},
 	{"axil_slave", feedForward, []string{"BUFFERED 0", "BUFFERED 1"}, fault{"axil_slave", "{done[2], rd_done,", "{done[1], rd_done,"}},
 	{"expander", stateful, []string{""}, fault{"expander", "!three_left, rest", "!two_left, rest"}},

@@ -27,7 +27,8 @@ module fsngen_async_fifo #(
 
     wire [ADDR_W-1:0] write_at, read_at;
     wire [ADDR_W:0]   written, read;
-    wire              stored, advance = m_ready || !m_valid;
+    wire              stored;
+    wire              advance = m_ready || !m_valid;
 
     fsngen_gray_pointer #(.ADDR_W(ADDR_W), .LEADS(1)) writer (
         .clk(s_clk), .rst(s_rst), .may_move(s_ready), .move(s_valid && s_ready), .addr(write_at), .gray(written), .other_gray(read)

@@ -23,9 +23,9 @@ module fsngen_crossing_reset (
 
     always @(posedge far_clk) {far_rst, far_running} <= {!far_request, !far_rst};
 
-    // The request changes only once the last change has been answered.
+    // The request changes only once the last change has had its effect at both ends.
     always @(posedge clk) begin
-        if (request == running) request <= wanted;
+        if (request ? running : near_rst) request <= wanted;
         open     <= wanted && request && running;
         near_rst <= !request && !running;
     end

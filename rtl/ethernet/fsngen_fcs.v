@@ -24,12 +24,13 @@ module fsngen_fcs (
     endfunction
 
     // Summing each bit's own residue gives shallow logic, where dividing bit by bit gives a chain.
+    localparam [8*32-1:0] RESIDUES = {residue(128), residue(64), residue(32), residue(16), residue(8), residue(4), residue(2), residue(1)};
     wire [7:0] feedback = shift_out ? 8'd0 : remainder[7:0] ^ data;
     reg [31:0] next;
     integer b;
     always @* begin
         next = remainder >> 8;
-        for (b = 0; b < 8; b = b + 1) next = next ^ {32{feedback[b]}} & residue(8'd1 << b);
+        for (b = 0; b < 8; b = b + 1) next = next ^ {32{feedback[b]}} & RESIDUES[32*b +: 32];
     end
 
     always @(posedge clk) begin

@@ -60,7 +60,8 @@ module fsngen_port_out #(
 
     // While the port is down its frames are thrown away, up to the end of the one that has been begun.
     reg         discarding;
-    wire        valid, last, has_room, unused_turning, ready = discarding || up && has_room;
+    wire        valid, last, has_room, unused_turning;
+    wire        ready = discarding || up && has_room;
     wire [70:0] word;
     fsngen_frame_turns #(.INPUTS(2), .WIDTH(71)) merge (
         .clk(clk), .rst(rst),
