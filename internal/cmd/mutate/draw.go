@@ -34,13 +34,17 @@ var blocks = []block{
 	{"switch", 26, named(`frame_.*|switch_.*|.*_stage|.*_executor|tables|tcam_turns|header_words|parser|sequencer|traffic_counters|tally|axis_width`), false},
 	{"bus", 10, named(`top|control|axil_slave`), true},
 	{"queues", 10, named(`lookup_port|paced_port|fifo.*|credit_link|skid|valid_delay`), true},
+	{"ethernet", 9, ethernetModules, true},
+	{"bridge", 3, bridgeModules, true},
 }
 
 // copies is what tells apart the modules that come from one template, which are drawn from as one.
 var copies = regexp.MustCompile(`\d+|[a-z0-9]+_stage_`)
 
+func (b block) onBoard() bool { return b.modules == ethernetModules || b.modules == bridgeModules }
+
 func (b block) holds(s *specimen, m *module) bool {
-	return (b.shared || b.name == s.block) && b.modules.MatchString(m.name)
+	return b.onBoard() == s.onBoard && (b.shared || b.name == s.block) && b.modules.MatchString(m.name)
 }
 
 // checkSpread refuses a module that no block would plant a fault in.

@@ -51,17 +51,21 @@ func elaborate(ctx context.Context, dir, top string) (map[string]elaborated, err
 }
 
 // readModules finds every fault that could be planted in a design.
-func readModules(ctx context.Context, design *hdlgen.Design) (modules []*module, err error) {
+func readModules(ctx context.Context, design *hdlgen.Design) ([]*module, error) {
 	files, err := design.VerilogFiles()
 	if err != nil {
 		return nil, err
 	}
-	used, err := elaborate(ctx, design.Dir, design.Top)
+	return parseModules(ctx, design.Dir, design.Top, files)
+}
+
+func parseModules(ctx context.Context, dir, top string, files []string) (modules []*module, err error) {
+	used, err := elaborate(ctx, dir, top)
 	if err != nil {
 		return nil, fmt.Errorf("elaborating: %w", err)
 	}
 	for _, file := range files {
-		source, err := os.ReadFile(filepath.Join(design.Dir, file))
+		source, err := os.ReadFile(filepath.Join(dir, file))
 		if err != nil {
 			return nil, err
 		}

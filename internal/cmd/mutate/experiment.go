@@ -42,6 +42,10 @@ type share struct {
 }
 
 func (e *experiment) run(ctx context.Context) error {
+	// The board's blocks and the others share no design.
+	e.designs = slices.DeleteFunc(e.designs, func(s *specimen) bool {
+		return !slices.ContainsFunc(blocks, func(b block) bool { return b.onBoard() == s.onBoard && e.Wants(b.name) })
+	})
 	for _, s := range e.designs {
 		if err := s.generate(ctx, e.Dir); err != nil {
 			return fmt.Errorf("design %s: %w", s.name, err)

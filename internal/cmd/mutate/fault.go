@@ -50,8 +50,14 @@ func (m *module) tellApart() {
 	}
 }
 
+// own returns those of the faults that are in this module.
+func (m *module) own(faults []*fault) []*fault {
+	return slices.DeleteFunc(slices.Clone(faults), func(f *fault) bool { return f.module != m })
+}
+
 // plant returns a module's source with each fault behind a switch, on the same lines as before.
-func (m *module) plant(faults []*fault, top string) string {
+// The module top reads the switches' setting from the file choice.
+func (m *module) plant(faults []*fault, top, choice string) string {
 	type insertion struct {
 		offset, order int
 		text          string
@@ -59,7 +65,7 @@ func (m *module) plant(faults []*fault, top string) string {
 	var insertions []insertion
 	if m.name == top {
 		insertions = append(insertions, insertion{m.tokens[m.body-1].offset + 1, 0,
-			fmt.Sprintf(" reg [31:0] planted [0:0]; initial $readmemh(%q, planted);", choiceFile)})
+			fmt.Sprintf(" reg [31:0] planted [0:0]; initial $readmemh(%q, planted);", choice)})
 	}
 	// Where switches meet, the longer opens first and closes last.
 	faults = slices.SortedFunc(slices.Values(faults), func(a, b *fault) int { return cmp.Compare(a.end-a.first, b.end-b.first) })

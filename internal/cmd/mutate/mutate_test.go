@@ -67,7 +67,7 @@ func TestOnlyTheChosenFaultActs(t *testing.T) {
 	for i, f := range m.faults {
 		f.number = i + 1
 	}
-	planted := m.plant(m.faults, "fsngen_top")
+	planted := m.plant(m.faults, "fsngen_top", choiceFile)
 	assert.Equal(t, strings.Count(sample, "\n"), strings.Count(planted, "\n"))
 	const bench = `module bench;
 		reg clk = 0, a, b;

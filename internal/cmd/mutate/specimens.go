@@ -21,9 +21,11 @@ import (
 type specimen struct {
 	name, about string
 	// block is where its modules count, but for the control bus and the queues.
-	block  string
-	config func(*hdlgen.Config)
-	tables func() (hdlgen.Tables, error)
+	block string
+	// onBoard puts the faults in its board top, and not in the design.
+	onBoard bool
+	config  func(*hdlgen.Config)
+	tables  func() (hdlgen.Tables, error)
 
 	design  *hdlgen.Design
 	modules []*module
@@ -81,6 +83,7 @@ func specimens() []*specimen {
 				c.Blocks, c.Ports, c.DataBits, c.Entries, c.Stages = []string{"switch", "labels"}, 4, 32, 16, 2
 			},
 		},
+		boardSpecimen(),
 	}
 }
 
@@ -139,7 +142,11 @@ func (s *specimen) generate(ctx context.Context, dir string) (err error) {
 	if s.block == "classifier" && !usesEveryMethod(s.design) {
 		return errors.New("the encoder no longer uses every method; change seededFlows")
 	}
-	if s.modules, err = readModules(ctx, s.design); err != nil {
+	read := readModules
+	if s.onBoard {
+		read = readBoardModules
+	}
+	if s.modules, err = read(ctx, s.design); err != nil {
 		return err
 	}
 	for _, m := range s.modules {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"fsngen/internal/check/verify"
 	"fsngen/internal/cmd/mutate/score"
@@ -16,9 +15,11 @@ func (s *specimen) plant(faults []*fault) error {
 	for i, f := range faults {
 		f.number = i + 1
 	}
+	if s.onBoard {
+		return s.plantOnBoard(faults)
+	}
 	for _, m := range s.modules {
-		own := slices.DeleteFunc(slices.Clone(faults), func(f *fault) bool { return f.module != m })
-		if err := os.WriteFile(filepath.Join(s.design.Dir, m.name+".v"), []byte(m.plant(own, s.design.Top)), 0o666); err != nil {
+		if err := os.WriteFile(filepath.Join(s.design.Dir, m.name+".v"), []byte(m.plant(m.own(faults), s.design.Top, choiceFile)), 0o666); err != nil {
 			return err
 		}
 	}
@@ -37,6 +38,11 @@ func (s *specimen) verify(ctx context.Context, number int) (*verify.Report, erro
 
 // checkSound makes sure that a failure can be blamed on the chosen fault, and not on the planting.
 func (s *specimen) checkSound(ctx context.Context) error {
+	if s.onBoard {
+		_, err := s.testOnBoard(ctx, nil)
+		s.sound = err == nil
+		return err
+	}
 	report, err := s.verify(ctx, 0)
 	if err == nil && report.Failure != nil {
 		return fmt.Errorf("it fails with no fault chosen: %+v", *report.Failure)
@@ -48,11 +54,21 @@ func (s *specimen) checkSound(ctx context.Context) error {
 func (f *fault) try(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, score.Patience)
 	defer cancel()
-	report, err := f.design.verify(ctx, f.number)
-	f.outcome = &score.Outcome{Identity: f.identity(), Note: fmt.Sprint("in line ", f.line())}
+	caught, err := f.catch(ctx)
+	f.outcome = &score.Outcome{Identity: f.identity(), Note: fmt.Sprint("in line ", f.line()), Caught: caught}
 	if err != nil {
 		f.outcome.Trouble = err.Error()
-	} else if report.Failure != nil {
-		f.outcome.Caught = report.Failure.Cause
 	}
+}
+
+// catch returns how the fault showed, or "" if it did not.
+func (f *fault) catch(ctx context.Context) (string, error) {
+	if f.design.onBoard {
+		return f.design.testOnBoard(ctx, f)
+	}
+	report, err := f.design.verify(ctx, f.number)
+	if err != nil || report.Failure == nil {
+		return "", err
+	}
+	return report.Failure.Cause, nil
 }

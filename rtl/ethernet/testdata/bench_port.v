@@ -26,7 +26,7 @@ module bench_port;
 
     always @(posedge rxc) was_sending <= ctl_rise;
     reg         taking = 1;
-    wire        extra = dribbles && was_sending;
+    wire        extra = dribbles && was_sending && !ctl_rise;
     wire        in_valid, in_last, received, bad_fcs, runt, oversize, receive_error, no_room;
     wire [70:0] in_word;
     fsngen_port_in #(.MAX_FRAME(200), .QUEUE_W(5)) in (
@@ -159,7 +159,7 @@ module bench_port;
             if (speed == AT_1000) begin
                 // The core stalls until the crossing overflows.
                 begin_case;
-                send(130, 0);
+                send(120, 0);
                 send(8, 0);
                 @(negedge clk) core_stalls = 1;
                 repeat (260) @(posedge rxc);
@@ -167,8 +167,10 @@ module bench_port;
                 repeat (30) @(posedge clk);
                 send(62, 0);
                 send(63, 0);
-                repeat (100) @(posedge clk);
+                repeat (160) @(posedge clk);
                 check(no_rooms == 1 && goods == 2 && delivered == 2, "a stalled core");
+                link = 0;
+                wait (!up && settled) repeat (4) @(posedge clk);
 
                 begin_case;
                 taking <= 0;
