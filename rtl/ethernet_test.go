@@ -18,13 +18,13 @@ func TestEthernetBenches(t *testing.T) {
 	require.NoError(t, err)
 	require.NotEmpty(t, benches)
 	dir := t.TempDir()
-	modules := writeModules(t, dir, fault{})
+	writeModules(t, dir, fault{})
 	for _, bench := range benches {
 		name := strings.TrimSuffix(filepath.Base(bench), ".v")
 		t.Run(name, func(t *testing.T) {
 			path, err := filepath.Abs(bench)
 			require.NoError(t, err)
-			_, err = toolchain.Icarus.Run(t.Context(), dir, append([]string{"-g2005", "-s", name, "-o", name, path}, modules...)...)
+			_, err = toolchain.Icarus.Run(t.Context(), dir, "-g2005", "-y", ".", "-o", name, path)
 			require.NoError(t, err)
 			output, err := toolchain.IcarusRuntime.Run(t.Context(), dir, "-n", name)
 			require.NoError(t, err)
