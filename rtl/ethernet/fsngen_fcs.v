@@ -12,19 +12,12 @@ module fsngen_fcs (
     output reg  [31:0] remainder
 );
 
-    localparam [31:0] POLYNOMIAL = 32'hedb88320;
+    // What dividing by the polynomial leaves of each bit of a byte, bit 7 first. Summing these gives shallow logic,
+    // where dividing bit by bit gives a chain.
+    localparam [8*32-1:0] RESIDUES = {
+        32'hedb88320, 32'h76dc4190, 32'h3b6e20c8, 32'h1db71064, 32'h0edb8832, 32'h076dc419, 32'hee0e612c, 32'h77073096
+    };
 
-    // What dividing leaves of a byte
-    function [31:0] residue(input [7:0] value);
-        integer n;
-        begin
-            residue = {24'd0, value};
-            for (n = 0; n < 8; n = n + 1) residue = residue >> 1 ^ {32{residue[0]}} & POLYNOMIAL;
-        end
-    endfunction
-
-    // Summing each bit's own residue gives shallow logic, where dividing bit by bit gives a chain.
-    localparam [8*32-1:0] RESIDUES = {residue(128), residue(64), residue(32), residue(16), residue(8), residue(4), residue(2), residue(1)};
     wire [7:0] feedback = shift_out ? 8'd0 : remainder[7:0] ^ data;
     reg [31:0] next;
     integer b;
