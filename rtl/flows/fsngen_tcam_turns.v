@@ -35,7 +35,8 @@ module fsngen_tcam_turns #(
 
     reg  [TURN_W-1:0]     turn;
     wire [RAMS*SHARE_W:0] padded = {{RAMS*SHARE_W+1-KEY_W{1'b0}}, key};
-    wire                  first, unused = padded[RAMS*SHARE_W];
+    wire                  first;
+    wire                  unused = padded[RAMS*SHARE_W];
     fsngen_delay #(.CLOCKS(TCAM_CLOCKS + 2)) start_delay (.clk(clk), .in(start), .out(first));
 
     always @(posedge clk) begin
