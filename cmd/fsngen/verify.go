@@ -14,6 +14,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/check/verify"
 	"fsngen/internal/fpga/synth"
+	"fsngen/internal/sys/quote"
 	"fsngen/internal/sys/outfolder"
 )
 
@@ -153,9 +154,16 @@ func (f *verifyFlags) run(a *app, cmd *cobra.Command, dir string) (result verify
 			return result, err
 		}
 	}
-	if result.Report, err = verify.Run(ctx, design, options); err == nil {
-		result.Replay = replayCommand(design, result.Report, options)
-		f.saveShrunk(ctx, a, design, result.Failure)
+	if result.Report, err = verify.Run(ctx, design, options); err != nil {
+		return result, err
+	}
+	result.Replay = replayCommand(design, result.Report, options)
+	f.saveShrunk(ctx, a, design, result.Failure)
+	// The board top takes a build of its own, which a run that was cut to size is spared.
+	if result.Failure == nil && options.Headers == 0 && options.Shard.Count == 0 && !f.netlist && options.Simulator == verify.Verilator {
+		if err = result.EndAtPins(ctx, design, options); result.Failure != nil {
+			result.Replay = fmt.Sprintf("fsngen verify %s --pins --seed %d", quote.Path(design.Dir), options.Seed)
+		}
 	}
 	return result, err
 }
