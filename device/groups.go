@@ -156,7 +156,7 @@ func (d *Device) GroupSlot(id uint32) (int, bool) {
 }
 
 // GroupCounts reads the packets that have named a group's slot, and that each bucket has got. The
-// counts wrap at 2^32 and are never cleared, so take differences.
+// counts wrap at 2^32 and are never cleared, so take differences. A router counts no buckets.
 func (d *Device) GroupCounts(id uint32) (packets uint32, buckets []uint32, err error) {
 	slot, present := d.GroupSlot(id)
 	if !d.Known() {
@@ -166,7 +166,9 @@ func (d *Device) GroupCounts(id uint32) (packets uint32, buckets []uint32, err e
 	}
 	l := d.design.Groups.Layout()
 	packets, err = d.bus.Read(d.design.Bus.Address(l.PacketCounts, slot))
-	buckets = make([]uint32, l.Buckets)
+	if !l.NoBucketCounts {
+		buckets = make([]uint32, l.Buckets)
+	}
 	for n := 0; n < len(buckets) && err == nil; n++ {
 		buckets[n], err = d.bus.Read(d.design.Bus.Address(l.BucketCounts, slot<<memory.IndexBits(l.Buckets)|n))
 	}

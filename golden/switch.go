@@ -13,6 +13,9 @@ type Switch struct {
 	ports    uint32
 	maxFrame int
 
+	isRouter  bool
+	portTable int
+
 	flowNames    *table.FlowFile // only its ports' and tables' names
 	tables       map[int]*Flows
 	instructions map[string]table.Instructions // by the flow's key

@@ -14,10 +14,11 @@ const MaxFrameBytes = 10240
 // passage is one frame's way through a switch.
 type passage struct {
 	*Switch
-	inPort uint32
-	state  SwitchState
-	result FrameResult
-	routed []table.Route
+	arrived []byte
+	inPort  uint32
+	state   SwitchState
+	result  FrameResult
+	routed  []table.Route
 }
 
 // Forward returns what the switch does with a frame, which it does not change. Round-robin groups take their turn.
@@ -36,7 +37,7 @@ func (s *Switch) Trace(inPort uint32, frame []byte, state SwitchState) (FrameRes
 	}
 	p := parsePacket(frame)
 	p.fields[table.InPort], p.fields[table.InPhyPort] = table.Number(uint64(inPort)), table.Number(uint64(inPort))
-	way := passage{Switch: s, inPort: inPort, state: state, result: FrameResult{Verdict: NoOutput}}
+	way := passage{Switch: s, arrived: frame, inPort: inPort, state: state, result: FrameResult{Verdict: NoOutput}}
 	if way.passLabels(&p) {
 		way.passTables(&p)
 	}
@@ -51,12 +52,18 @@ func (w *passage) passTables(p *packet) {
 	for id := 0; ; {
 		header := p.header()
 		flow, matched := w.table(id).Classify(&header)
-		if !matched {
-			w.result.Verdict = TableMiss
+		if !matched && w.passesOn(id, nil) {
+			id = w.portTable
+			continue
+		} else if !matched {
+			w.missed(p, TableMiss)
 			return
 		}
 		w.result.Hits = append(w.result.Hits, *flow)
 		in := w.instructions[flow.Key()]
+		if w.passesOn(id, &in) {
+			in = table.Instructions{Goto: w.portTable}
+		}
 		if !w.apply(in.Apply, p) {
 			return
 		}
@@ -95,6 +102,10 @@ func (w *passage) apply(actions []table.Action, p *packet) bool {
 			w.output(uint32(action.Arg), p)
 		case table.ToGroup:
 			w.toGroup(uint32(action.Arg), p)
+		case table.CheckRoute:
+			if !w.checkRoute(action, p) {
+				return false
+			}
 		default:
 			if reason := p.edit(action); reason != alive {
 				w.result.Verdict = reason
@@ -141,7 +152,7 @@ func (w *passage) route(p *packet) {
 	} else if port, err := strconv.ParseUint(route.NextHop, 10, 16); err == nil && port != 0 {
 		w.output(uint32(port), p)
 	} else {
-		w.result.Verdict = NoRoute
+		w.missed(p, NoRoute)
 	}
 }
 

@@ -49,6 +49,7 @@ func (d *Design) Command() string {
 	}
 	flag("data-bits", c.DataBits, defaults.DataBits)
 	flag("tables", c.Tables, 0)
+	flag("neighbours", c.Neighbours, 0)
 	flag("max-frame", c.MaxFrame, 0)
 	flag("actions", strings.Join(c.Actions, ","), "")
 	if c.NoFICO {

@@ -70,6 +70,8 @@ type Config struct {
 	// Actions names edits that a switch can make even if no flow or bucket does yet: as "push_vlan" or "dec_ttl",
 	// "write_actions" for the action set, "all" or "none". With no names, Entries or Fields bring every edit.
 	Actions []string `json:"actions,omitempty"`
+	// Neighbours is the hosts and gateways that a router has room for; 0 leaves that to its board.
+	Neighbours int `json:"neighbours,omitempty"`
 
 	// IPv4Routes and IPv6Routes ask for room for so many routes, shaped like the table or, with none, like a
 	// random sample of the Internet.
@@ -120,7 +122,7 @@ func (c Config) resolved(board constraints.Board) Config {
 	if c.LookupClocks == 1 {
 		c.LookupClocks = 0
 	}
-	if c.Ports == 0 && slices.Contains(c.Blocks, switchBlock) {
+	if c.Ports == 0 && c.isSwitch() {
 		c.Ports = len(board.Ethernet.Ports)
 	}
 	c.Ports = cmp.Or(c.Ports, usualPorts)
@@ -156,6 +158,7 @@ func (c Config) Check() error {
 		{"ipv6-routes", c.IPv6Routes, 0, maxRoutes},
 		{"lookup-clocks", c.LookupClocks, 0, fsn.MaxLookupClocks},
 		{"ports", cmp.Or(c.Ports, usualPorts), 1, group.MaxPorts},
+		{"neighbours", c.Neighbours, 0, maxNeighbours},
 		{"tables", cmp.Or(c.Tables, 1), 1, fico.MaxTables},
 		{"max-frame", cmp.Or(c.MaxFrame, action.MostMaxFrame), action.LeastMaxFrame, action.MostMaxFrame},
 		{"full-at", c.FullAt, 0, 1000},
@@ -174,8 +177,8 @@ func (c Config) Check() error {
 		}
 	}
 	for _, block := range c.Blocks {
-		if !slices.Contains(blockNames(), block) {
-			return fmt.Errorf("--blocks has %q; choose among %s", block, strings.Join(blockNames(), ", "))
+		if names := append(blockNames(), routerBlock); !slices.Contains(names, block) {
+			return fmt.Errorf("--blocks has %q; choose among %s", block, strings.Join(names, ", "))
 		}
 	}
 	switch {
@@ -189,8 +192,10 @@ func (c Config) Check() error {
 		return errors.New("a fabric is sized from its table, since its next hops decide where subtrees lie; give --routes and --headroom in place of a number of routes")
 	case c.LookupClocks > 1 && c.Nodes > 1:
 		return errors.New("a fabric is for more than one lookup a clock, and --lookup-clocks for fewer; leave out --nodes or --lookup-clocks")
-	case (c.Tables > 0 || c.MaxFrame > 0 || len(c.Actions) > 0) && !slices.Contains(c.Blocks, switchBlock):
+	case (c.Tables > 0 || c.MaxFrame > 0 || len(c.Actions) > 0) && !c.isSwitch():
 		return errors.New("--tables, --max-frame and --actions shape a switch; add --blocks switch")
+	case c.Neighbours > 0 && !c.isRouter():
+		return errors.New("--neighbours sizes a router; add --blocks router")
 	case cmp.Or(c.Ports, usualPorts) < c.Nodes:
 		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
 	}

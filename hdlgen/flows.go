@@ -163,6 +163,9 @@ func planFlows(b *build) error {
 		}
 	}
 	for _, options.Table = range slices.Sorted(maps.Keys(tables)) {
+		if c.isRouter() && options.Table == len(tables)-1 {
+			options = portTableOptions(options, c.Ports)
+		}
 		t, err := b.planFlowTable(tables[options.Table], options)
 		if err != nil {
 			return err

@@ -58,7 +58,7 @@ func (b *build) askedBlocks() ([]string, error) {
 		asked = append(slices.Clip(asked), routesBlock)
 	}
 	switch {
-	case slices.Contains(asked, switchBlock):
+	case c.isSwitch():
 		return b.switchBlocks(asked)
 	case !b.isDefault():
 		return asked, nil

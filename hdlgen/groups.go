@@ -98,6 +98,9 @@ func (b *build) addGroups(file *table.GroupFile) error {
 	}
 	c := b.design.Config
 	g := &Groups{File: groupsFile, Count: len(file.Groups), Geometry: group.Plan(file.Groups, c.Ports, c.Headroom, b.target)}
+	if c.isRouter() {
+		g.Geometry = b.routerGroups()
+	}
 	if b.inSwitch != nil {
 		g.Versioned, g.Counting = true, b.target.OnePortCounting()
 	}

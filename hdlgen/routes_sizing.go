@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"fsngen/internal/compile/fsn"
+	"fsngen/internal/compile/memory"
 )
 
 const (
@@ -36,6 +37,9 @@ func (b *build) planPipelines(numbering fsn.Numbering, noTable bool) ([]fsn.Geom
 	if noTable {
 		if fitting.HopBits = defaultHopBits; b.board.LUTs < smallPartLUTs {
 			fitting.HopBits = defaultHopBits / 2
+		}
+		if c.isRouter() {
+			fitting.HopBits = memory.IndexBits(b.design.Groups.Slots)
 		}
 		fitting.LeastHopBits = fitting.HopBits
 	}

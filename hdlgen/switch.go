@@ -84,6 +84,7 @@ func (b *build) switchGeometry(needs switchNeeds, from action.Sources) action.Ge
 	g := action.Geometry{
 		Ports: d.Config.Ports, DataBits: d.Config.DataBits, TagBits: d.Config.UserBits, ActionSet: needs.actionSet, Tables: map[int]action.StoreSize{},
 		MaxFrame: b.maxFrame(), FrameClocks: b.frameClocks(), SharedTables: d.Flows.Tables[0].SharedBy > 0, Counting: b.target.OnePortCounting(),
+		Router: d.Config.isRouter(),
 	}
 	for _, t := range d.Flows.Tables {
 		g.Tables[t.Table] = action.StoreSize{IndexBits: memory.IndexBits(t.Geometry.Rules()), Lacks: action.AllEdits &^ needs.flowEdits}

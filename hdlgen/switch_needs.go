@@ -101,6 +101,9 @@ func (b *build) switchBlocks(asked []string) ([]string, error) {
 		return nil, errors.New("a switch cannot hold a fabric or a bare TCAM; generate those as designs of their own")
 	}
 	needs, err := needsOf(b.tables)
+	if c.isRouter() {
+		needs, err = b.routerNeeds()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -108,11 +111,11 @@ func (b *build) switchBlocks(asked []string) ([]string, error) {
 		return nil, fmt.Errorf("--ports %d is out of range for a switch; choose 1 to %d", c.Ports, action.MaxPorts)
 	}
 	edits, actionSet, _ := c.askedActions()
-	if b.tables.Flows != nil && len(c.Actions) == 0 && (c.Entries > 0 || len(c.Fields) > 0) {
+	if b.tables.Flows != nil && !c.isRouter() && len(c.Actions) == 0 && (c.Entries > 0 || len(c.Fields) > 0) {
 		edits = action.AllEdits // the room is for flows to come, whose edits are unknown
 	}
 	needs.reserve(c.Tables, edits, actionSet)
-	if b.tables.Flows == nil && b.general == nil {
+	if b.tables.Flows == nil && !c.isRouter() && b.general == nil {
 		if b.general, err = b.chooseGeneralShape(); err != nil {
 			return nil, err
 		}
@@ -125,7 +128,7 @@ func (b *build) switchBlocks(asked []string) ([]string, error) {
 		}
 	}
 	b.inSwitch = &needs
-	asked = append([]string{flowsBlock}, asked...)
+	asked = append([]string{flowsBlock, switchBlock}, asked...)
 	if needs.routes {
 		asked = append(asked, routesBlock)
 	}

@@ -15,6 +15,9 @@ const (
 	// At steadyMHz, two gigabit ports bring a frame every 25 clocks, so gigabitClocks keeps up with them.
 	steadyMHz     = 75
 	gigabitClocks = 24
+	// A router keeps up with them too, and has time for IPv6's 30 narrow levels, which take half the RAM of 24 wide ones.
+	routerMHz    = 90
+	routerClocks = 30
 	// A switch of more than largeSwitchLUTs, or with a board's Ethernet round it, aims for steadyMHz.
 	largeSwitchLUTs = 16_000
 )
@@ -31,7 +34,9 @@ func (b *build) maxFrame() int {
 // frameClocks is the pace of 64-byte frames that a switch is sized for: that of its bus, if its tables can follow.
 func (b *build) frameClocks() int {
 	clocks := max(emit.FastestFrameClocks, shortFrameBits/b.design.Config.DataBits)
-	if b.general != nil {
+	if b.design.Config.isRouter() {
+		return routerClocks
+	} else if b.general != nil {
 		return max(clocks, b.general.frameClocks)
 	}
 	return clocks
@@ -58,5 +63,8 @@ func (b *build) paceRoutes(hasIPv6 bool) {
 func (b *build) paceClock() {
 	if s := b.design.Switch; s != nil && b.board.TargetMHz > steadyMHz && (b.hasEthernet() || s.SharedTables || b.design.PredictedLUTs > largeSwitchLUTs) {
 		s.ClockMHz = steadyMHz
+	}
+	if b.design.IsRouter() {
+		b.design.Switch.ClockMHz = min(routerMHz, b.board.TargetMHz)
 	}
 }

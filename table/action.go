@@ -28,6 +28,9 @@ const (
 	SetIPTTL
 	ToGroup // Arg is the group's ID
 	Output  // Arg is a port's number, or a reserved port
+	// CheckRoute is for a router's buckets. Unless Linux would simply forward the packet out of a port
+	// with some MTU, it sends the packet to the controller and ends the bucket. NewCheckRoute makes it.
+	CheckRoute
 
 	EditKinds = int(ToGroup)
 )
@@ -46,6 +49,16 @@ type Action struct {
 	Kind ActionKind
 	Arg  uint64
 }
+
+// NewCheckRoute is the check before a packet is routed out of a port. With an MTU of 0 no packet passes.
+func NewCheckRoute(port uint8, mtu uint16) Action {
+	return Action{CheckRoute, uint64(port)<<16 | uint64(mtu)}
+}
+
+// PortAndMTU undoes NewCheckRoute.
+func (a Action) PortAndMTU() (port uint8, mtu uint16) { return uint8(a.Arg >> 16), uint16(a.Arg) }
+
+const checkRouteFormat = "check_route(port=%d,mtu=%d)"
 
 // Instructions is what a flow does, in the order of these fields.
 type Instructions struct {
@@ -80,6 +93,9 @@ func (a Action) String() string {
 		return string(appendValue([]byte("mod_dl_dst:"), EthDst, Number(a.Arg)))
 	case SetEthSrc:
 		return string(appendValue([]byte("mod_dl_src:"), EthSrc, Number(a.Arg)))
+	case CheckRoute:
+		port, mtu := a.PortAndMTU()
+		return fmt.Sprintf(checkRouteFormat, port, mtu)
 	case Output:
 		return outputString(uint32(a.Arg))
 	}

@@ -71,6 +71,13 @@ func actionsOf(t ofctl.ActionTerm, ports map[string]uint32) ([]Action, error) {
 	case "group":
 		id, err := ofctl.ParseGroupID(t.Argument)
 		return []Action{{ToGroup, uint64(id)}}, err
+	case "check_route":
+		var port uint8
+		var mtu uint16
+		if _, err := fmt.Sscanf(t.Text, checkRouteFormat, &port, &mtu); err != nil {
+			return nil, t.BadArgument("a port and an MTU, as in check_route(port=1,mtu=1500)")
+		}
+		return []Action{NewCheckRoute(port, mtu)}, nil
 	case "controller":
 		return []Action{{Output, PortController}}, checkController(t)
 	case "output":

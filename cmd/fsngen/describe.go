@@ -77,6 +77,10 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 		}
 		fmt.Fprintf(w, "  %s: one lookup %s, latency %d clocks\n", stream.Name, rate, stream.Latency)
 	}
+	if d.IsRouter() {
+		fmt.Fprintf(w, "\nRouter: room for %d IPv4 routes, %d IPv6 routes and %d neighbours; fsngen offload makes it follow Linux\n",
+			d.Config.IPv4Routes, d.Config.IPv6Routes, d.Config.Neighbours)
+	}
 	if d.Routes != nil {
 		describeRoutes(w, d.Routes)
 	}

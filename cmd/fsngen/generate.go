@@ -56,7 +56,7 @@ func (a *app) generateCommand() *cobra.Command {
 	paths.add(cmd, "to size for and boot with")
 	endFlagGroup(flags, "Table")
 
-	flags.StringSliceVar(&config.Blocks, "blocks", nil, "blocks to build even with no table of theirs: routes, flows, groups, labels, tcam; or switch, for frames in and out")
+	flags.StringSliceVar(&config.Blocks, "blocks", nil, "blocks to build even with no table of theirs: routes, flows, groups, labels, tcam; switch, for frames in and out; or router, to follow Linux")
 	flags.StringVarP(&dir, "output", "o", defaultDesignDir, "design folder to write (`DIR`)")
 	flags.StringVar(&config.Board, "board", config.Board, "board whose RAM the tables are shaped for")
 	flags.IntVar(&config.Headroom, "headroom", config.Headroom, "spare capacity, in percent")
@@ -98,13 +98,14 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.IntVar(&config.Tables, "tables", 0, "flow tables, numbered from 0 (default: those that the flows use, or what the board holds)")
 	flags.StringSliceVar(&config.Actions, "actions", nil, "edits to build even if no flow makes them yet, such as push_vlan or dec_ttl; write_actions; all; or none")
 	flags.IntVar(&config.MaxFrame, "max-frame", 0, "`BYTES` in the longest frame, 256 to 10240 (default 10240; on a board with Ethernet 1536)")
-	endFlagGroup(flags, "Switch")
+	flags.IntVar(&config.Neighbours, "neighbours", 0, "hosts and gateways that a router has room for (default 128, or more on a larger board)")
+	endFlagGroup(flags, "Switch and router")
 	return cmd
 }
 
 // refuseZeroSizes catches a typed 0, which a Config would take to mean the default.
 func refuseZeroSizes(cmd *cobra.Command) error {
-	for _, name := range []string{"stages", "stride", "initial-bits", "entries", "ports", "tables", "max-frame"} {
+	for _, name := range []string{"stages", "stride", "initial-bits", "entries", "ports", "tables", "max-frame", "neighbours"} {
 		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "0" {
 			return fmt.Errorf("--%s 0 is out of range; choose more, or leave the flag out", name)
 		}

@@ -14,8 +14,8 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/check/verify"
 	"fsngen/internal/fpga/synth"
-	"fsngen/internal/sys/quote"
 	"fsngen/internal/sys/outfolder"
+	"fsngen/internal/sys/quote"
 )
 
 type verifyFlags struct {

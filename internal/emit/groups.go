@@ -48,6 +48,9 @@ func (t Target) Groups(l *group.Layout) (h Hardware) {
 func (m lutModel) groups(l *group.Layout) float64 {
 	bucket := muxLUTs(l.Ports+1) + equalRate*float64(l.InPort.Width) + 2*17*m.Compare + 20
 	turns := l.Turns()
-	return m.ram(l.Words) + float64(l.Buckets)*bucket + m.stateRAM(turns.Width, turns.Depth) + 50 +
-		m.counters(l.PacketCounts) + m.counters(l.BucketCounts)
+	luts := m.ram(l.Words) + float64(l.Buckets)*bucket + m.stateRAM(turns.Width, turns.Depth) + 50 + m.counters(l.PacketCounts)
+	if l.NoBucketCounts {
+		return luts
+	}
+	return luts + m.counters(l.BucketCounts)
 }

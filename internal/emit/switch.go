@@ -99,7 +99,8 @@ func (q queue) String() string { return fmt.Sprintf(".DEPTH(%d), .STYLE(%d)", q.
 func (v *switchView) queue(width, places int) queue {
 	const row = 16
 	q := queue{width, 1 << memory.IndexBits(max(places, row)), memory.BlockRAM}
-	if v.target.RAM.LUTRAM && q.Depth <= 2*row {
+	// A router keeps its block RAM for routes.
+	if v.target.RAM.LUTRAM && (q.Depth <= 2*row || v.Router && q.Depth <= 4*row) {
 		q.Style = memory.LUTRAM
 	}
 	v.queues = append(v.queues, q)

@@ -25,7 +25,7 @@ func (m lutModel) framePath(v *switchView) float64 {
 // ingress is the parsers, the choice among them, and fsngen_frame_in.
 func (m lutModel) ingress(v *switchView) float64 {
 	parser := 130.0
-	for output, luts := range map[string]float64{"has_ipv4": 110, "has_ipv6": 40, "proto": 40, "ports": 60, "flow_sum": 70, "ipv6_exthdr": 40, "nd_target": 50} {
+	for output, luts := range map[string]float64{"has_ipv4": 110, "has_ipv6": 40, "proto": 40, "ports": 60, "flow_sum": 70, "ipv6_exthdr": 40, "nd_target": 50, "is_plain": 150} {
 		if v.Parsed.Has(output) {
 			parser += luts
 		}

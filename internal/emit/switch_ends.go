@@ -69,6 +69,9 @@ func (v *switchView) egressUses() (reads, patches names) {
 	if v.EditsTTL {
 		reads.add("ttl")
 	}
+	if v.Router {
+		reads.add("trims", "ip_length")
+	}
 	return reads, patches
 }
 
@@ -76,8 +79,9 @@ func (v *switchView) egressUses() (reads, patches names) {
 var origins = map[string]string{
 	"kind": "runt || parsed_oversize ? DROPPED : TO_TABLE", "reason": "runt ? RUNT : parsed_oversize ? OVERSIZE : 4'd0", "last": "1'b1",
 	"length": "parsed_length", "in_port": "parsed_in_port", "tag": "parsed_tag", "hash": "mixed($flow_sum)",
-	"is_ip":   "$has_ipv4 && $eth_type == 16'h0800 || $has_ipv6 && $eth_type == 16'h86dd",
-	"is_mpls": "$raw_type == 16'h8847 || $raw_type == 16'h8848",
+	"is_ip":    "$has_ipv4 && $eth_type == 16'h0800 || $has_ipv6 && $eth_type == 16'h86dd",
+	"is_mpls":  "$raw_type == 16'h8847 || $raw_type == 16'h8848",
+	"is_plain": "$is_plain && $ip_length + 17'd14 <= {3'd0, parsed_length}", "ip_length": "$ip_length[13:0]",
 
 	"old_ttl": "$ttl", "has_checksum": "$has_ipv4", "sum_without_ttl": "{1'b0, ~$checksum} + {1'b0, ~$ttl, 8'hff}",
 	// In halves of 16 bits. A type below 0x0600 is a length, and then LLC and SNAP come first.
@@ -146,7 +150,7 @@ func (v *switchView) sizeEnds(latency int) {
 	for _, f := range v.Made() {
 		os.Expand(v.origin(f), func(name string) string { used.add(name); return "" })
 	}
-	v.Parsed = parserOutputs.where(func(name string) bool { return used[name] })
+	v.Parsed = bundle(slices.Concat(parserOutputs, checkOutputs)).where(func(name string) bool { return used[name] })
 
 	v.Lanes = memory.CeilDiv(parserClocks+1, v.FrameClocks)
 	v.WholeFrames = v.queue(15+v.InSideBits(), 2*v.Lanes+8)

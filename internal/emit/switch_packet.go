@@ -17,6 +17,9 @@ var parserOutputs = bundleOf(slices.Concat(
 	sized(32, "ports"), sized(128, "nd_target"), sized(48, "nd_link"), sized(16, "flow_sum"),
 )...)
 
+// checkOutputs lists those of fsngen_ip_check.
+var checkOutputs = bundleOf(slices.Concat(sized(1, "is_plain"), sized(17, "ip_length"))...)
+
 var headerFlags = []string{
 	"has_ipv4", "has_ipv6", "has_arp", "has_ports", "has_tcp", "has_udp", "has_sctp", "has_icmpv4", "has_icmpv6",
 	"has_nd_target", "has_nd_sll", "has_nd_tll",
@@ -43,14 +46,14 @@ func (v *switchView) packetFields() (parsed, written bundle) {
 	}
 	parsed = bundleOf(slices.Concat(
 		sized(3, "kind"), sized(1, "last"), sized(4, "reason"), sized(8, "in_port"), sized(14, "length"), sized(16, "hash"),
-		sized(1, "is_ip", "is_mpls"), sized(3, "old_words"), sized(48, "eth_dst", "eth_src"), sized(17*tags, "tags"), sized(tags, "tag_count"),
+		sized(1, "is_ip", "is_mpls", "is_plain"), sized(14, "ip_length"), sized(3, "old_words"), sized(48, "eth_dst", "eth_src"), sized(17*tags, "tags"), sized(tags, "tag_count"),
 		sized(16, "raw_type", "eth_type"), sized(32*labels, "labels"), sized(labels, "label_count"), sized(24, "pbb_isid"), sized(1, headerFlags...),
 		sized(32, "src_low"), sized(16, "src_second"), sized(32, "src_third"), sized(48, "src_top"), sized(32, "dst_low"), sized(96, "dst_rest"),
 		sized(8, "traffic_class", "proto", "ttl"), sized(16, "arp_op"), sized(20, "flabel"), sized(9, "ipv6_exthdr"),
 		sized(16, "dst_port", "src_port"), sized(128, "nd_target"), sized(48, "nd_link"),
 	)...)
 	return parsed, bundleOf(slices.Concat(
-		sized(v.TargetBits(), "target"), sized(v.NoteBits(), "note"), sized(1, "new_eth_dst", "new_eth_src"), sized(64, "metadata"),
+		sized(v.TargetBits(), "target"), sized(v.NoteBits(), "note"), sized(1, "new_eth_dst", "new_eth_src", "trims"), sized(64, "metadata"),
 		sized(ticketBits, "ticket"), sized(16, "set_has"), v.SetArgs(),
 	)...)
 }
@@ -87,6 +90,8 @@ var stepEffects = map[string]struct{ reads, writes []string }{
 	"SET_ETH_SRC":    {nil, []string{"eth_src", "new_eth_src"}},
 	"NOTE":           {nil, []string{"note"}},
 	"METADATA_LOW":   {[]string{"metadata"}, []string{"metadata"}},
+	"CHECK_ROUTE":    {[]string{"is_plain", "ttl", "ip_length", "in_port"}, []string{"trims", "note"}},
+	"TO_HOST":        {nil, []string{"note"}},
 	"CLEAR":          {[]string{"set_has"}, []string{"set_has"}},
 }
 

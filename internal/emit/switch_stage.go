@@ -62,6 +62,7 @@ type stageLookup struct {
 }
 
 func (*switchStageView) PassAt() int          { return action.PassAt }
+func (*switchStageView) HostTable() int       { return action.HostTable }
 func (*switchStageView) MissAt() int          { return action.MissAt }
 func (*switchStageView) TicketBits() int      { return ticketBits }
 func (*switchStageView) VisitClocks() int     { return VisitClocks }

@@ -13,6 +13,7 @@ import (
 	"fsngen/device/serial"
 	"fsngen/golden"
 	"fsngen/hdlgen"
+	"fsngen/internal/check/verify"
 	"fsngen/internal/fpga/board"
 	"fsngen/internal/fpga/boardsim"
 )
@@ -48,7 +49,7 @@ type Rig struct {
 // Start boots a board, with the golden model of its boot tables. A port that options.PHYs leaves out has a gigabit link.
 func Start(ctx context.Context, design *hdlgen.Design, options boardsim.Options) (_ *Rig, err error) {
 	r := &Rig{design: design, random: rand.New(rand.NewPCG(options.Seed, 0)), State: golden.SwitchState{Down: map[uint32]bool{}}}
-	if r.Model, err = bootModel(design); err != nil {
+	if r.Model, err = verify.BootModel(design); err != nil {
 		return nil, err
 	}
 	for port := board.EthernetPorts + 1; port <= design.Switch.Ports; port++ {

@@ -49,10 +49,14 @@ func diagrams(d *hdlgen.Design) (all []diagram) {
 	}
 	if d.Groups != nil {
 		l := d.Groups.Layout()
+		counts := [][]string{card("Group counts", l.PacketCounts)}
+		if !l.NoBucketCounts {
+			counts = append(counts, card("Bucket counts", l.BucketCounts))
+		}
 		add("groups", "Group table", "A group is one word. The answer is a beat for each bucket picked.", []column{
 			part(text("Read"), card("Groups", l.Words)),
 			part(text("Select", fmt.Sprint(l.Buckets, " buckets"), fmt.Sprintf("port_up[%d:0]", l.Ports-1))),
-			part(text("Expand"), card("Group counts", l.PacketCounts), card("Bucket counts", l.BucketCounts)),
+			part(text("Expand"), counts...),
 		})
 	}
 	if d.Labels != nil {

@@ -15,6 +15,8 @@ type Actions struct {
 	ports  int
 	// Groups lists the groups that an action may name.
 	Groups []uint32
+	// ChecksRoutes puts a router's check in most buckets.
+	ChecksRoutes bool
 
 	every, familiar vocabulary
 	// inFlows and inBuckets are the edits that the design has logic for.
@@ -128,6 +130,12 @@ func (a *Actions) Group(id uint32, buckets int) table.Group {
 		var terms []string
 		for _, edit := range a.edits(v, a.inBuckets) {
 			terms = append(terms, edit.String())
+		}
+		if a.ChecksRoutes && a.random.IntN(4) > 0 {
+			// Most frames are about as long as these MTUs.
+			mtu := oneOf(a.random, 1500, 1500, 0xffff, 40+a.random.IntN(40), a.random.IntN(1500))
+			check := table.NewCheckRoute(uint8(a.random.IntN(a.ports+2)), uint16(mtu))
+			terms = slices.Insert(terms, oneOf(a.random, 0, 0, a.random.IntN(len(terms)+1)), check.String())
 		}
 		g.Buckets[i].Actions = strings.Join(append(terms, bucket.Actions), ",")
 	}

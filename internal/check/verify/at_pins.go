@@ -127,11 +127,8 @@ func newPinCheck(design *hdlgen.Design, options PinOptions) (*pinCheck, error) {
 	c.frames = stimulus.NewFrames(c.random, c.ports, tables.Flows.Flows, routes)
 	c.frames.Longest = min(design.Switch.LongestFrame(), trainBytes)
 	for _, model := range []**golden.Switch{&c.model, &c.scout} {
-		if *model, err = golden.NewSwitch(tables.Flows, tables.Groups, routes, design.Switch.Ports); err != nil {
+		if *model, err = switchModel(design, tables); err != nil {
 			return nil, err
-		}
-		if (*model).SetMaxFrame(design.Switch.LongestFrame()); tables.Labels != nil {
-			(*model).SetLabels(golden.NewLabels(tables.Labels))
 		}
 	}
 	return c, nil

@@ -292,6 +292,9 @@ func (s *session) compareGroupCounts(want func(id uint32) (uint64, []uint64)) er
 	for _, group := range s.ledger.allGroups() {
 		packets, buckets, err := s.driver.GroupCounts(group.ID)
 		wantPackets, wantBuckets := want(group.ID)
+		if s.design.Groups.NoBucketCounts {
+			wantBuckets = nil
+		}
 		same := func(got uint32, want uint64) bool { return got == uint32(want) }
 		if err != nil {
 			return err

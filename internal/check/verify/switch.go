@@ -9,6 +9,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/golden"
+	"fsngen/hdlgen"
 	"fsngen/internal/check/stimulus"
 	"fsngen/internal/compile/memory"
 	"fsngen/sim/verilator"
@@ -132,14 +133,11 @@ func (c *switchCheck) check(frames, updates int) error {
 }
 
 func (c *switchCheck) newModel() (*golden.Switch, error) {
-	model, err := golden.NewSwitch(c.tables.Flows, c.tables.Groups, c.routes, c.ports)
-	if err != nil {
-		return nil, err
-	}
-	if model.SetMaxFrame(c.design.Switch.LongestFrame()); c.labels != nil {
+	model, err := switchModel(c.design, hdlgen.Tables{Flows: c.tables.Flows, Groups: c.tables.Groups, Routes: &table.RouteFile{Routes: c.routes}})
+	if err == nil && c.labels != nil {
 		model.SetLabels(c.labels.model)
 	}
-	return model, nil
+	return model, err
 }
 
 func (c *switchCheck) traffic(flows []table.Flow, routes []table.Route) *stimulus.Frames {

@@ -30,6 +30,7 @@ func (c *switchCheck) newSwitchChanges() *switchChanges {
 	s := &switchChanges{random: fork(c.random), design: c.design, ledger: c.ledger, labels: c.labels}
 	s.actions = stimulus.NewActions(s.random, c.ports, c.tables.Flows, c.tables.Groups)
 	flows := hdlgen.ByTable(c.ledger.allFlows())
+	s.actions.ChecksRoutes = c.design.IsRouter()
 	s.actions.Limit(c.design.Switch.FlowEdits().Kinds(), c.design.Switch.BucketEdits().Kinds())
 	for _, layout := range c.design.Flows.Tables {
 		maker := stimulus.NewFlowMaker(s.random, layout.Table, layout.Fields, flows[layout.Table])

@@ -85,6 +85,9 @@ func compareOutputs(frame verilator.Frame, want golden.FrameResult, got []verila
 func (c *switchCheck) compareSenders(want golden.FrameResult, got []verilator.SentFrame) string {
 	for _, sent := range got {
 		named := func(hit table.Flow) bool { return c.numberOf(hit) == ruleNumber{sent.Table, sent.Rule} }
+		if c.design.IsRouter() && sent.Table == action.HostTable {
+			continue
+		}
 		if sent.Port == 0 && !slices.ContainsFunc(want.Hits, named) && (sent.Table != action.NoTable || !c.mayComeFromBucket(want)) {
 			return fmt.Sprintf("tuser names rule number %d of table %d, which the frame did not hit", sent.Rule, sent.Table)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"fsngen/golden"
+	"fsngen/hdlgen"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
@@ -69,12 +70,12 @@ func (k *switchShrinker) starts(wrong *wrongFrame) []switchCase {
 	alone, crowd := wrong.switchCase, wrong.switchCase
 	alone.frames = wrong.frames[wrong.at : wrong.at+1]
 	crowd.frames = wrong.frames[max(wrong.at-framesBefore, 0):min(wrong.at+1+framesAfter, len(wrong.frames))]
-	model, err := golden.NewSwitch(&table.FlowFile{Flows: wrong.flows}, &table.GroupFile{Groups: wrong.groups}, wrong.routes, k.session.design.Switch.Ports)
+	model, err := switchModel(k.session.design, hdlgen.Tables{
+		Flows: &table.FlowFile{Flows: wrong.flows}, Groups: &table.GroupFile{Groups: wrong.groups}, Routes: &table.RouteFile{Routes: wrong.routes},
+		Labels: &table.LabelFile{Threshold: wrong.threshold, Swaps: wrong.swaps},
+	})
 	if err != nil {
 		return []switchCase{alone, crowd}
-	}
-	if model.SetMaxFrame(k.session.design.Switch.LongestFrame()); k.session.design.Labels != nil {
-		model.SetLabels(golden.NewLabels(&table.LabelFile{Threshold: wrong.threshold, Swaps: wrong.swaps}))
 	}
 	met, frame := alone, alone.frames[0]
 	result, routed := model.Trace(frame.InPort, frame.Data, golden.SwitchState{})

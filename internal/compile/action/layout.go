@@ -42,10 +42,15 @@ type Geometry struct {
 	// SharedTables says that all flow tables have one stage and one store of programs.
 	SharedTables bool            `json:"shared_tables,omitempty"`
 	Counting     memory.Counting `json:"counting,omitzero"`
+	// Router says that buckets can check a packet before they route it, and that a miss goes to the controller.
+	Router bool `json:"router,omitempty"`
 }
 
 // LongestFrame is MaxFrame, in a design of any format.
 func (g Geometry) LongestFrame() int { return cmp.Or(g.MaxFrame, MostMaxFrame) }
+
+// PortTable is the table in which a router knows its ports' addresses. Any before it is its access list.
+func (g Geometry) PortTable() int { return len(g.Tables) - 1 }
 
 // FlowEdits is what flows can do to a frame, in any table.
 func (g Geometry) FlowEdits() Edits { return g.Tables[0].Edits() }
@@ -149,7 +154,7 @@ func NewLayout(g Geometry) *Layout {
 		l.RouteStore = l.storeWords(*g.Routes, "hop", "the next hops", g.codes(g.Routes.Edits(), toGroup), false)
 	}
 	if g.Groups != nil {
-		l.GroupStore = l.storeWords(*g.Groups, "bucket", "the buckets, at {version, group, bucket}", g.codes(g.Groups.Edits(), note), false)
+		l.GroupStore = l.storeWords(*g.Groups, "bucket", "the buckets, at {version, group, bucket}", g.bucketCodes(), false)
 	}
 	ports := 2 << memory.IndexBits(g.Ports+1)
 	l.PortPackets = g.Counting.New("port_packets", "frames of each port, at {sent, port}", ports, 32)

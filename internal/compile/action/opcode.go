@@ -34,6 +34,8 @@ const (
 	metadataLow
 	metadataHigh
 	note
+	checkRoute
+	toHost
 )
 
 // CodeNames are the Verilog's names for the steps, by opcode.
@@ -43,7 +45,7 @@ var CodeNames = []string{
 	setVLANVID: "SET_VLAN_VID", setVLANPCP: "SET_VLAN_PCP", setMPLSLabel: "SET_MPLS_LABEL", setMPLSTC: "SET_MPLS_TC",
 	setMPLSTTL: "SET_MPLS_TTL", setIPTTL: "SET_IP_TTL", toGroup: "GROUP", output: "OUTPUT",
 	pass: "PASS", finish: "FINISH", goTo: "GOTO", drop: "DROP", clearSet: "CLEAR",
-	metadataLow: "METADATA_LOW", metadataHigh: "METADATA_HIGH", note: "NOTE",
+	metadataLow: "METADATA_LOW", metadataHigh: "METADATA_HIGH", note: "NOTE", checkRoute: "CHECK_ROUTE", toHost: "TO_HOST",
 }
 
 var opcodeOf = map[table.ActionKind]opcode{
@@ -51,12 +53,13 @@ var opcodeOf = map[table.ActionKind]opcode{
 	table.DecTTL: decTTL, table.DecMPLSTTL: decMPLSTTL, table.SetEthDst: setEthDst, table.SetEthSrc: setEthSrc,
 	table.SetVLANVID: setVLANVID, table.SetVLANPCP: setVLANPCP, table.SetMPLSLabel: setMPLSLabel, table.SetMPLSTC: setMPLSTC,
 	table.SetMPLSTTL: setMPLSTTL, table.SetIPTTL: setIPTTL, table.ToGroup: toGroup, table.Output: output,
+	table.CheckRoute: checkRoute,
 }
 
 // editArgBits is the width of each edit's value.
 var editArgBits = map[opcode]int{
 	popMPLS: 19, pushMPLS: 16, pushVLAN: 16, setEthDst: 48, setEthSrc: 48, setVLANVID: 12, setVLANPCP: 3,
-	setMPLSLabel: 20, setMPLSTC: 3, setMPLSTTL: 8, setIPTTL: 8,
+	setMPLSLabel: 20, setMPLSTC: 3, setMPLSTTL: 8, setIPTTL: 8, checkRoute: 24,
 }
 
 // Code is a kind of step that a stage can run.
@@ -70,6 +73,9 @@ type Code struct {
 // codes lists the steps that every stage runs, with some edits and some others.
 func (g Geometry) codes(edits Edits, others ...opcode) (codes []Code) {
 	all := append(others, output, finish, drop)
+	if g.Router {
+		all = append(all, toHost)
+	}
 	for _, kind := range edits.Kinds() {
 		all = append(all, opcodeOf[kind])
 	}
@@ -95,6 +101,13 @@ func (g Geometry) tableCodes(size StoreSize) []Code {
 		others = append(others, metadataLow, metadataHigh)
 	}
 	return g.codes(size.Edits(), others...)
+}
+
+func (g Geometry) bucketCodes() []Code {
+	if g.Router {
+		return g.codes(g.BucketEdits(), note, checkRoute)
+	}
+	return g.codes(g.BucketEdits(), note)
 }
 
 // SetCodes lists the steps of the stage that runs the action set.

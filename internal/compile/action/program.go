@@ -16,7 +16,12 @@ const MaxSteps = 128
 // NoTable stands in place of a flow's table on a frame that a bucket sends to the controller.
 const NoTable = 255
 
-var toController = table.Action{Kind: table.Output, Arg: table.PortController}
+var (
+	toController = table.Action{Kind: table.Output, Arg: table.PortController}
+	toRoutes     = table.Action{Kind: table.Output, Arg: table.PortNormal}
+)
+
+func isCheck(a table.Action) bool { return a.Kind == table.CheckRoute }
 
 type step struct {
 	code     opcode
@@ -28,6 +33,9 @@ func (s step) sends() bool { return !s.deferred && (s.code == output || s.code =
 
 // program is steps, the last of which sends the packet on.
 type program []step
+
+// HostTable stands in place of a flow's table on a frame that a router could not route.
+const HostTable = 254
 
 // UnsupportedError says that a design has no hardware for something that a switch can do.
 type UnsupportedError struct{ What, Remedy string }
@@ -45,6 +53,15 @@ type compiler struct {
 func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err error) {
 	if err := lacking(c.FlowEdits(), "flows", slices.Concat(in.Apply, in.Write)); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(slices.Concat(in.Apply, in.Write), isCheck) {
+		return nil, errors.New("check_route belongs in a bucket of a router")
+	}
+	if c.Router && flow.Table < c.PortTable() && slices.Contains(in.Apply, toRoutes) {
+		if in.String() != toRoutes.String() {
+			return nil, &UnsupportedError{"way to mix NORMAL with other actions in an access list", "NORMAL alone, to let a frame through"}
+		}
+		in = table.Instructions{Goto: c.PortTable()}
 	}
 	// The note's rule number is filled in once the flow has one.
 	if slices.Contains(slices.Concat(in.Apply, in.Write), toController) {
@@ -78,6 +95,23 @@ func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err e
 	return p.finished(), nil
 }
 
+func dropFor(verdict uint64) step { return step{code: drop, arg: table.Number(verdict)} }
+
+// miss is the step for a packet that a lookup has no answer for.
+func (c compiler) miss(verdict uint64) step {
+	if c.Router {
+		return step{code: toHost}
+	}
+	return dropFor(verdict)
+}
+
+func (c compiler) tableMiss(number int) step {
+	if c.Router && number < c.PortTable() {
+		return step{code: goTo, arg: table.Number(uint64(c.PortTable()))}
+	}
+	return c.miss(tableMiss)
+}
+
 // lacking refuses the edits among some actions that a stage cannot make.
 func lacking(has Edits, where string, actions []table.Action) error {
 	missing := strings.Join((EditsOf(actions...) &^ has).Names(), ",")
@@ -98,7 +132,7 @@ func (p program) finished() program {
 func (c compiler) bucket(group table.Group, n int) (program, error) {
 	actions, err := table.ParseActions(group.Buckets[n].Actions, nil)
 	if err == nil && slices.ContainsFunc(actions, func(a table.Action) bool {
-		return a.Kind == table.ToGroup || a == table.Action{Kind: table.Output, Arg: table.PortNormal}
+		return a.Kind == table.ToGroup || a == toRoutes
 	}) {
 		err = errors.New("a bucket cannot lead to NORMAL or another group")
 	}
@@ -171,6 +205,8 @@ func (c compiler) argOf(a table.Action) (table.Value, error) {
 			return table.Value{}, fmt.Errorf("there is no group %d; add it first, or with --groups", a.Arg)
 		}
 		return table.Number(uint64(slot)), nil
+	case isCheck(a) && !c.Router:
+		return table.Value{}, &UnsupportedError{"logic for check_route", "--blocks router"}
 	case a.Kind != table.Output:
 		return table.Number(a.Arg), nil
 	case a.Arg == table.PortNormal && c.Routes == nil:

@@ -19,7 +19,7 @@ const (
 type store struct {
 	*StoreWords
 	layout *Layout
-	miss   int
+	miss   step
 	pool   *memory.Pool
 	placed map[int]placement
 }
@@ -29,7 +29,7 @@ type placement struct {
 	start int
 }
 
-func newStore(l *Layout, words *StoreWords, miss int) *store {
+func newStore(l *Layout, words *StoreWords, miss step) *store {
 	s := &store{StoreWords: words, layout: l, miss: miss, pool: memory.NewPool(words.Steps, "steps"), placed: map[int]placement{}}
 	_, _ = s.pool.Take(fixedSteps)
 	return s
@@ -86,7 +86,7 @@ func (s *store) writeStep(at int, st step) memory.Write {
 
 func (s *store) load(emit func(memory.Write)) {
 	emit(s.writeStep(PassAt, step{code: pass}))
-	emit(s.writeStep(MissAt, step{code: drop, arg: table.Number(uint64(s.miss))}))
+	emit(s.writeStep(MissAt, s.miss))
 	for _, index := range slices.Sorted(maps.Keys(s.placed)) {
 		s.write(index, emit)
 	}

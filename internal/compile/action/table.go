@@ -31,13 +31,13 @@ type Table struct {
 func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*Table, error) {
 	t := &Table{compiler: compiler{l.Geometry, slotOf}, tables: map[int]*store{}, bucketBits: from.BucketBits}
 	for _, number := range l.flowStores() {
-		t.tables[number] = newStore(l, l.TableStores[number], tableMiss)
+		t.tables[number] = newStore(l, l.TableStores[number], t.tableMiss(number))
 	}
 	if l.RouteStore != nil {
-		t.routes = newStore(l, l.RouteStore, noRoute)
+		t.routes = newStore(l, l.RouteStore, t.miss(noRoute))
 	}
 	if l.GroupStore != nil {
-		t.groups = newStore(l, l.GroupStore, noBucket)
+		t.groups = newStore(l, l.GroupStore, dropFor(noBucket))
 	}
 	numbers := map[*store]int{}
 	for _, flow := range from.Flows.Flows {
@@ -185,6 +185,8 @@ func (t *Table) Load(emit func(memory.Write)) {
 // for a few more for each free entry, and for a copy of a long program.
 func Plan(g Geometry, from Sources, headroom int, target memory.Target, slotOf func(uint32) (int, bool)) (Geometry, error) {
 	const stepsPerFreeEntry, mostFreeEntries, leastStepsPerFreeFlow, longProgram = 4, 64, 2, 32
+	// A neighbour takes five steps, and a router has about two groups for each.
+	const stepsPerRouterGroup = 4
 	each := func(size func(*StoreSize, func(*Table) *store)) {
 		for number, own := range g.Tables {
 			size(&own, func(t *Table) *store { return t.storeOf(number) })
@@ -214,6 +216,9 @@ func Plan(g Geometry, from Sources, headroom int, target memory.Target, slotOf f
 			spare = max(spare, leastStepsPerFreeFlow*free)
 		}
 		size.Steps = memory.WithHeadroom(s.pool.Used(), headroom) + max(spare, 0) + longProgram
+		if g.Router && s == trial.groups {
+			size.Steps = stepsPerRouterGroup << (size.IndexBits - 1 - from.BucketBits)
+		}
 		if size.StepStyle, _ = target.Cheapest(s.Steps.Width, size.Steps); size.StepStyle == memory.BlockRAM {
 			_, size.Steps = target.Fit(s.Steps.Width, size.Steps)
 		}

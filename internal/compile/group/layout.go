@@ -5,6 +5,7 @@ package group
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"fsngen/internal/compile/memory"
 	"fsngen/table"
@@ -30,6 +31,8 @@ type Geometry struct {
 	// A switch keeps two sets of bucket actions by it, and so changes them in the same write.
 	Versioned bool            `json:"versioned,omitempty"`
 	Counting  memory.Counting `json:"counting,omitzero"`
+	// NoBucketCounts saves their RAM. Groups are still counted.
+	NoBucketCounts bool `json:"no_bucket_counts,omitempty"`
 }
 
 // Plan makes room for the groups, for every port that they watch, and for the paper's selector.
@@ -68,7 +71,9 @@ type Layout struct {
 	Enabled, Controller, Version              memory.Field
 	BucketPorts, SectorEnds                   []memory.Field
 
-	Full, PacketCounts, BucketCounts *memory.Spec
+	Full, PacketCounts *memory.Spec
+	// BucketCounts is nil with NoBucketCounts.
+	BucketCounts *memory.Spec
 }
 
 // NewLayout lays out the words of a geometry.
@@ -104,6 +109,9 @@ func NewLayout(g Geometry) *Layout {
 	l.Full = memory.NewSpec("groups_full", "the group table's view of the flow table", 2, full)
 	l.Full.Style = memory.Registers
 	l.PacketCounts = g.Counting.New("group_packets", "packets that named each group", g.Slots, 32)
+	if g.NoBucketCounts {
+		return l
+	}
 	l.BucketCounts = g.Counting.New("bucket_packets",
 		fmt.Sprintf("packets given to each bucket, at {group, bucket in %d bits}", memory.IndexBits(g.Buckets)), g.Slots<<memory.IndexBits(g.Buckets), 32)
 	return l
@@ -111,7 +119,7 @@ func NewLayout(g Geometry) *Layout {
 
 // Memories lists the tables and the counters.
 func (l *Layout) Memories() []*memory.Spec {
-	return []*memory.Spec{l.Words, l.Full, l.PacketCounts, l.BucketCounts}
+	return slices.DeleteFunc([]*memory.Spec{l.Words, l.Full, l.PacketCounts, l.BucketCounts}, func(s *memory.Spec) bool { return s == nil })
 }
 
 // Turns describes the memory of round-robin state, which the host cannot reach.
