@@ -14,7 +14,7 @@ import (
 func addCompletions(cmd *cobra.Command) {
 	choices := map[string][]string{
 		"aim":        {"shallow", "fewest", "paper"},
-		"blocks":     {"routes", "flows", "groups", "labels", "tcam", "switch"},
+		"blocks":     {"routes", "flows", "groups", "labels", "tcam", "switch", "router"},
 		"engine":     {"rtl", "model"},
 		"families":   {"ipv4", "ipv6"},
 		"simulator":  {verify.Verilator, verify.Icarus},

@@ -72,7 +72,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root := a.generateCommand()
 	root.SilenceUsage, root.SilenceErrors = true, true
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the result as one JSON object")
-	root.AddCommand(a.exploreCommand(), a.verifyCommand(), a.reportCommand(), a.lookupCommand(), a.classifyCommand(), a.forwardCommand(), a.serveCommand(), a.loadCommand(), a.statusCommand(), a.syntheticCommand(), a.synthCommand(), a.retimeCommand(), a.flashCommand(), a.boardCommand(), a.ftsCommand(), a.lspCommand(), a.doctorCommand())
+	root.AddCommand(a.exploreCommand(), a.verifyCommand(), a.reportCommand(), a.lookupCommand(), a.classifyCommand(), a.forwardCommand(), a.serveCommand(), a.offloadCommand(), a.loadCommand(), a.statusCommand(), a.syntheticCommand(), a.synthCommand(), a.retimeCommand(), a.flashCommand(), a.boardCommand(), a.ftsCommand(), a.lspCommand(), a.doctorCommand())
 	root.Version = version()
 	a.addConfigFlag(root)
 	addCompletions(root)

@@ -12,6 +12,7 @@ import (
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/check/loopback"
+	"fsngen/internal/control/offload"
 	"fsngen/internal/control/status"
 )
 
@@ -19,16 +20,24 @@ func (a *app) statusCommand() *cobra.Command {
 	var board *deviceFlags
 	cmd := &cobra.Command{
 		Use:     "status [DIR]",
-		Short:   "Show a board's links, its counters and how full its tables are",
-		Example: "  fsngen status --device /dev/ttyUSB0",
+		Short:   "Show a board's links, its counters and how full its tables are, or what a router has offloaded",
+		Example: "  fsngen status --device /dev/ttyUSB0\n  fsngen status build/router",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if board.path == "" {
-				return errors.New("say which board: give --device PORT")
-			}
 			design, err := hdlgen.Open(a.designDir(args))
 			if err != nil {
 				return err
+			}
+			// An offload has the serial line to itself.
+			if running, err := offload.ReadStatus(design); err != nil {
+				return err
+			} else if running != nil {
+				return a.print(running, func(w io.Writer) { describeOffload(w, running) })
+			}
+			if board.path == "" && design.IsRouter() {
+				return fmt.Errorf("no fsngen offload is running %s; start one, or give a board's --device PORT", design.Dir)
+			} else if board.path == "" {
+				return errors.New("say which board: give --device PORT")
 			}
 			line, err := board.open(cmd.Context(), design)
 			if err != nil {
