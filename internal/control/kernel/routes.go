@@ -29,6 +29,9 @@ func winners(entries []entry) map[netip.Prefix]Route {
 		switch {
 		case e.local:
 			local = append(local, e)
+		case e.prefix.Addr().Is6() && e.prefix.Addr().IsLinkLocalUnicast():
+			// Every interface has this route, and nothing is forwarded along it.
+			routes[e.prefix] = Route{Kind: Refuse}
 		case e.narrow, beaten && e.prefix.Addr().Is6() && metrics[e.prefix] == e.metric:
 			// IPv6 chooses among equal metrics by preference and reachability.
 			routes[e.prefix], metrics[e.prefix] = Route{Kind: Special}, e.metric

@@ -37,18 +37,17 @@ func (n Namespace) Shell(script string) string {
 // Do calls a function in the namespace. The sockets and devices that it opens stay there.
 func (n Namespace) Do(work func() error) {
 	n.t.Helper()
-	done := make(chan error)
-	go func() {
-		runtime.LockOSThread() // never unlocked, so that the thread ends here
-		handle, err := netns.GetFromPid(n.cmd.Process.Pid)
-		if err == nil {
-			defer handle.Close()
-			err = netns.Set(handle)
-		}
-		if err == nil {
-			err = work()
-		}
-		done <- err
-	}()
-	require.NoError(n.t, <-done)
+	// The thread must come back and live on, since the processes that it started would die with it.
+	runtime.LockOSThread()
+	home, err := netns.Get()
+	require.NoError(n.t, err)
+	defer home.Close()
+	away, err := netns.GetFromPid(n.cmd.Process.Pid)
+	require.NoError(n.t, err)
+	defer away.Close()
+	require.NoError(n.t, netns.Set(away))
+	err = work()
+	require.NoError(n.t, netns.Set(home))
+	runtime.UnlockOSThread()
+	require.NoError(n.t, err)
 }

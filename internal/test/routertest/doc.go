@@ -1,0 +1,2 @@
+// Package routertest runs fsngen offload among real hosts, beside a plain Linux router, and under BIRD.
+package routertest
