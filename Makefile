@@ -29,11 +29,12 @@ PYTHON_FILES   := $(wildcard examples/*/*.py internal/*/*/*.py)
 
 SIM_TOOLS  := verilator g++ make
 TEST_TOOLS := $(SIM_TOOLS) iverilog yosys
-NET_TOOLS  := osken-manager ping ip unshare nsenter openssl
+LAB_TOOLS  := ping ip unshare nsenter traceroute
+NET_TOOLS  := $(LAB_TOOLS) osken-manager openssl bird iperf3 nft
 ECP5_TOOLS := nextpnr-ecp5 ecppack
 ALL_TOOLS  := $(TEST_TOOLS) $(NET_TOOLS) $(ECP5_TOOLS) z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium cocotb
 
-.PHONY: verify verify-internet test test-all test-race synth flash bench mutate fuzz lint dist clean build design need-go
+.PHONY: verify verify-internet demo test test-all test-race synth flash bench mutate fuzz lint dist clean build design need-go
 # Two targets must not run apt-get at once.
 .NOTPARALLEL:
 
@@ -45,6 +46,10 @@ verify-internet: build
 	@$(INSTALL) $(SIM_TOOLS) python3-pyasn
 	table=$$(scripts/internet-table) && $(FSNGEN) --routes "$$table" -o $(INTERNET_DESIGN)
 	$(FSNGEN) verify $(INTERNET_DESIGN) $(VERIFY)
+
+demo: build
+	@$(INSTALL) $(SIM_TOOLS) $(LAB_TOOLS)
+	FSNGEN=$(FSNGEN) examples/linux-router/lab
 
 test: need-go
 	@$(INSTALL) $(TEST_TOOLS)

@@ -49,7 +49,11 @@ func (b *build) routerNeeds() (switchNeeds, error) {
 		}
 	}
 	scale := max(1, b.board.BlockRAMs/routerPartRAMs)
-	c.IPv4Routes, c.IPv6Routes = cmp.Or(c.IPv4Routes, scale*routerIPv4Routes), cmp.Or(c.IPv6Routes, scale*routerIPv6Routes)
+	ipv4Routes := scale * routerIPv4Routes
+	if scale == 1 && t.Flows != nil {
+		ipv4Routes = ipv4Routes * 3 / 4 // the access list needs some of the RAM
+	}
+	c.IPv4Routes, c.IPv6Routes = cmp.Or(c.IPv4Routes, ipv4Routes), cmp.Or(c.IPv6Routes, scale*routerIPv6Routes)
 	c.Neighbours = cmp.Or(c.Neighbours, scale*routerNeighbours)
 	return n, nil
 }

@@ -99,6 +99,9 @@ func (b *build) routeNeeds(numbering fsn.Numbering, noTable bool) (needs []*fsn.
 		case asked > 0 && len(routes) == 0:
 			need = fsn.NewNeed(addressBits, fsn.InternetSamples(addressBits, asked)...)
 			need.Floor = min(asked, floorDepth)
+			if c := b.design.Config; c.isRouter() {
+				need.Results = asked + c.Neighbours
+			}
 		case asked > len(routes):
 			need = fsn.NewNeed(addressBits, fsn.Sample{Routes: routes, Times: 1}, fsn.Sample{Routes: routes, Times: float64(asked) / float64(len(routes))})
 		case noTable && b.board.LUTs >= smallPartLUTs:

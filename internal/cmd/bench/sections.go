@@ -42,4 +42,6 @@ var sections = []section{
 	{"switch-wide", "A switch at 25 GbE", wideSwitch},
 	{"switch-general", "The general switch on a board", generalSwitch},
 	{"switch-faucet", "A Faucet pipeline on a board", faucetSwitch},
+	{"router", "A Linux router", linuxRouter},
+	{"router-changes", "From the kernel to the router", routerChanges},
 }

@@ -125,7 +125,7 @@ func (f Fitting) sizeLoop(needs []*Need, shapes []Shape, storage LevelSize) loop
 		} else {
 			cams += sumOfMost(demands, func(d demand) []int { return d.cams })
 		}
-		results += sumOfMost(demands, func(d demand) []int { return d.results })
+		results += max(need.Results, sumOfMost(demands, func(d demand) []int { return d.results }))
 		floor, levels = max(floor, need.Floor), max(levels, g.LevelCount())
 	}
 	depth := func(words, change int) int {

@@ -36,7 +36,9 @@ type Need struct {
 	addressBits int
 	samples     []Sample
 	// Floor is the least depth of any memory. With one, the trie holds every length that IPv4 has.
-	Floor   int
+	Floor int
+	// Results is the least number of results in a loop. Subnets that are numbered in a row take one each.
+	Results int
 	counted map[string][]census
 }
 

@@ -37,22 +37,24 @@ type Mirror struct {
 
 // NewMirror starts from what the driver holds, which must be known.
 func NewMirror(design *hdlgen.Design, driver *device.Device, lock sync.Locker, bypassFilters bool) *Mirror {
-	m := &Mirror{
-		design: design, driver: driver, lock: lock, bypassFilters: bypassFilters,
-		flows: map[string]table.Flow{}, groups: map[uint32]table.Group{}, routes: map[netip.Prefix]uint32{},
-	}
-	for _, flow := range driver.Flows().Flows {
-		if flow.Table == design.Switch.PortTable() {
+	m := &Mirror{design: design, driver: driver, lock: lock, bypassFilters: bypassFilters}
+	m.readHeld()
+	return m
+}
+
+func (m *Mirror) readHeld() {
+	m.flows, m.groups, m.routes, m.full = map[string]table.Flow{}, map[uint32]table.Group{}, map[netip.Prefix]uint32{}, false
+	for _, flow := range m.driver.Flows().Flows {
+		if flow.Table == m.design.Switch.PortTable() {
 			m.flows[flow.Key()] = flow
 		}
 	}
-	for _, group := range driver.Groups() {
+	for _, group := range m.driver.Groups() {
 		m.groups[group.ID] = group
 	}
-	for _, route := range driver.Routes() {
+	for _, route := range m.driver.Routes() {
 		m.routes[route.Prefix], _ = table.GroupOf(route.NextHop)
 	}
-	return m
 }
 
 // Changes counts the flows, groups and routes that have been written or deleted.
@@ -99,7 +101,7 @@ func (m *Mirror) lacksSome() bool {
 	return len(m.routes) < len(m.plan.routes) || len(m.groups) < len(m.plan.groups.all)
 }
 
-// startAgain empties the route lookup, once that is too full even to give up a route. The kernel forwards meanwhile.
+// startAgain empties the route lookup, once that is too full even to change a route. The kernel forwards meanwhile.
 func (m *Mirror) startAgain() error {
 	if err := m.dropFlows(m.plan.guards); err != nil {
 		return err
@@ -110,7 +112,11 @@ func (m *Mirror) startAgain() error {
 	if err != nil {
 		return err
 	}
-	m.routes, m.full = map[netip.Prefix]uint32{}, false
+	// Groups go with the routes that led to them.
+	m.readHeld()
+	if err := m.setGroups(); err != nil {
+		return err
+	}
 	return m.setRoutes()
 }
 

@@ -73,7 +73,7 @@ func (m *Mirror) setRoutes() error {
 	return nil
 }
 
-// setSome adds routes while there is room. One that is there and cannot be changed is deleted; if it cannot be, that is ErrNoRoom.
+// setSome adds routes while there is room. It returns ErrNoRoom if one that is there cannot be changed.
 func (m *Mirror) setSome(changes []device.Change) error {
 	isNew := func(change device.Change) bool { _, present := m.routes[change.Route.Prefix]; return !present }
 	if m.full = m.full || slices.ContainsFunc(changes, isNew) && m.nearlyFull(); m.full {
@@ -94,7 +94,7 @@ func (m *Mirror) setSome(changes []device.Change) error {
 	if m.full = true; isNew(changes[0]) {
 		return nil
 	}
-	return m.apply(deleteRoute(changes[0].Route.Prefix))
+	return err
 }
 
 func (m *Mirror) nearlyFull() bool {

@@ -31,7 +31,7 @@ func announcedNetwork(i int) string { return fmt.Sprintf("64.%d.%d.", i/100, i%1
 // startPeer announces the networks in two halves, and answers for every address in them.
 func startPeer(h host, port int) (birdc string) {
 	config := fmt.Sprintf("router id 10.0.%d.2;\n", port)
-	for half, name := range []string{"first", "second"} {
+	for half, name := range []string{"lower", "upper"} {
 		config += "protocol static " + name + " { ipv4;\n"
 		for i := range announced / 2 {
 			config += "route " + announcedNetwork(half*announced/2+i) + "0/24 blackhole;\n"
@@ -79,7 +79,7 @@ func TestRoutesLearnedOverBGPReachTheHardwareAndMove(t *testing.T) {
 	served(preferred, 0, announced)
 
 	end := client.pingThroughout(announcedNetwork(announced-1) + "9")
-	preferred.Shell(birdc + " disable first")
+	preferred.Shell(birdc + " disable lower")
 	awaitRoutes(3, announced/2)
 	served(spare, 0, announced/2)
 	end()

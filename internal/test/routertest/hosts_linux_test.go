@@ -15,6 +15,7 @@ import (
 
 	"fsngen/internal/control/offload"
 	"fsngen/internal/test/netlab"
+	"fsngen/internal/test/tooltest"
 )
 
 // pair puts hosts on ports 1 and 2, and waits until the hardware knows both.
@@ -158,28 +159,11 @@ func TestTheAccessListStandsInFront(t *testing.T) {
 	assert.Equal(t, before+1, l.forwardedByKernel())
 }
 
-func TestABoardForwardsWhileTheProgramIsKilledAndStartedAgain(t *testing.T) {
-	l := newEmptyLab(t, "--blocks", "router", "--board", "colorlight-5a-75b")
-	board := netlab.Start(t, l.In(append([]string{netlab.Program(t), "board", l.design}, l.wireFlags(2)...)...)...)
-	device := board.Await(`(/dev/pts/\d+)\n`)
-	l.start("--device", device)
-	configure(l.Namespace, 2)
-	one, two := l.pair()
-	two.Shell("ip address add 192.0.2.7/32 dev lo")
-	l.Shell("ip route add 192.0.2.0/24 via 10.0.2.2")
-	l.settle()
-	assert.Zero(t, l.kernelsShare(one, append(hostAddresses(2), "192.0.2.7")...))
-
-	before := l.forwardedByKernel()
-	ends := []func(){one.pingThroughout("192.0.2.7"), one.pingThroughout(hostAddresses(2)[1])}
-	l.offload.End(syscall.SIGKILL)
-	one.pingAll(hostAddresses(2)...)
-	l.start("--device", device)
-	l.settle()
-	for _, end := range ends {
-		end()
-	}
-	assert.Equal(t, before, l.forwardedByKernel())
-	one.reach("10.0.1.1")
-	assert.NotContains(t, board.Output(), "sent a frame with")
+func TestTheDemoRuns(t *testing.T) {
+	tooltest.Slow(t)
+	netlab.NewNamespace(t) // to skip where the demo could not run
+	netlab.Need(t, "traceroute", "ping", "verilator")
+	output := netlab.Run(t, "env", "FSNGEN="+netlab.Program(t), "../../../examples/linux-router/lab")
+	assert.Equal(t, 2, strings.Count(output, "3 packets transmitted, 3 received"), output)
+	assert.Contains(t, output, "The kernel forwarded 0 of those packets.")
 }

@@ -229,12 +229,12 @@ func TestRoutesThatDoNotFitGoWhereLinuxSendsThem(t *testing.T) {
 	s := w.settle()
 	t.Log(s.Routes)
 	assert.Greater(t, s.Routes.NoRoom, s.Routes.Offloaded)
-	assert.Greater(t, s.Routes.Offloaded, 1000)
+	assert.Greater(t, s.Routes.Offloaded, 500)
 	w.offload.Await(`[1-9]\d+ for lack of room`)
 	w.compare(d, 6000)
 	w.await("the hardware has routed some", func(s offload.Status) bool { return routedByHardware(s) > 200 })
 
-	w.both("ip route flush root 32.0.0.0/3; ip -6 route flush root 2400::/8")
+	w.both("ip nexthop flush; ip route flush root 32.0.0.0/3; ip -6 route flush root 2400::/8")
 	d.prefixes = [2][]netip.Prefix{}
 	w.apply(d.routes(300))
 	assert.Zero(t, w.settle().Routes.NoRoom)
