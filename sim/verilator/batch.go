@@ -127,11 +127,11 @@ func (s *Simulator) send(w *bufio.Writer, batch Batch) error {
 	}
 	p := batch.Pace
 	put(uint32(p.Seed), uint32(p.Seed>>32), uint32(p.Idle*65536), uint32(p.Stall*65536), uint32(p.Burst))
-	quiet := s.quietClocks
+	quiet, emptyFence := s.quietClocks, s.emptyFenceClocks
 	if inputBytes == 0 {
-		quiet = 0
+		quiet, emptyFence = 0, 0
 	}
-	put(quiet, uint32(min(beatsPerInput*(inputBytes+1), 1<<25)), 0)
+	put(quiet, uint32(min(beatsPerInput*(inputBytes+1), 1<<25)), emptyFence)
 	for _, c := range s.channels {
 		if c.source {
 			put(uint32(len(batch.Inputs[c.name])))

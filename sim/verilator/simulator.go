@@ -23,11 +23,13 @@ type Simulator struct {
 	channels    []channel
 	pins        []hdlgen.Port
 	quietClocks uint32
-	process     *exec.Cmd
-	stdin       io.WriteCloser
-	to          *bufio.Writer
-	from        *bufio.Reader
-	messages    bytes.Buffer
+	// emptyFenceClocks is the most that a fence takes in an empty switch, or 0 for another design.
+	emptyFenceClocks uint32
+	process          *exec.Cmd
+	stdin            io.WriteCloser
+	to               *bufio.Writer
+	from             *bufio.Reader
+	messages         bytes.Buffer
 	// icarus, if set, runs the design, and process is only the harness.
 	icarus         *exec.Cmd
 	icarusMessages bytes.Buffer
@@ -67,6 +69,10 @@ func StartWith(ctx context.Context, design *hdlgen.Design, setup Setup) (*Simula
 	s := &Simulator{ctx: ctx, channels: channels(design), pins: pins(design)}
 	for _, stream := range design.Streams {
 		s.quietClocks = max(s.quietClocks, uint32(2*stream.DrainClocks()))
+		if stream.Frames {
+			const busClocks = 32
+			s.emptyFenceClocks = uint32(stream.Latency + busClocks)
+		}
 	}
 	options := Options{Trace: setup.Waveform != nil, Verilog: setup.Verilog, Standalone: setup.Verilog != nil, Progress: setup.Progress}
 	prepare := s.prepareVerilator

@@ -12,13 +12,22 @@ public:
     void load(HostLink& host) {
         host.read_list(script);
         results.clear();
-        started = reset_due = false;
+        started = reset_due = probe = false;
         blocked_until = 0;
     }
 
     void report(HostLink& host) const { host.write_list(results); }
 
     bool finished() const { return script_done() && !reset_due; }
+
+    // A probe is a fence after the script, of which the host hears nothing. end_probe gives the clocks that it took.
+    void begin_probe() { script.push_back({kWrite, kFenceAddress, 0, 0xf}), probe = true; }
+    bool probing() const { return probe; }
+    uint32_t end_probe() {
+        const uint32_t took = results.back().end_clock - results.back().start_clock;
+        script.pop_back(), results.pop_back(), probe = false;
+        return took;
+    }
 
     // The script has asked for reset on this clock.
     bool resets(uint32_t now) const { return reset_due && now == reset_clock; }
@@ -90,6 +99,7 @@ public:
 
 private:
     enum Kind : uint32_t { kWrite, kRead, kAwait, kReset, kSleep, kBlock };
+    static constexpr uint32_t kFenceAddress = 8;
     enum Channel { kDue, kOffered, kTaken };
     struct Op {
         Kind kind;
@@ -108,7 +118,7 @@ private:
     std::vector<Result> results;
     Op op{};
     Channel address = kTaken, data = kTaken;
-    bool started = false, answering = false, reset_due = false;
+    bool started = false, answering = false, reset_due = false, probe = false;
     uint32_t start_clock = 0, reset_clock = 0, blocked_until = 0;
     // The response as it stood on the last clock.
     uint64_t offered = 0;

@@ -29,7 +29,9 @@ constexpr uint32_t kClocksAfterReset = 16;
 
 struct BatchHeader {
     uint64_t seed;
-    uint32_t idle, stall, burst, quiet, most_beats, unused;
+    uint32_t idle, stall, burst, quiet, most_beats;
+    // Unless 0, a fence that takes longer than this shows that frames are still inside.
+    uint32_t empty_fence;
 };
 
 class Bench {
@@ -90,12 +92,12 @@ public:
 private:
     std::string run(const BatchHeader& header) {
         Pacer pacer(header.seed, header.burst);
-        uint32_t accepted = 0, last_progress = 0, last_busy = 0, quiet = header.quiet;
+        uint32_t accepted = 0, last_progress = 0, last_busy = 0, quiet = header.quiet, last_fence = 0;
         bool was_reset = false;
         for (uint32_t now = 0;; now++) {
             for (Source& source : sources) source.drive(pacer, header.idle);
             for (Sink& sink : sinks) sink.drive(pacer, header.stall, bus.blocks(now));
-            bus.drive(pacer, header.idle, now, accepted);
+            bus.drive(pacer, bus.probing() ? 0 : header.idle, now, accepted);
             if (bus.resets(now)) {
                 const std::string fault = reset_under_traffic(now);
                 if (!fault.empty()) return fault;
@@ -107,7 +109,7 @@ private:
             if (const char* port = dut.unknown()) return std::string(port) + " is X or Z on clock " + std::to_string(clock);
 #endif
 
-            bool pending = !bus.finished(), offered = false;
+            bool pending = !bus.finished() && !bus.probing(), offered = false;
             for (Source& source : sources) {
                 pending |= !source.finished();
                 if (source.sample(now)) accepted++, last_progress = now;
@@ -124,7 +126,16 @@ private:
             edge();
 
             if (pending || offered) last_busy = now;
-            if (now - last_busy >= quiet && !pending && !offered) return "";
+            if (bus.probing() && bus.finished()) {
+                const uint32_t took = bus.end_probe();
+                if (took > header.empty_fence && took != last_fence) last_busy = now;
+                last_fence = took;
+                if (now - last_busy >= quiet) return "";
+            } else if (now - last_busy >= quiet && !pending && !offered && !bus.probing()) {
+                // A switch can work on frames that it drops for any length of time, with nothing to show for it.
+                if (header.empty_fence == 0 || was_reset) return "";
+                bus.begin_probe();
+            }
             if (now - last_progress > kHangClocks) return "nothing was accepted or answered for 100000 clocks";
         }
     }
