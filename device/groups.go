@@ -93,7 +93,7 @@ func (c *contents) noteOccupancy() []memory.Write {
 	if c.flows != nil {
 		for _, t := range c.design.Flows.Tables {
 			used := c.flows.tables[t.Table].Usage()
-			full = full || hdlgen.TableIsFull(used.NarrowEntries+used.WideEntries, t.Narrow.Entries, c.groups.fullAt)
+			full = full || hdlgen.TableIsFull(used.Entries(), t.Room(), c.groups.fullAt)
 		}
 	}
 	return c.groups.SetFull(full)

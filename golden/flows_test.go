@@ -3,6 +3,7 @@ package golden
 import (
 	"compress/gzip"
 	"io"
+	"math/rand/v2"
 	"os"
 	"strconv"
 	"strings"
@@ -81,4 +82,33 @@ func TestFlowRangeEnds(t *testing.T) {
 			assert.Equal(t, first <= port && port <= 5, matched, port)
 		}
 	}
+}
+
+func TestTheIndexAgreesWithTheScan(t *testing.T) {
+	random, flows := rand.New(rand.NewPCG(1, 1)), NewFlows(nil)
+	fields := []table.Field{table.InPort, table.IPv4Dst, table.TCPDst}
+	var made []table.Flow
+	for step := range 4000 {
+		flow := table.Flow{Line: random.IntN(4), Priority: random.IntN(50)}
+		for _, field := range fields {
+			mask, value := table.Number([]uint64{0x3f, 0x3f, 0x3c, 0x15}[random.IntN(4)]), table.Number(random.Uint64N(64))
+			if field == table.TCPDst && random.IntN(3) == 0 {
+				flow.Matches = append(flow.Matches, table.Match{Field: field, Value: value, Last: value.Add(3)})
+			} else if random.IntN(6) > 0 {
+				flow.Matches = append(flow.Matches, table.Match{Field: field, Value: value.And(mask), Mask: mask})
+			}
+		}
+		made = append(made, flow)
+		if flows.Set(flow); step%3 == 0 {
+			flows.Delete(made[random.IntN(len(made))])
+		}
+		var header table.Header
+		for _, m := range made[random.IntN(len(made))].Matches {
+			header[m.Field] = m.Value.Or(table.Number(random.Uint64N(2)))
+		}
+		scanned, _ := flows.scan(&header)
+		found, _ := flows.Classify(&header)
+		require.Equal(t, scanned, found, "step %d", step)
+	}
+	assert.NotNil(t, flows.index)
 }

@@ -45,7 +45,7 @@ func newBuild(config Config, tables Tables) *build {
 // isDefault says that neither tables nor flags name any block.
 func (b *build) isDefault() bool {
 	c := b.design.Config
-	return b.tables == (Tables{}) && len(c.Blocks) == 0 && c.IPv4Routes+c.IPv6Routes == 0
+	return b.tables == (Tables{}) && len(c.Blocks) == 0 && c.IPv4Routes+c.IPv6Routes+len(c.Exact) == 0
 }
 
 // run takes the build through some steps, up to the first that fails.

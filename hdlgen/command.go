@@ -55,6 +55,12 @@ func (d *Design) Command() string {
 	if c.NoFICO {
 		words = append(words, "--no-fico")
 	}
+	if c.NoHashing {
+		words = append(words, "--no-hashing")
+	}
+	for _, asked := range c.Exact {
+		flag("exact", asked, "")
+	}
 	for _, kind := range blockKinds() {
 		if b, ok := kind.of(d).(tableBlock); ok {
 			flag(kind.name, b.bootFile(), "")

@@ -46,6 +46,10 @@ type Config struct {
 	NoFICO  bool         `json:"no_fico"`
 	Eta     float64      `json:"eta"`
 	RFC6052 netip.Prefix `json:"rfc6052"`
+	// NoHashing keeps the rules of large tables in TCAMs.
+	NoHashing bool `json:"no_hashing,omitempty"`
+	// Exact asks for room in block RAM for exact matches, each as TABLE:FIELD,FIELD:RULES, such as "2:vlan_vid,eth_dst:4096".
+	Exact []string `json:"exact,omitempty"`
 	// Fields can be matched in every flow table, even if no flow does yet.
 	Fields []table.Field `json:"fields,omitempty"`
 	// TCAMStyle is "auto", "block", "lut" or "registers".
@@ -200,6 +204,9 @@ func (c Config) Check() error {
 		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
 	}
 	if _, _, err := c.askedActions(); err != nil {
+		return err
+	}
+	if _, err := c.askedExact(); err != nil {
 		return err
 	}
 	if !(c.Eta >= 0 && c.Eta <= maxEta) {

@@ -15,7 +15,11 @@ import (
 	"fsngen/table"
 )
 
-const flowsFile = "boot.flows"
+const (
+	flowsFile = "boot.flows"
+	// mostHashedShare is the block RAM, in percent, that rules with wildcards may take. The dictionaries need some too.
+	mostHashedShare = 88
+)
 
 // Flows describes a design's classifiers: one for each flow table, or one that they all share.
 type Flows struct {
@@ -40,6 +44,8 @@ type FlowCounts struct {
 	// TCAMBits is occupied entries times their width, over all banks, the encoder's own included.
 	TCAMBits       int `json:"tcam_bits"`
 	EncoderRAMBits int `json:"encoder_ram_bits"`
+	// HashedRules is the rules that lie in block RAM, and take no entry.
+	HashedRules int `json:"hashed_rules,omitempty"`
 }
 
 // Saving is the share of PlainBits that is not spent.
@@ -49,6 +55,7 @@ func (c *FlowCounts) add(other FlowCounts) {
 	c.Rules += other.Rules
 	c.TCAMEntries += other.TCAMEntries
 	c.WideEntries += other.WideEntries
+	c.HashedRules += other.HashedRules
 	c.PlainBits += other.PlainBits
 	c.TCAMBits += other.TCAMBits
 	c.EncoderRAMBits += other.EncoderRAMBits
@@ -59,6 +66,8 @@ func (c *FlowCounts) add(other FlowCounts) {
 type FlowTable struct {
 	fico.Geometry
 	FlowCounts
+	// InHashedBanks is the boot rules in each of Hashed.
+	InHashedBanks []int `json:"in_hashed_banks,omitempty"`
 }
 
 // Layouts returns the words of each classifier, by table number. A shared one comes once.
@@ -135,13 +144,18 @@ func planFlows(b *build) error {
 	c, file, f, tables := b.design.Config, b.tables.Flows, &Flows{}, map[int][]table.Flow{}
 	options := fico.Options{
 		Fields: c.Fields, Plain: c.NoFICO, Eta: c.Eta, Mapping: c.RFC6052, Headroom: c.Headroom, MinEntries: c.Entries, Target: b.target,
+		NoHashing: c.NoHashing, SpareBlocks: b.board.BlockRAMs * mostHashedShare / 100,
 	}
+	exact, _ := c.askedExact()
 	options.Style, _ = c.tcamStyle()
 	if file != nil {
 		if len(file.Text) == 0 && len(file.Flows) > 0 {
 			return errors.New("the flows have no Text for the design to keep; get them from table.ReadFlows")
 		}
 		f.File, b.files[flowsFile], tables = flowsFile, file.Text, ByTable(file.Flows)
+	}
+	for number := range exact {
+		tables[number] = slices.Clip(tables[number])
 	}
 	if b.inSwitch != nil {
 		for _, number := range b.inSwitch.tables {
@@ -151,6 +165,11 @@ func planFlows(b *build) error {
 			options.MinEntries, options.Fields, f.Supplied = shape.entries, shape.fields, file != nil
 			if shape.shared {
 				options.SharedBy, tables = shape.tables, map[int][]table.Flow{0: tables[0]}
+				var all []fico.Exact
+				for _, number := range slices.Sorted(maps.Keys(exact)) {
+					all = append(all, exact[number]...)
+				}
+				exact = map[int][]fico.Exact{0: all}
 			}
 		}
 	} else if len(tables) == 0 {
@@ -163,7 +182,7 @@ func planFlows(b *build) error {
 		}
 	}
 	for _, options.Table = range slices.Sorted(maps.Keys(tables)) {
-		if c.isRouter() && options.Table == len(tables)-1 {
+		if options.Exact = exact[options.Table]; c.isRouter() && options.Table == len(tables)-1 {
 			options = portTableOptions(options, c.Ports)
 		}
 		t, err := b.planFlowTable(tables[options.Table], options)
@@ -174,6 +193,7 @@ func planFlows(b *build) error {
 			f.Tables = append(f.Tables, t)
 		}
 		f.add(t.FlowCounts)
+		options.SpareBlocks -= b.target.Blocks(fico.NewLayout(t.Geometry).Memories())
 	}
 	b.design.Flows = f
 	return f.open()
@@ -193,11 +213,12 @@ func (b *build) planFlowTable(flows []table.Flow, options fico.Options) (FlowTab
 
 	used := placed.Usage()
 	counts := FlowCounts{Rules: len(flows), TCAMEntries: used.NarrowEntries + used.WideEntries, WideEntries: used.WideEntries, TCAMBits: used.TCAMBits}
+	counts.HashedRules = used.Entries() - counts.TCAMEntries
 	for _, field := range fico.FieldsOf(flows, nil) {
 		counts.PlainBits += len(flows) * field.Bits()
 	}
 	for _, part := range layout.Parts {
 		counts.EncoderRAMBits += part.RAMBits()
 	}
-	return FlowTable{geometry, counts}, nil
+	return FlowTable{geometry, counts, used.HashedRules}, nil
 }

@@ -57,6 +57,9 @@ func (b *build) askedBlocks() ([]string, error) {
 	if c.IPv4Routes+c.IPv6Routes > 0 {
 		asked = append(slices.Clip(asked), routesBlock)
 	}
+	if len(c.Exact) > 0 {
+		asked = append(slices.Clip(asked), flowsBlock)
+	}
 	switch {
 	case c.isSwitch():
 		return b.switchBlocks(asked)

@@ -115,7 +115,7 @@ func (b *build) addGroups(file *table.GroupFile) error {
 	full := c.FullAt == 0
 	if b.design.Flows != nil {
 		for _, t := range b.design.Flows.Tables {
-			full = full || TableIsFull(t.TCAMEntries, t.Narrow.Entries, c.FullAt)
+			full = full || TableIsFull(t.TCAMEntries+t.HashedRules, t.Room(), c.FullAt)
 		}
 	}
 	placed.SetFull(full)

@@ -37,8 +37,8 @@ func (b *build) routerNeeds() (switchNeeds, error) {
 	switch {
 	case t.Routes != nil || t.Groups != nil || t.Labels != nil || slices.Contains(c.Blocks, labelsBlock):
 		return switchNeeds{}, errors.New("a router takes its routes from Linux and has no labels; give only --flows, and size it with --ipv4-routes, --ipv6-routes and --neighbours")
-	case c.Tables > 0 || len(c.Actions) > 0:
-		return switchNeeds{}, errors.New("a router's tables and edits are fixed; leave out --tables and --actions, or use --blocks switch")
+	case c.Tables > 0 || len(c.Actions) > 0 || len(c.Exact) > 0:
+		return switchNeeds{}, errors.New("a router's tables and edits are fixed; leave out --tables, --actions and --exact, or use --blocks switch")
 	}
 	n := switchNeeds{tables: []int{0}, routes: true, groups: true}
 	n.bucketEdits = action.EditsOf(table.Action{Kind: table.DecTTL}, table.Action{Kind: table.SetEthSrc}, table.Action{Kind: table.SetEthDst})

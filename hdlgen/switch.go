@@ -87,7 +87,11 @@ func (b *build) switchGeometry(needs switchNeeds, from action.Sources) action.Ge
 		Router: d.Config.isRouter(),
 	}
 	for _, t := range d.Flows.Tables {
-		g.Tables[t.Table] = action.StoreSize{IndexBits: memory.IndexBits(t.Geometry.Rules()), Lacks: action.AllEdits &^ needs.flowEdits}
+		size := action.StoreSize{IndexBits: memory.IndexBits(t.Geometry.Rules()), Lacks: action.AllEdits &^ needs.flowEdits}
+		if len(t.Hashed) > 0 {
+			size.HashedFlows = t.Geometry.Rules()
+		}
+		g.Tables[t.Table] = size
 		g.Fields = append(g.Fields, t.Fields...)
 	}
 	if d.Routes != nil {

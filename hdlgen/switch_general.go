@@ -56,7 +56,7 @@ func (b *build) chooseGeneralShape() (*generalShape, error) {
 	c, shapes := b.asked, generalShapes()
 	for i := range shapes {
 		s := &shapes[i]
-		if s.shared, s.tables = true, cmp.Or(c.Tables, s.tables); len(c.Fields) > 0 {
+		if s.shared, s.tables = true, max(cmp.Or(c.Tables, s.tables), c.exactTables()); len(c.Fields) > 0 {
 			s.fields = c.Fields
 		}
 		if len(c.Actions) > 0 {
@@ -66,7 +66,7 @@ func (b *build) chooseGeneralShape() (*generalShape, error) {
 	// Tables that the flags shape have a classifier each, and so the bus's full rate, unless only sharing fits.
 	const usualTables = 2
 	unshared := shapes[0]
-	unshared.shared, unshared.tables, unshared.entries, unshared.frameClocks = false, cmp.Or(c.Tables, usualTables), cmp.Or(c.Entries, defaultEntries), 0
+	unshared.shared, unshared.tables, unshared.entries, unshared.frameClocks = false, max(cmp.Or(c.Tables, usualTables), c.exactTables()), cmp.Or(c.Entries, defaultEntries), 0
 	if c.Entries > 0 || len(c.Fields) > 0 {
 		if fits, err := b.holds(unshared, 100, 100); fits || err != nil {
 			return &unshared, err

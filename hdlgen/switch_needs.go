@@ -111,10 +111,10 @@ func (b *build) switchBlocks(asked []string) ([]string, error) {
 		return nil, fmt.Errorf("--ports %d is out of range for a switch; choose 1 to %d", c.Ports, action.MaxPorts)
 	}
 	edits, actionSet, _ := c.askedActions()
-	if b.tables.Flows != nil && !c.isRouter() && len(c.Actions) == 0 && (c.Entries > 0 || len(c.Fields) > 0) {
+	if b.tables.Flows != nil && !c.isRouter() && len(c.Actions) == 0 && (c.Entries > 0 || len(c.Fields) > 0 || len(c.Exact) > 0) {
 		edits = action.AllEdits // the room is for flows to come, whose edits are unknown
 	}
-	needs.reserve(c.Tables, edits, actionSet)
+	needs.reserve(max(c.Tables, c.exactTables()), edits, actionSet)
 	if b.tables.Flows == nil && !c.isRouter() && b.general == nil {
 		if b.general, err = b.chooseGeneralShape(); err != nil {
 			return nil, err

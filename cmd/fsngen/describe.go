@@ -137,9 +137,13 @@ func describeFlows(w io.Writer, f *hdlgen.Flows) {
 	for i, l := range f.Layouts() {
 		t := f.Tables[i]
 		if t.SharedBy > 1 {
-			fmt.Fprintf(w, "\nTables 0 to %d share room for %d flows, which can match on these fields\n", t.SharedBy-1, t.Narrow.Entries)
+			fmt.Fprintf(w, "\nTables 0 to %d share room for %d flows, which can match on these fields\n", t.SharedBy-1, t.Room())
 		} else {
 			fmt.Fprintf(w, "\nTable %d: %s\n", t.Table, flowSummary(t.FlowCounts))
+		}
+		for n, h := range l.HashedWords {
+			fmt.Fprintf(w, "  hashed bank: %d of %d rules, in %d ways of %d words of %d bits; %s\n",
+				t.InHashedBanks[n], h.Rules, h.Ways, 1<<h.IndexBits, h.Words.Width, l.DescribeSlices(h.Hashed))
 		}
 		fmt.Fprintf(w, "  narrow bank: %d of %d entries, %d bits, style %s\n",
 			t.TCAMEntries-t.WideEntries, t.Narrow.Entries, t.Narrow.KeyBits, t.Narrow.Style)
@@ -156,6 +160,9 @@ func describeFlows(w io.Writer, f *hdlgen.Flows) {
 
 func flowSummary(c hdlgen.FlowCounts) string {
 	text := fmt.Sprintf("%d rules in %d entries", c.Rules, c.TCAMEntries)
+	if c.HashedRules > 0 {
+		text = fmt.Sprintf("%d rules, %d in block RAM and the others in %d entries", c.Rules, c.HashedRules, c.TCAMEntries)
+	}
 	if c.PlainBits == 0 {
 		return text
 	}

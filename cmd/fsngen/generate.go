@@ -82,6 +82,8 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.Float64Var(&config.Eta, "eta", config.Eta, "TCAM bits that a dictionary must save for each bit of its RAM")
 	flags.BoolVar(&config.NoFICO, "no-fico", false, "match on the fields as they are, with no pre-encoder")
 	flags.TextVar(&config.RFC6052, "rfc6052", config.RFC6052, "`PREFIX` that maps IPv4 addresses into IPv6 ones")
+	flags.BoolVar(&config.NoHashing, "no-hashing", false, "keep every rule in a TCAM, however large its table")
+	flags.StringArrayVar(&config.Exact, "exact", nil, "`TABLE:FIELDS:RULES` makes room in block RAM for exact matches, as in 2:vlan_vid,eth_dst:4096")
 	flags.StringSliceVar(&fields, "fields", nil, "fields that flow tables can match on even if no flow does yet")
 	flags.StringVar(&config.TCAMStyle, "tcam-style", config.TCAMStyle, "what TCAMs are built from: auto, block, lut or registers")
 	flags.IntVar(&config.Entries, "entries", 0, "entries of the bare TCAM (default 32), and the least of each flow table")

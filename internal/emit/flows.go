@@ -19,6 +19,7 @@ type classifierView struct {
 	WideKeyParts string
 	Parts        []partView
 	Banks        []bankView
+	HashedBanks  []hashedView
 
 	ColumnClock, KeyClock, ResultClock int
 }
@@ -100,10 +101,17 @@ func (t Target) classifierView(l *fico.Layout) classifierView {
 		addBank("wide", l.Wide, l.WideWords, v.ColumnClock)
 	}
 
+	// Choosing between two banks takes a clock more than answering from one.
+	choiceClocks := len(v.Banks)
+	for _, words := range l.HashedWords {
+		h := t.hashedView(l, words, v.ColumnClock)
+		v.HashedBanks, v.ResultClock = append(v.HashedBanks, h), max(v.ResultClock, h.Clock)
+		choiceClocks = 2 + strongestClocks(len(v.Banks)+len(v.HashedBanks))
+	}
+
 	ruleBits := l.NarrowWords.Rule.Width
 	v.Lookup = lookupView{
-		// Choosing between two banks takes a clock more than answering from one.
-		Stream:    newStream(l.Name(), l.Header.Width, ruleBits+1, t.userBits, v.ResultClock+len(v.Banks)),
+		Stream:    newStream(l.Name(), l.Header.Width, ruleBits+1, t.userBits, v.ResultClock+choiceClocks),
 		writePort: writePort{l.Memories()}, Module: "fsngen_" + l.Name(), Doc: fmt.Sprint("The classifier of flow table ", l.Table),
 		KeyDoc: "the header's fields; one that the packet lacks may hold anything", KeyFields: l.Header.Fields,
 		AnswerDoc: fmt.Sprintf("bit %d: a rule matched; bits %d:0: its number, which at boot counts the table's flows in file order from 0",

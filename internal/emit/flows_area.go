@@ -28,6 +28,9 @@ func (m lutModel) classifier(l *fico.Layout) (luts float64) {
 		luts += m.tcam(l.Wide.Geometry) + priorityLUTs(l.Wide.Entries) + m.ram(w.Results)
 		luts += m.Compare*float64(w.Rank.Width) + float64(w.Rule.Width+2)
 	}
+	for _, h := range l.HashedWords {
+		luts += float64(h.Ways * h.WayLUTs())
+	}
 	return luts
 }
 

@@ -230,12 +230,21 @@ func flowColumns(l *fico.Layout) []column {
 	encoder := encoderColumn(l)
 	banks := part(text("Narrow bank"), bankCard(l.Narrow.Geometry), card("Rules", l.NarrowWords.Results))
 	columns := []column{part(text("Merge", count(len(l.Fields), "field"), count(len(l.Columns), "column")))}
-	if l.Wide.Entries == 0 {
+	if l.RankBits() == 0 {
 		return append(columns, encoder, banks)
 	}
+	if l.Wide.Entries > 0 {
+		banks = append(banks, part(text("Full-width bank"), bankCard(l.Wide.Geometry), card("Rules", l.WideWords.Results))...)
+	}
+	for _, h := range l.HashedWords {
+		banks = append(banks, part(text("Hashed bank", count(h.Ways, "way")), card("Rules", h.Words))...)
+	}
+	direct := box{class: "wire", lines: text("Not encoded", count(l.WideKey.Width, "bit"))}
+	for bank := 1; bank < len(banks); bank++ {
+		direct.feeds = append(direct.feeds, bank)
+	}
 	encoder[0].feeds = []int{0}
-	encoder = append(encoder, box{class: "wire", lines: text("Not encoded", count(l.Wide.KeyBits, "bit")), feeds: []int{1}})
-	banks = append(banks, part(text("Full-width bank"), bankCard(l.Wide.Geometry), card("Rules", l.WideWords.Results))...)
+	encoder = append(encoder, direct)
 	return append(columns, encoder, banks, part(text("Choose", "lower rank")))
 }
 

@@ -14,6 +14,9 @@ const priorityNoise = 24
 // FlowMaker makes flows on some fields that resemble a model table's, so that they fit the
 // dictionaries planned for it, but with other values and priorities.
 type FlowMaker struct {
+	// Masks, if any, are those of half of the flows, which get new values under them.
+	Masks [][]table.Match
+
 	random *rand.Rand
 	number int
 	fields []table.Field
@@ -53,6 +56,9 @@ func (f *FlowMaker) Table(count int) (flows []table.Flow) {
 // Like returns a flow like one of the models, or with none, one that matches a few fields at random.
 func (f *FlowMaker) Like() table.Flow {
 	flow := f.next()
+	if len(f.Masks) > 0 && f.random.IntN(2) == 0 {
+		return f.under(flow, f.Masks[f.random.IntN(len(f.Masks))])
+	}
 	if len(f.models) == 0 {
 		for range 1 + f.random.IntN(3) {
 			flow = f.Strange(flow)
@@ -65,6 +71,19 @@ func (f *FlowMaker) Like() table.Flow {
 			flow.Matches = append(flow.Matches, m)
 		}
 	}
+	return f.ranked(flow)
+}
+
+func (f *FlowMaker) under(flow table.Flow, masks []table.Match) table.Flow {
+	// Fields that depend on others come later, and choose their values.
+	masks = slices.SortedFunc(slices.Values(masks), func(a, b table.Match) int { return cmp.Compare(b.Field, a.Field) })
+	for _, m := range masks {
+		if !slices.ContainsFunc(flow.Matches, func(own table.Match) bool { return own.Field == m.Field }) && f.require(&flow, m.Field) {
+			m.Value = RandomValue(f.random, m.Field.Bits()).And(m.Mask)
+			flow.Matches = append(flow.Matches, m)
+		}
+	}
+	slices.SortFunc(flow.Matches, func(a, b table.Match) int { return cmp.Compare(a.Field, b.Field) })
 	return f.ranked(flow)
 }
 

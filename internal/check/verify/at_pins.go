@@ -121,7 +121,7 @@ func newPinCheck(design *hdlgen.Design, options PinOptions) (*pinCheck, error) {
 		c.state.Down[uint32(port)] = true
 	}
 	c.state.Full = slices.ContainsFunc(design.Flows.Tables, func(t hdlgen.FlowTable) bool {
-		return 100*(t.TCAMEntries-t.WideEntries) >= design.Config.FullAt*t.Narrow.Entries
+		return 100*(t.TCAMEntries-t.WideEntries+t.HashedRules) >= design.Config.FullAt*t.Room()
 	})
 	routes := cmp.Or(tables.Routes, &table.RouteFile{}).Routes
 	c.frames = stimulus.NewFrames(c.random, c.ports, tables.Flows.Flows, routes)

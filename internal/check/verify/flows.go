@@ -31,8 +31,8 @@ type flowSubject struct {
 	size      int
 	numbering *numbering
 	won       map[int]bool
-	// wide says which lines lie in the full-width bank. It serves only to count coverage.
-	wide map[int]bool
+	// wide and hashed say which lines lie in those banks. They serve only to count coverage.
+	wide, hashed map[int]bool
 }
 
 func (s *session) flowSubjects() (subjects []subject) {
@@ -46,6 +46,9 @@ func (s *session) flowSubjects() (subjects []subject) {
 		f.port, _ = s.design.Stream(layout.Name())
 		f.maker = stimulus.NewFlowMaker(f.random, layout.Table, layout.Fields, flows)
 		f.maker.Continue(flows)
+		if f.maker.Masks = layout.ExactMasks(); len(layout.Hashed) > 0 {
+			f.size = max(f.size, maxRandomFlows)
+		}
 		placed, _ := fico.Compile(layout, flows, nil)
 		f.use(s.ledger.flows[layout.Table], s.ledger.rules[layout.Table], placed)
 		subjects = append(subjects, f)
@@ -57,11 +60,12 @@ func (s *session) flowSubjects() (subjects []subject) {
 func (f *flowSubject) use(model *golden.Flows, numbers *numbering, placed *fico.Table) {
 	flows := model.All()
 	f.model, f.numbering, f.headers = model, numbers, stimulus.NewHeaders(f.random, f.layout.Fields, flows)
-	f.won, f.wide = map[int]bool{}, map[int]bool{}
+	f.won, f.wide, f.hashed = map[int]bool{}, map[int]bool{}, map[int]bool{}
 	f.covered.Rules += len(flows)
 	for i := 0; i < len(flows) && placed != nil; i++ {
 		if own, present := placed.Number(flows[i]); present {
 			_, f.wide[flows[i].Line] = placed.Flow(own)
+			f.hashed[flows[i].Line] = placed.IsHashed(own)
 		}
 	}
 }
@@ -97,9 +101,12 @@ func (f *flowSubject) draw(keys []byte) ([]byte, uint64) {
 		f.won[number] = true
 		f.covered.RulesWon++
 	}
-	if f.wide[flow.Line] {
+	switch {
+	case f.hashed[flow.Line]:
+		f.covered.HashedHits++
+	case f.wide[flow.Line]:
 		f.covered.WideHits++
-	} else {
+	default:
 		f.covered.NarrowHits++
 	}
 	return keys, f.port.Hit(number)
@@ -154,9 +161,14 @@ type flowCoverage struct {
 	RulesWon   int `json:"rules_won"`
 	NarrowHits int `json:"narrow_hits"`
 	WideHits   int `json:"wide_hits"`
+	HashedHits int `json:"hashed_hits,omitempty"`
 	Misses     int `json:"misses"`
 }
 
 func (c *flowCoverage) String() string {
-	return fmt.Sprintf("%d of %d rules won; %d narrow-bank hits, %d full-width hits, %d misses", c.RulesWon, c.Rules, c.NarrowHits, c.WideHits, c.Misses)
+	hashed := ""
+	if c.HashedHits > 0 {
+		hashed = fmt.Sprint(c.HashedHits, " hashed-bank hits, ")
+	}
+	return fmt.Sprintf("%d of %d rules won; %s%d narrow-bank hits, %d full-width hits, %d misses", c.RulesWon, c.Rules, hashed, c.NarrowHits, c.WideHits, c.Misses)
 }

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -119,6 +120,65 @@ func TestSpoiltClassifiersFail(t *testing.T) {
 			require.NoError(t, err)
 			require.NotNil(t, report.Failure)
 			assert.Equal(t, "wrong answer", report.Failure.Cause)
+		})
+	}
+}
+
+// largeFlows has an exact group, and rules with every form of wildcard.
+func largeFlows() string {
+	random, text := rand.New(rand.NewPCG(1, 1)), "priority=0 actions=drop\n"
+	for i := range 1400 {
+		text += fmt.Sprintf("priority=500,dl_vlan=%d,dl_dst=02:00:00:00:%02x:%02x actions=drop\n", 1+i%3, i/256, i%256)
+	}
+	for range 1200 {
+		source, bits := random.IntN(1<<16), 22+random.IntN(3)
+		text += fmt.Sprintf("priority=%d,%s,nw_src=10.%d.%d.0/%d,nw_dst=10.0.%d.1/255.0.%d.255%s actions=drop\n", 400+random.IntN(200), []string{"tcp", "udp"}[source%2],
+			source>>8, source&0xfc, bits, random.IntN(16), []int{15, 31, 255}[source%3], []string{"", ",tp_dst=80", ",tp_dst=0x400/0xfc00"}[random.IntN(3)])
+	}
+	return text
+}
+
+func TestHashedBanks(t *testing.T) {
+	tooltest.Slow(t)
+	for _, board := range []string{"ulx3s-85f", "hx8k-breakout"} {
+		t.Run(board, func(t *testing.T) {
+			t.Parallel()
+			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, largeFlows())}, func(c *hdlgen.Config) { c.Board = board })
+			assert.Greater(t, design.Flows.HashedRules, 1300)
+			requireLintClean(t, design)
+			report := requirePass(t, design, Options{Headers: 30_000, Seed: 1, Updates: 600, RandomTables: 2})
+			assert.Equal(t, 1.0, report.LookupsPerClock)
+			assert.Positive(t, report.Coverage["table0"].(*flowCoverage).HashedHits)
+		})
+	}
+}
+
+func TestClassBenchSetsOfTenThousandVerify(t *testing.T) {
+	for _, name := range []string{"acl1_10K.gz", "fw1_10K.gz"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.CorpusFlows(t, "classbench/"+name, true)}, func(c *hdlgen.Config) { c.Headroom = 10 })
+			assert.Less(t, design.PredictedLUTs, 30_000)
+			requirePass(t, design, Options{Headers: 40_000, Seed: 1, Updates: 200})
+		})
+	}
+}
+
+// A bank that compares too little, and one that ignores rank, are found out.
+func TestSpoiltHashedBanksFail(t *testing.T) {
+	tooltest.Slow(t)
+	for _, c := range [][3]string{
+		{"fsngen_hashed_way.v", "hit <= &{same, in_range}", "hit <= &{same[SAMES-2:0], in_range}"},
+		{"fsngen_strongest.v", "winner <= second_wins ?", "winner <= second != 0 ?"},
+	} {
+		t.Run(c[0], func(t *testing.T) {
+			t.Parallel()
+			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, largeFlows())}, nil)
+			designtest.Edit(t, design, c[0], c[1], c[2])
+			report, err := Run(t.Context(), design, Options{Seed: 1, Updates: 200})
+			require.NoError(t, err)
+			require.NotNil(t, report.Failure)
+			assert.Contains(t, report.Failure.Cause, "wrong answer")
 		})
 	}
 }

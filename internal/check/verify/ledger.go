@@ -240,8 +240,8 @@ func (l *ledger) full(reported bool) bool {
 	for number, rules := range l.rules {
 		at := slices.IndexFunc(l.design.Flows.Tables, func(t hdlgen.FlowTable) bool { return t.Table == number })
 		geometry, flows := l.design.Flows.Tables[at], len(rules.numbers)
-		must = must || 100*flows >= l.fullAt*geometry.Narrow.Entries
-		may = may || flows > 0 && 100*(geometry.Narrow.Entries+geometry.Wide.Entries) >= l.fullAt*geometry.Narrow.Entries
+		must = must || 100*flows >= l.fullAt*geometry.Room()
+		may = may || flows > 0 && 100*geometry.Geometry.Rules() >= l.fullAt*geometry.Room()
 	}
 	return must || may && reported
 }

@@ -35,6 +35,7 @@ func (c *switchCheck) newSwitchChanges() *switchChanges {
 	for _, layout := range c.design.Flows.Tables {
 		maker := stimulus.NewFlowMaker(s.random, layout.Table, layout.Fields, flows[layout.Table])
 		maker.Continue(flows[layout.Table])
+		maker.Masks = layout.ExactMasks()
 		s.numbers, s.makers = append(s.numbers, layout.Table), append(s.makers, maker)
 		s.sizes = append(s.sizes, max(len(flows[layout.Table]), min(leastChangingFlows, layout.Geometry.Rules()*2/3/max(1, layout.SharedBy))))
 	}

@@ -27,6 +27,7 @@ func named(pattern string) *regexp.Regexp { return regexp.MustCompile("^fsngen_(
 var blocks = []block{
 	{"routes", 12, named(`ipv4.*|routes|turns|fsn_.*|popcount|ram|block_ram|deep_ram|delay|copy`), false},
 	{"classifier", 9, named(`table\d+|fico_search|hash`), false},
+	{"hashed", 4, named(`hashed_.*|strongest`), false},
 	{"tcam", 8, named(`.*tcam.*|and_tree|priority.*|copy`), false},
 	{"groups", 9, named(`groups|group_.*|expander|counters|state_ram`), false},
 	{"labels", 6, named(`labels|hash`), false},

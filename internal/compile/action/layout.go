@@ -79,6 +79,8 @@ type StoreSize struct {
 	StepStyle  memory.Style `json:"step_style"`
 	// Lacks is the edits that the stage has no logic for.
 	Lacks Edits `json:"lacks,omitempty"`
+	// HashedFlows, unless 0, is the flows of a table with hashed banks. It may be far below what IndexBits allows.
+	HashedFlows int `json:"hashed_flows,omitempty"`
 }
 
 // Edits is what the stage's programs can do to a frame.

@@ -210,6 +210,8 @@ func Plan(g Geometry, from Sources, headroom int, target memory.Target, slotOf f
 		spare := stepsPerFreeEntry * min(free, mostFreeEntries)
 		if s == trial.routes {
 			spare = free
+		} else if size.HashedFlows > 0 {
+			spare += leastStepsPerFreeFlow * (size.HashedFlows - len(s.placed))
 		} else if s != trial.groups && g.SharedTables {
 			spare = stepsPerFreeEntry*free - 2*longProgram
 		} else if s != trial.groups {

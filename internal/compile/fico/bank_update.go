@@ -14,18 +14,6 @@ type inserter struct {
 	emit    func(memory.Write)
 }
 
-func (in inserter) overlap(a, b *rule) bool {
-	if a == b || b == nil || a.flow.Table != b.flow.Table {
-		return false
-	}
-	for i, column := range in.columns {
-		if !a.conditions[i].overlaps(b.conditions[i], column.Bits()) {
-			return false
-		}
-	}
-	return true
-}
-
 // insert needs one empty entry, anywhere.
 func (in inserter) insert(e entry) {
 	for {
@@ -33,7 +21,7 @@ func (in inserter) insert(e entry) {
 		winner, loser := -1, len(in.entries)
 		for at, other := range in.entries {
 			switch {
-			case !in.overlap(e.rule, other.rule):
+			case !overlap(in.columns, e.rule, other.rule):
 			case other.rule.rank < e.rule.rank:
 				winner = at
 			default:
@@ -71,7 +59,7 @@ func (in inserter) chain(start, direction, goal int) (chain []int) {
 	for at := start; 0 <= at && at < len(in.entries); {
 		chain = append(chain, at)
 		next := at + direction
-		for 0 <= next && next < len(in.entries) && !in.overlap(in.entries[at].rule, in.entries[next].rule) {
+		for 0 <= next && next < len(in.entries) && !overlap(in.columns, in.entries[at].rule, in.entries[next].rule) {
 			next += direction
 		}
 		if empty := in.emptyNear(goal, min(at, next), max(at, next)); empty >= 0 {

@@ -24,6 +24,9 @@ type Geometry struct {
 	// Narrow matches on the subsets' codes, and Wide on the columns themselves.
 	Narrow Bank `json:"narrow"`
 	Wide   Bank `json:"wide"`
+	// Hashed banks match on the columns too. With any, ranks are HashedRankBits wide.
+	Hashed         []Hashed `json:"hashed,omitempty"`
+	HashedRankBits int      `json:"rank_bits,omitempty"`
 }
 
 // Bank is a TCAM with a memory that names the rule in each entry.
@@ -76,20 +79,34 @@ type Part struct {
 func (p Part) KeyBits() int { return p.Mask.OnesCount() }
 
 // Rules is how many rules can be told apart in an answer.
-func (g Geometry) Rules() int { return g.Narrow.Entries + g.Wide.Entries }
+func (g Geometry) Rules() int { return g.Room() + g.Wide.Entries }
+
+// Room is what the classifier is meant to hold: all but the full-width bank, which is its reserve.
+func (g Geometry) Room() int {
+	room := g.Narrow.Entries
+	for _, h := range g.Hashed {
+		room += h.Rules
+	}
+	return room
+}
 
 // rankSpareBits leaves gaps between the ranks of rules, so that a new one rarely moves others.
 const rankSpareBits = 4
 
 // RankBits is the width of the rank that decides between the banks, or 0 if there is one bank.
 func (g Geometry) RankBits() int {
-	if g.Wide.Entries == 0 {
+	if g.Wide.Entries == 0 && len(g.Hashed) == 0 {
 		return 0
 	}
 	return memory.IndexBits(g.ranks())
 }
 
-func (g Geometry) ranks() int { return 1 << (memory.IndexBits(g.Rules()) + rankSpareBits) }
+func (g Geometry) ranks() int {
+	if len(g.Hashed) > 0 {
+		return 1<<g.HashedRankBits - 1 // the last stands for no rule
+	}
+	return 1 << (memory.IndexBits(g.Rules()) + rankSpareBits)
+}
 
 // SubsetBits is the width of a subset's columns together.
 func (g Geometry) SubsetBits(columns []int) (bits int) {
@@ -158,6 +175,9 @@ func (g Geometry) Check() error {
 		}
 	}
 	if g.SharedBy < 0 || g.SharedBy > MaxTables || g.SharedBy > 0 && g.Wide.Entries > 0 {
+		return errGeometry
+	}
+	if len(g.Hashed) > 0 && (g.HashedRankBits < 2 || g.HashedRankBits > 30) || slices.ContainsFunc(g.Hashed, func(h Hashed) bool { return !g.validHashed(h) }) {
 		return errGeometry
 	}
 	if g.Narrow.KeyBits != g.narrowBits() || g.Wide.Entries != 0 && (g.Wide.Check() != nil || g.Wide.KeyBits != g.columnBits()) {

@@ -16,6 +16,7 @@ type Layout struct {
 	WideKey                *memory.Layout
 	Parts                  []PartWords
 	NarrowWords, WideWords BankWords
+	HashedWords            []HashedWords
 	// TablePlace is that of the table's number in a shared classifier's narrow key.
 	TablePlace memory.Field
 }
@@ -80,6 +81,9 @@ func NewLayout(g Geometry) *Layout {
 	if g.Wide.Entries > 0 {
 		l.WideWords = l.bankWords(g.Wide, "wide")
 	}
+	for number := range g.Hashed {
+		l.HashedWords = append(l.HashedWords, g.hashedWords(number))
+	}
 	return l
 }
 
@@ -136,6 +140,9 @@ func (l *Layout) Memories() (specs []*memory.Spec) {
 	specs = append(specs, l.NarrowWords.Rows, l.NarrowWords.Results)
 	if l.Wide.Entries > 0 {
 		specs = append(specs, l.WideWords.Rows, l.WideWords.Results)
+	}
+	for _, h := range l.HashedWords {
+		specs = append(specs, h.Masks, h.Words)
 	}
 	return specs
 }

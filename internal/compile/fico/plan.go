@@ -22,6 +22,11 @@ type Options struct {
 	Fields []table.Field
 	// Plain builds one bank over the fields as they are: the baseline.
 	Plain bool
+	// NoHashing keeps every rule in a TCAM, but for those that Exact asks for.
+	NoHashing bool
+	Exact     []Exact
+	// SpareBlocks is the block RAM that hashed banks should keep within.
+	SpareBlocks int
 	// Eta is the least number of TCAM bits that a subset must save for each bit of RAM that it spends.
 	Eta        float64
 	Mapping    netip.Prefix
@@ -40,6 +45,9 @@ const (
 
 // Plan chooses how to encode one table's flows, and sizes the banks.
 func Plan(flows []table.Flow, options Options) (Geometry, error) {
+	for _, asked := range options.Exact {
+		options.Fields = slices.Concat(options.Fields, asked.Fields)
+	}
 	p := &planner{Options: options, g: Geometry{Table: options.Table, SharedBy: options.SharedBy, Mapping: options.Mapping, Fields: FieldsOf(flows, options.Fields)}}
 	if len(p.g.Fields) == 0 {
 		p.g.Fields = []table.Field{table.InPort} // a port needs at least one bit
@@ -55,8 +63,12 @@ func Plan(flows []table.Flow, options Options) (Geometry, error) {
 	if p.rules, err = p.g.newRules(flows); err != nil {
 		return p.g, err
 	}
+	if err := p.planHashed(); err != nil {
+		return p.g, err
+	}
 	p.chooseSubsets()
-	return p.g, p.sizeBanks()
+	err = p.sizeBanks()
+	return p.g, err
 }
 
 // FieldsOf lists, in order, the fields that flows match on, with some others.
@@ -80,8 +92,11 @@ func FieldsOf(flows []table.Flow, others []table.Field) (fields []table.Field) {
 
 type planner struct {
 	Options
-	g     Geometry
-	rules []*rule
+	g Geometry
+	// rules are those for the TCAM, and allRules is about how many all banks must hold.
+	rules    []*rule
+	allRules int
+	ruleLUTs int
 }
 
 // chooseSubsets encodes each column by itself, then joins coexisting pairs where that is cheaper.
@@ -128,10 +143,18 @@ func (p *planner) sizeBanks() error {
 	p.g.Narrow = p.bank(p.g.narrowBits(), 1)
 	narrow, wide := newEncoder(NewLayout(p.g), p.rules).divide(p.rules)
 	narrowEntries, wideEntries := max(len(narrow), p.MinEntries, 2), len(wide)
+	if len(p.g.Hashed) > 0 && p.Headroom > 0 {
+		// Later rules may be quite unlike the few that are left.
+		if p.allRaw() {
+			narrowEntries = max(narrowEntries, len(narrow)+p.spareBesideHashed())
+		} else {
+			wideEntries += p.spareBesideHashed()
+		}
+	}
 	if p.Headroom > 0 {
 		narrowEntries = max(narrowEntries, memory.WithHeadroom(len(narrow), p.Headroom), len(narrow)+minSpareNarrow)
 		if !p.allRaw() {
-			wideEntries = memory.WithHeadroom(len(wide), p.Headroom) + max(minSpareWide, len(p.rules)/rulesPerSpareWide)
+			wideEntries = max(wideEntries, memory.WithHeadroom(len(wide), p.Headroom)+max(minSpareWide, len(p.rules)/rulesPerSpareWide))
 		}
 	}
 	if most := max(narrowEntries, wideEntries); most > tcam.MaxEntries {
@@ -141,6 +164,7 @@ func (p *planner) sizeBanks() error {
 	if wideEntries > 0 {
 		p.g.Wide = p.bank(p.g.columnBits(), wideEntries)
 	}
+	p.widenRanks()
 	l := NewLayout(p.g)
 	p.g.Narrow.Results, _ = p.Target.Cheapest(l.NarrowWords.Results.Width, l.NarrowWords.Results.Depth)
 	if wideEntries > 0 {

@@ -15,8 +15,10 @@ type rule struct {
 	conditions   []condition
 	wideEntries  int
 	number, rank int
-	bank         *bank
-	entries      []int
+	// It has either entries in a TCAM bank or a seat in a hashed one.
+	bank    *bank
+	entries []int
+	seat    *seat
 }
 
 // compareRules puts the rule that wins first.

@@ -3,6 +3,8 @@ package fico
 import (
 	"slices"
 	"strings"
+
+	"fsngen/table"
 )
 
 // Summary is one line of a plan, for people.
@@ -40,4 +42,45 @@ func (l *Layout) Summarise(subset int) Summary {
 	}
 	s.Method = strings.Join(steps, ", ")
 	return s
+}
+
+// DescribeSlices says what the rules of a hashed bank may match on.
+func (g Geometry) DescribeSlices(h Hashed) string {
+	var names []string
+	for _, s := range h.Slices {
+		name := g.SliceName(s)
+		if s.Column != TableColumn {
+			name = g.Columns[s.Column].String()
+		}
+		if s.Form != Shared && s.Form != Whole {
+			name += " (" + string(s.Form) + ")"
+		}
+		names = append(names, name)
+	}
+	return map[bool]string{true: "exact on ", false: "any of "}[h.IsExact()] + strings.Join(names, ", ")
+}
+
+// ExactMasks lists, for each exact bank, the fields and masks of a rule that suits it.
+func (g Geometry) ExactMasks() (all [][]table.Match) {
+	for _, h := range g.Hashed {
+		var masks []table.Match
+		for _, s := range h.Slices {
+			if s.Form != Shared || s.Column == TableColumn {
+				continue
+			}
+			// The narrowest field that has all of those bits
+			column := g.Columns[s.Column]
+			field := column[0]
+			for _, other := range column {
+				if other.Bits() < field.Bits() && s.Mask.AndNot(column.Embed(other, g.Mapping).Place).IsZero() {
+					field = other
+				}
+			}
+			masks = append(masks, table.Match{Field: field, Mask: extract(s.Mask, column.Embed(field, g.Mapping).Place)})
+		}
+		if masks != nil {
+			all = append(all, masks)
+		}
+	}
+	return all
 }

@@ -15,7 +15,8 @@ type Table struct {
 	layout       *Layout
 	encoder      *encoder
 	narrow, wide *bank
-	// order holds the rules, winners first, so by rising rank.
+	hashed       []*hashedBank
+	// order holds the rules, winners first.
 	order []*rule
 	// byKey is built when it is first needed.
 	byKey map[string]*rule `frozen:"-"`
@@ -56,8 +57,13 @@ func Compile(l *Layout, flows []table.Flow, scatter *rand.Rand) (*Table, error) 
 
 // place encodes numbered rules, which come winners first.
 func place(l *Layout, rules []*rule, scatter *rand.Rand) (*Table, error) {
-	t := &Table{layout: l, encoder: newEncoder(l, rules), order: rules, numbered: make([]*rule, l.Rules()), nextNumber: len(rules)}
-	narrow, wide := t.encoder.divide(rules)
+	t := &Table{layout: l, order: rules, numbered: make([]*rule, l.Rules()), nextNumber: len(rules)}
+	if len(l.Hashed) > 0 && len(rules) > l.Rules() {
+		return nil, &memory.FullError{What: l.Title(), Unit: "rules", Need: len(rules), Have: l.Rules()}
+	}
+	inTCAM := t.fillHashed(scatter)
+	t.encoder = newEncoder(l, inTCAM)
+	narrow, wide := t.encoder.divide(inTCAM)
 	// Rules that encode may spill too, the last first.
 	for len(narrow) > l.Narrow.Entries && len(wide) < l.Wide.Entries {
 		last := narrow[len(narrow)-1].rule
@@ -67,13 +73,16 @@ func place(l *Layout, rules []*rule, scatter *rand.Rand) (*Table, error) {
 		}
 	}
 	if len(narrow) > l.Narrow.Entries {
-		return nil, l.full("TCAM", len(narrow)+len(wide), l.Rules())
+		return nil, l.full("TCAM", len(narrow)+len(wide), l.Narrow.Entries+l.Wide.Entries)
 	}
 	if len(wide) > l.Wide.Entries {
 		return nil, l.full("full-width bank", len(wide), l.Wide.Entries)
 	}
-	for i, r := range rules {
-		t.numbered[r.number], r.rank = r, (2*i+1)*l.ranks()/(2*len(rules))
+	if err := l.spreadRanks(rules); err != nil {
+		return nil, err
+	}
+	for _, r := range rules {
+		t.numbered[r.number] = r
 	}
 	slices.SortStableFunc(wide, func(a, b entry) int { return a.rule.rank - b.rule.rank })
 	t.narrow, t.wide = newBank(l.Narrow, l.NarrowWords, narrow, scatter), newBank(l.Wide, l.WideWords, wide, scatter)
@@ -83,6 +92,28 @@ func place(l *Layout, rules []*rule, scatter *rand.Rand) (*Table, error) {
 		}
 	}
 	return t, nil
+}
+
+// fillHashed returns the rules that are left to the TCAM.
+func (t *Table) fillHashed(scatter *rand.Rand) []*rule {
+	if len(t.layout.Hashed) == 0 {
+		return t.order
+	}
+	left := t.layout.seek(t.order)
+	for number, h := range t.layout.Hashed {
+		b := newHashedBank(h, number)
+		if scatter != nil {
+			b.firstWay = scatter.IntN(h.Ways)
+		}
+		b.fill(left)
+		for _, s := range b.seats {
+			if s != nil {
+				s.rule.seat = s
+			}
+		}
+		t.hashed, left = append(t.hashed, b), slices.DeleteFunc(left, func(r sought) bool { return r.seat != nil })
+	}
+	return slices.DeleteFunc(slices.Clone(t.order), func(r *rule) bool { return r.seat != nil })
 }
 
 func (l *Layout) full(bank string, need, have int) error {
@@ -148,6 +179,9 @@ func (t *Table) Load(emit func(memory.Write)) {
 			b.rows.Load(emit)
 		}
 	}
+	for _, b := range t.hashed {
+		b.load(t.layout, emit)
+	}
 }
 
 // Flow returns the flow that an answer's number stands for, and whether it is in the full-width bank.
@@ -158,19 +192,36 @@ func (t *Table) Flow(number int) (flow *table.Flow, wide bool) {
 	return &t.numbered[number].flow, t.numbered[number].bank == t.wide
 }
 
+// IsHashed says that the rule with an answer's number is in a hashed bank.
+func (t *Table) IsHashed(number int) bool { return t.numbered[number].seat != nil }
+
 // TableNumbers lists the tables whose flows it holds.
 func (t *Table) TableNumbers() []int { return t.layout.TableNumbers() }
 
 // Usage is how much of its hardware a table takes.
 type Usage struct {
 	NarrowEntries, WideEntries int
+	// HashedRules has those of each hashed bank.
+	HashedRules []int
 	// TCAMBits is occupied entries times their width, over both banks and the encoder's own.
 	TCAMBits int
+}
+
+// Entries is those of every bank.
+func (u Usage) Entries() int {
+	sum := u.NarrowEntries + u.WideEntries
+	for _, rules := range u.HashedRules {
+		sum += rules
+	}
+	return sum
 }
 
 // Usage counts the entries in use.
 func (t *Table) Usage() Usage {
 	u := Usage{NarrowEntries: t.narrow.used(), WideEntries: t.wide.used()}
+	for _, b := range t.hashed {
+		u.HashedRules = append(u.HashedRules, b.held())
+	}
 	u.TCAMBits = u.NarrowEntries*t.layout.Narrow.KeyBits + u.WideEntries*t.layout.Wide.KeyBits
 	for _, d := range t.encoder.dictionaries {
 		if ternary, ok := d.(*ternaryDictionary); ok {

@@ -67,8 +67,8 @@ func (t *Table) position(flow table.Flow, old *rule) int {
 }
 
 // Set adds a flow, or replaces the one with its key, and returns the writes that do so under
-// traffic. It goes to the narrow bank if it encodes, or else to the full-width one. If that is full
-// and mayHold is set, the table is encoded afresh. After an error the table is as it was.
+// traffic. It goes to a hashed bank that has room, or to the narrow bank if it encodes, or else to the
+// full-width one. If that is full and mayHold is set, the table is encoded afresh. After an error the table is as it was.
 func (t *Table) Set(flow table.Flow, mayHold bool) (writes []memory.Write, err error) {
 	r, err := t.layout.newRule(flow)
 	if err != nil {
@@ -82,16 +82,27 @@ func (t *Table) Set(flow table.Flow, mayHold bool) (writes []memory.Write, err e
 		return nil, nil
 	}
 	if r.number = t.freeNumber(); r.number < 0 {
-		return nil, t.layout.full("TCAM", t.layout.Rules()+1, t.layout.Rules())
+		return nil, t.layout.full(map[bool]string{true: "TCAM", false: "classifier"}[len(t.hashed) == 0], t.layout.Rules()+1, t.layout.Rules())
 	}
 	emit := func(w memory.Write) { writes = append(writes, w) }
-	narrowEntries := t.encoder.entriesFor(r)
-	switch {
-	case narrowEntries > 0 && t.narrow.used()+narrowEntries <= len(t.narrow.entries):
+	rankings, narrowEntries := t.rankingsFor(r, at), t.encoder.entriesFor(r)
+	enter := func() {
+		t.order, t.numbered[r.number], t.nextNumber = slices.Insert(t.order, at, r), r, r.number+1
+		t.rerank(rankings, emit)
+	}
+	switch seat, found, others := t.seatFor(r); {
+	case rankings != nil && seat != nil:
+		enter()
+		t.sit(seat, found, emit)
+		emit(memory.Fence)
+		t.resettle(others, emit)
+	case rankings != nil && narrowEntries > 0 && t.narrow.used()+narrowEntries <= len(t.narrow.entries):
 		t.encoder.acquire(r, emit)
-		t.enter(r, at, t.narrow, t.encoder.narrowPatterns(r), emit)
-	case t.wide.used()+r.wideEntries <= len(t.wide.entries):
-		t.enter(r, at, t.wide, t.layout.widePatterns(r), emit)
+		enter()
+		t.enterTCAM(r, t.narrow, t.encoder.narrowPatterns(r), emit)
+	case rankings != nil && t.wide.used()+r.wideEntries <= len(t.wide.entries):
+		enter()
+		t.enterTCAM(r, t.wide, t.layout.widePatterns(r), emit)
 	default:
 		err = t.encodeAfresh(r, at, old, mayHold, emit)
 		return writes, err
@@ -122,62 +133,31 @@ func (t *Table) freeNumber() int {
 	return -1
 }
 
-func (t *Table) enter(r *rule, at int, b *bank, patterns []tcam.Pattern, emit func(memory.Write)) {
-	t.order, t.numbered[r.number], t.nextNumber, r.bank = slices.Insert(t.order, at, r), r, r.number+1, b
-	t.rank(at, emit)
+func (t *Table) enterTCAM(r *rule, b *bank, patterns []tcam.Pattern, emit func(memory.Write)) {
+	r.bank = b
 	for _, pattern := range patterns {
 		inserter{b, t.layout.Columns, emit}.insert(entry{r, pattern})
 	}
 	emit(memory.Fence)
 }
 
-func (t *Table) leave(r *rule, emit func(memory.Write)) {
+func (t *Table) leaveTCAM(r *rule, emit func(memory.Write)) {
 	for _, at := range r.entries {
 		r.bank.clear(at, emit)
 	}
 	if r.bank == t.narrow {
 		t.encoder.release(r, emit)
 	}
-	emit(memory.Fence)
-	t.order, t.numbered[r.number] = slices.DeleteFunc(t.order, func(other *rule) bool { return other == r }), nil
+	r.bank, r.entries = nil, nil
 }
 
-// rank gives the rule at a position a rank between its neighbours'. If they leave none, the
-// fewest rules around it that have room to spare are spread out.
-func (t *Table) rank(at int, emit func(memory.Write)) {
-	var first, end, low, high int
-	for reach := 0; ; reach = 2*reach + 1 {
-		first, end, low, high = max(at-reach, 0), min(at+1+reach, len(t.order)), -1, t.layout.ranks()
-		if first > 0 {
-			low = t.order[first-1].rank
-		}
-		if end < len(t.order) {
-			high = t.order[end].rank
-		}
-		if room := high - low - 1; room >= 4*(end-first) || reach == 0 && room > 0 {
-			break
-		}
+func (t *Table) leave(r *rule, emit func(memory.Write)) {
+	if r.seat != nil {
+		t.unseat(r.seat, emit)
 	}
-	// Those that go down do so from the lowest, and those that go up from the highest, so that no
-	// two ever change places.
-	move := func(i, direction int) {
-		r, rank := t.order[i], low+(i-first+1)*(high-low)/(end-first+1)
-		if i != at && (rank-r.rank)*direction <= 0 {
-			return
-		}
-		if r.rank = rank; i != at && t.layout.RankBits() > 0 {
-			for _, entry := range r.entries {
-				emit(r.bank.result(entry))
-			}
-			emit(memory.Fence)
-		}
-	}
-	for i := first; i < end; i++ {
-		move(i, -1)
-	}
-	for i := end - 1; i >= first; i-- {
-		move(i, +1)
-	}
+	t.leaveTCAM(r, emit)
+	emit(memory.Fence)
+	t.order, t.numbered[r.number] = slices.DeleteFunc(t.order, func(other *rule) bool { return other == r }), nil
 }
 
 // encodeAfresh builds new dictionaries for all rules and the added one, and loads the table whole.

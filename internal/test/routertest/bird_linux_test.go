@@ -55,10 +55,14 @@ func TestRoutesLearnedOverBGPReachTheHardwareAndMove(t *testing.T) {
 			"ipv4 { import all; export none; }; }\n", port, 200-port)
 	}
 	ownBirdc := startBIRD(t, l.Namespace, config)
-	require.Eventually(t, func() bool { return strings.Contains(l.Shell(ownBirdc+" show route count"), fmt.Sprint(2*announced, " of")) }, patience, 100*time.Millisecond)
+	require.Eventually(t, func() bool {
+		return strings.Contains(l.Shell(ownBirdc+" show route count"), fmt.Sprint(2*announced, " of"))
+	}, patience, 100*time.Millisecond)
 	awaitRoutes := func(port, count int) {
 		t.Helper()
-		require.Eventually(t, func() bool { return strings.Count(l.Shell(fmt.Sprint("ip route show proto bird dev fsn", port)), "\n") == count }, patience, 100*time.Millisecond)
+		require.Eventually(t, func() bool {
+			return strings.Count(l.Shell(fmt.Sprint("ip route show proto bird dev fsn", port)), "\n") == count
+		}, patience, 100*time.Millisecond)
 		l.settle()
 	}
 	// served requires that a host, through the hardware alone, gets the pings for some of the networks.
