@@ -2,13 +2,13 @@ package verify
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/check/synthetic"
 	"fsngen/internal/compile/fico"
 	"fsngen/internal/test/designtest"
 	"fsngen/internal/test/tooltest"
@@ -124,26 +124,12 @@ func TestSpoiltClassifiersFail(t *testing.T) {
 	}
 }
 
-// largeFlows has an exact group, and rules with every form of wildcard.
-func largeFlows() string {
-	random, text := rand.New(rand.NewPCG(1, 1)), "priority=0 actions=drop\n"
-	for i := range 1400 {
-		text += fmt.Sprintf("priority=500,dl_vlan=%d,dl_dst=02:00:00:00:%02x:%02x actions=drop\n", 1+i%3, i/256, i%256)
-	}
-	for range 1200 {
-		source, bits := random.IntN(1<<16), 22+random.IntN(3)
-		text += fmt.Sprintf("priority=%d,%s,nw_src=10.%d.%d.0/%d,nw_dst=10.0.%d.1/255.0.%d.255%s actions=drop\n", 400+random.IntN(200), []string{"tcp", "udp"}[source%2],
-			source>>8, source&0xfc, bits, random.IntN(16), []int{15, 31, 255}[source%3], []string{"", ",tp_dst=80", ",tp_dst=0x400/0xfc00"}[random.IntN(3)])
-	}
-	return text
-}
-
 func TestHashedBanks(t *testing.T) {
 	tooltest.Slow(t)
 	for _, board := range []string{"ulx3s-85f", "hx8k-breakout"} {
 		t.Run(board, func(t *testing.T) {
 			t.Parallel()
-			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, largeFlows())}, func(c *hdlgen.Config) { c.Board = board })
+			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, string(synthetic.Large()))}, func(c *hdlgen.Config) { c.Board = board })
 			assert.Greater(t, design.Flows.HashedRules, 1300)
 			requireLintClean(t, design)
 			report := requirePass(t, design, Options{Headers: 30_000, Seed: 1, Updates: 600, RandomTables: 2})
@@ -173,7 +159,7 @@ func TestSpoiltHashedBanksFail(t *testing.T) {
 	} {
 		t.Run(c[0], func(t *testing.T) {
 			t.Parallel()
-			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, largeFlows())}, nil)
+			design := designtest.Generate(t, hdlgen.Tables{Flows: designtest.Flows(t, string(synthetic.Large()))}, nil)
 			designtest.Edit(t, design, c[0], c[1], c[2])
 			report, err := Run(t.Context(), design, Options{Seed: 1, Updates: 200})
 			require.NoError(t, err)

@@ -43,7 +43,7 @@ func (b *bench) mixedFlows(rules int) (string, error) {
 }
 
 func flowMemory(b *bench) error {
-	b.say("`fsngen --flows TABLE`, then `fsngen verify --headers N`. The saving is 1 − `tcam_bits` / `plain_bits`.")
+	b.say("`fsngen --flows TABLE --no-hashing`, then `fsngen verify --headers N`. The saving is 1 − `tcam_bits` / `plain_bits`.")
 	b.table("Table", "Rules", "Entries a rule", "In the full-width bank", "Saving", "Encoder RAM bits", "Headers", "Mismatches")
 	const million = "1000000"
 	for _, c := range [][2]string{
@@ -58,7 +58,7 @@ func flowMemory(b *bench) error {
 		if err != nil {
 			return err
 		}
-		design, _, err := b.generate("--flows", path)
+		design, _, err := b.generate("--no-hashing", "--flows", path)
 		if err != nil {
 			return err
 		}
@@ -74,7 +74,7 @@ func flowMemory(b *bench) error {
 }
 
 func flowEta(b *bench) error {
-	b.say("`fsngen synthetic --rules N`, then `fsngen --flows TABLE --eta η`. The tables are synthetic; the papers report 0.60")
+	b.say("`fsngen synthetic --rules N`, then `fsngen --flows TABLE --no-hashing --eta η`. The tables are synthetic; the papers report 0.60")
 	b.say("on a table that is not public. The default η is 0.02.\n\n![Saving against η and size](fico-eta.svg)")
 	etas, titles := []float64{0.02, 0.3, 1, 3, 10, 100, 1000}, []string{"Rules"}
 	for _, eta := range etas {
@@ -90,13 +90,13 @@ func flowEta(b *bench) error {
 		}
 		row, points := []any{rules}, plotter.XYs{}
 		for _, eta := range etas {
-			design, _, err := b.generate("--flows", path, "--eta", fmt.Sprint(eta))
+			design, _, err := b.generate("--no-hashing", "--flows", path, "--eta", fmt.Sprint(eta))
 			if err != nil {
 				return err
 			}
 			row, points = append(row, fmt.Sprintf("%.3f", design.Flows.Saving())), append(points, plotter.XY{X: eta, Y: design.Flows.Saving()})
 		}
-		took, err := fastest(func() (cost, error) { _, took, err := b.generate("--flows", path); return took, err })
+		took, err := fastest(func() (cost, error) { _, took, err := b.generate("--no-hashing", "--flows", path); return took, err })
 		if err != nil {
 			return err
 		}

@@ -99,17 +99,19 @@ func generalSwitch(b *bench) error {
 	return nil
 }
 
-func faucetSwitch(b *bench) error {
-	flows, err := corpusPath("flows/faucet-redcables-router.flows")
-	if err != nil {
-		return err
+func faucetSwitch(name string) func(*bench) error {
+	return func(b *bench) error {
+		flows, err := corpusPath("flows/" + name)
+		if err != nil {
+			return err
+		}
+		design, built, err := b.builtSwitch([]string{"--blocks", "switch", "--flows", flows})
+		if err != nil {
+			return err
+		}
+		b.say("All of %s as a switch on ulx3s-85f, after `fsngen verify --updates 600`: `fsngen synth`.", name)
+		b.table(append([]string{"Rules", "Tables", "Ports"}, builtSwitchTitles...)...)
+		b.row(append([]any{design.Flows.Rules, len(design.Flows.Tables), design.Switch.Ports}, builtSwitchCells(design, built, design.PredictedLUTs)...)...)
+		return nil
 	}
-	design, built, err := b.builtSwitch([]string{"--blocks", "switch", "--flows", flows})
-	if err != nil {
-		return err
-	}
-	b.say("All of faucet-redcables-router.flows as a switch on ulx3s-85f, after `fsngen verify --updates 600`: `fsngen synth`.")
-	b.table(append([]string{"Rules", "Tables", "Ports"}, builtSwitchTitles...)...)
-	b.row(append([]any{design.Flows.Rules, len(design.Flows.Tables), design.Switch.Ports}, builtSwitchCells(design, built, design.PredictedLUTs)...)...)
-	return nil
 }

@@ -67,6 +67,14 @@ func specimens() []*specimen {
 			name: "classifier", block: "classifier", about: "two seeded tables on hx8k-breakout, with every method of the encoder", tables: seededFlows,
 			config: func(c *hdlgen.Config) { c.Board = "hx8k-breakout" },
 		},
+		{
+			name: "hashed", block: "hashed", about: "2,600 seeded rules in an exact bank and a wildcard one",
+			tables: func() (tables hdlgen.Tables, err error) {
+				tables.Flows, err = table.ParseFlows(bytes.NewReader(synthetic.Large()), "large.flows")
+				return tables, err
+			},
+			config: func(*hdlgen.Config) {},
+		},
 		tcam("block", 20, 200), tcam("lut", 21, 40), tcam("registers", 37, 20),
 		{name: "groups", block: "groups", about: "`uplinks.groups`", tables: uplinkGroups, config: func(*hdlgen.Config) {}},
 		{
@@ -82,6 +90,10 @@ func specimens() []*specimen {
 			config: func(c *hdlgen.Config) {
 				c.Blocks, c.Ports, c.DataBits, c.Entries, c.Stages = []string{"switch", "labels"}, 4, 32, 16, 2
 			},
+		},
+		{
+			name: "router", block: "router", about: "the router for colorlight-5a-75b",
+			config: func(c *hdlgen.Config) { c.Blocks, c.Board = []string{"router"}, "colorlight-5a-75b" },
 		},
 		boardSpecimen(),
 	}
