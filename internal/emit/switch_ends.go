@@ -150,7 +150,7 @@ func (v *switchView) sizeEnds(latency int) {
 	for _, f := range v.Made() {
 		os.Expand(v.origin(f), func(name string) string { used.add(name); return "" })
 	}
-	v.Parsed = bundle(slices.Concat(parserOutputs, checkOutputs)).where(func(name string) bool { return used[name] })
+	v.Parsed = slices.Concat(parserOutputs, checkOutputs).where(func(name string) bool { return used[name] })
 
 	v.Lanes = memory.CeilDiv(parserClocks+1, v.FrameClocks)
 	v.WholeFrames = v.queue(15+v.InSideBits(), 2*v.Lanes+8)
