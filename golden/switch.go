@@ -94,6 +94,7 @@ func (s *Switch) SetGroup(group table.Group) error {
 		if at := slices.IndexFunc(buckets[i], looksUpAgain); at >= 0 {
 			return fmt.Errorf("group %d, bucket %d: %v cannot be in a bucket; output to a port", group.ID, i+1, buckets[i][at])
 		}
+		buckets[i] = asBucket(buckets[i])
 	}
 	s.groups.Set(group)
 	s.buckets[group.ID] = buckets

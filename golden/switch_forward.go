@@ -94,6 +94,19 @@ func (s actionSet) inOrder() []table.Action {
 	return actions
 }
 
+// asBucket gives a bucket's actions, which are a set, in the order in which they are run. A check comes before all.
+func asBucket(written []table.Action) []table.Action {
+	set := actionSet{}
+	for _, action := range written {
+		set[action.Kind] = action
+	}
+	if check, checks := set[table.CheckRoute]; checks {
+		delete(set, table.CheckRoute)
+		return append([]table.Action{check}, set.inOrder()...)
+	}
+	return set.inOrder()
+}
+
 // apply runs actions on the packet, and says whether it is still alive.
 func (w *passage) apply(actions []table.Action, p *packet) bool {
 	for _, action := range actions {

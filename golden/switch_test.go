@@ -136,3 +136,16 @@ func TestExtensionFlags(t *testing.T) {
 	assert.EqualValues(t, 0x08|unexpectedRepeat, extensionFlags([]byte{60, 60, 60, 6}))
 	assert.EqualValues(t, 0x60|unexpectedSequence, extensionFlags([]byte{43, 0, 6}))
 }
+
+// Open vSwitch 3.1 sends this frame to port 2 alone, with the last address.
+func TestABucketIsAnActionSet(t *testing.T) {
+	flows, err := table.ParseFlows(strings.NewReader("actions=group:5"), "flows")
+	require.NoError(t, err)
+	groups, err := table.ParseGroups(strings.NewReader(
+		"group_id=5,type=indirect,bucket=output:3,mod_dl_dst:02:00:00:00:bb:06,output:2,mod_dl_dst:02:00:00:00:bb:07"), "groups")
+	require.NoError(t, err)
+	model, err := NewSwitch(flows, groups, nil, 3)
+	require.NoError(t, err)
+	want := append([]byte{2, 0, 0, 0, 0xbb, 7}, make([]byte, 54)...)
+	assert.Equal(t, []FrameOutput{{2, want}}, model.Forward(1, make([]byte, 60), SwitchState{}).Outputs)
+}

@@ -27,6 +27,8 @@ type Flows struct {
 	File string `json:"file"`
 	// Supplied says that File is fsngen's own, for a switch that was given no flows.
 	Supplied bool `json:"supplied,omitempty"`
+	// Ports has the numbers that the file's named ports were given.
+	Ports map[string]uint32 `json:"ports,omitempty"`
 	FlowCounts
 	Tables []FlowTable `json:"tables"`
 
@@ -153,6 +155,9 @@ func planFlows(b *build) error {
 			return errors.New("the flows have no Text for the design to keep; get them from table.ReadFlows")
 		}
 		f.File, b.files[flowsFile], tables = flowsFile, file.Text, ByTable(file.Flows)
+		if len(file.Ports) > 0 {
+			f.Ports = maps.Clone(file.Ports)
+		}
 	}
 	for number := range exact {
 		tables[number] = slices.Clip(tables[number])

@@ -48,7 +48,7 @@ func WriteGroups(w io.Writer, file *GroupFile) error {
 	var text bytes.Buffer
 	names := map[uint32]string{}
 	for _, name := range slices.Sorted(maps.Keys(file.Ports)) {
-		fmt.Fprintf(&text, groups.PortPinFormat, file.Ports[name], name)
+		fmt.Fprintf(&text, ofctl.PortPinFormat, file.Ports[name], name)
 		names[file.Ports[name]] = name
 	}
 	for _, group := range file.Groups {

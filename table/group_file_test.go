@@ -58,11 +58,11 @@ func TestGroupSpellings(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []Group{
 		{3, 1, GroupSelect, false, []Bucket{{0, 0, 0, true, "CONTROLLER:65535"}, {1, 0, 5, false, `output:"b c"`}}},
-		{4, 2, GroupFastFailover, false, []Bucket{{1, 4, 0, false, "resubmit(,2), output:1,output:3"}}},
+		{4, 2, GroupFastFailover, false, []Bucket{{1, 4, 3, false, "resubmit(,2), output:1,output:3"}}},
 		{5, 16, GroupSelect, true, []Bucket{{5, 0, 2, false, "2"}, {1, 0, 0, true, "controller(max_len=9)"}}},
 		{6, 4, GroupSelect, true, []Bucket{{1, 0, 2, false, "clone(output(port=2,max_len=99))"}, {Weight: 1}}},
 	}, file.Groups)
-	assert.Len(t, file.Warnings, 1)
+	assert.Len(t, file.Warnings, 2)
 	for i := range file.Groups {
 		requireGroupsReadBack(t, &GroupFile{Groups: file.Groups[:i+1], Ports: file.Ports})
 	}

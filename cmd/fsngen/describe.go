@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -12,6 +14,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/action"
 	"fsngen/internal/emit"
+	"fsngen/internal/format/ofctl"
 )
 
 func (a *app) warnAbout(d *hdlgen.Design) {
@@ -134,6 +137,12 @@ func describeRoutes(w io.Writer, r *hdlgen.Routes) {
 
 func describeFlows(w io.Writer, f *hdlgen.Flows) {
 	fmt.Fprintf(w, "\nFlows: %s\n", flowSummary(f.FlowCounts))
+	if len(f.Ports) > 0 {
+		fmt.Fprintln(w, "Named ports have these numbers. For others, put such lines in the flow file:")
+	}
+	for _, name := range slices.Sorted(maps.Keys(f.Ports)) {
+		fmt.Fprintf(w, "  "+ofctl.PortPinFormat, f.Ports[name], name)
+	}
 	for i, l := range f.Layouts() {
 		t := f.Tables[i]
 		if t.SharedBy > 1 {

@@ -136,7 +136,7 @@ func (c compiler) bucket(group table.Group, n int) (program, error) {
 	}) {
 		err = errors.New("a bucket cannot lead to NORMAL or another group")
 	}
-	if err == nil {
+	if actions = asSet(actions); err == nil {
 		err = lacking(c.BucketEdits(), "buckets", actions)
 	}
 	var p program
@@ -150,6 +150,19 @@ func (c compiler) bucket(group table.Group, n int) (program, error) {
 		return nil, fmt.Errorf("group %d (line %d), bucket %d: %w", group.ID, group.Line, n, err)
 	}
 	return p.finished(), nil
+}
+
+// asSet keeps the last action of each kind: the check, then the edits in their order, then the output.
+func asSet(actions []table.Action) []table.Action {
+	place := func(a table.Action) int {
+		if isCheck(a) {
+			return -1
+		}
+		return int(a.Kind)
+	}
+	slices.Reverse(actions)
+	slices.SortStableFunc(actions, func(a, b table.Action) int { return place(a) - place(b) })
+	return slices.CompactFunc(actions, func(a, b table.Action) bool { return a.Kind == b.Kind })
 }
 
 // NextHopAction reads a next hop as a switch takes it.

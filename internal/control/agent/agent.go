@@ -90,10 +90,12 @@ type Agent struct {
 	mu          sync.Mutex
 	connections map[*connection]bool
 	accepted    int
-	origins     map[rule]origin
-	down        map[uint32]bool
-	mbps        map[uint32]int
-	counts      Counts
+	// generation is that of the last request for master or slave, or nil.
+	generation *uint64
+	origins    map[rule]origin
+	down       map[uint32]bool
+	mbps       map[uint32]int
+	counts     Counts
 
 	packetIns, refusalsLogged tokenBucket
 }

@@ -13,10 +13,12 @@ import (
 const loggedRefusalRate = 20
 
 // answer carries out a request, and returns its replies or its error.
-func (a *Agent) answer(m openflow.Message) (replies []openflow.Message) {
+func (a *Agent) answer(c *connection, m openflow.Message) (replies []openflow.Message) {
 	request, err := openflow.Decode(m)
-	if err == nil {
-		replies, err = a.carryOut(m, request)
+	if openflow.Changes(m, request) && a.isSlave(c) {
+		err = openflow.ErrIsSlave
+	} else if err == nil {
+		replies, err = a.carryOut(c, m, request)
 	}
 	if err == nil {
 		return replies
@@ -35,7 +37,7 @@ func (a *Agent) answer(m openflow.Message) (replies []openflow.Message) {
 	return []openflow.Message{refusal.Reply(m)}
 }
 
-func (a *Agent) carryOut(m openflow.Message, request any) ([]openflow.Message, error) {
+func (a *Agent) carryOut(c *connection, m openflow.Message, request any) ([]openflow.Message, error) {
 	one := func(reply openflow.Message) ([]openflow.Message, error) { return []openflow.Message{reply}, nil }
 	switch m.Type() {
 	case openflow.TypeEchoRequest:
@@ -44,11 +46,31 @@ func (a *Agent) carryOut(m openflow.Message, request any) ([]openflow.Message, e
 		return one(openflow.New(openflow.TypeBarrierReply, m.XID(), nil))
 	case openflow.TypeFeaturesRequest:
 		return one(openflow.FeaturesReply(m.XID(), a.options.DatapathID, slices.Max(a.tableNumbers())+1))
-	case openflow.TypeHello, openflow.TypeEchoReply, openflow.TypeError:
+	case openflow.TypeGetAsyncRequest:
+		return one(c.async.Reply(m.XID())) // only this goroutine changes it
+	case openflow.TypeHello, openflow.TypeEchoReply, openflow.TypeError, openflow.TypeMeterMod:
 		return nil, nil
 	}
-	if out, is := request.(openflow.PacketOut); is {
-		return nil, a.packetOut(out)
+	switch r := request.(type) {
+	case openflow.PacketOut:
+		return nil, a.packetOut(r)
+	case openflow.RoleRequest:
+		held, err := a.takeRole(c, r)
+		return []openflow.Message{held.Reply(m.XID())}, err
+	case openflow.Async:
+		a.mu.Lock()
+		defer a.mu.Unlock()
+		c.async = r
+		return nil, nil
+	case openflow.TableMod:
+		if _, exists := a.features[r.Table]; !exists && r.Table != openflow.AllTables {
+			return nil, openflow.ErrTableModTable
+		}
+		return nil, nil
+	case openflow.QueueRequest:
+		return []openflow.Message{r.Reply(m.XID())}, a.checkQueuePort(r.Port)
+	case openflow.TableWishes:
+		return a.grant(c, m.XID(), r)
 	}
 	a.options.Lock.Lock()
 	defer a.options.Lock.Unlock()
@@ -67,6 +89,32 @@ func (a *Agent) carryOut(m openflow.Message, request any) ([]openflow.Message, e
 		return nil, nil
 	}
 	return one(a.config.Reply(m.XID()))
+}
+
+// grant answers a table-features request that the design satisfies as it is. The flows stay.
+func (a *Agent) grant(c *connection, xid uint32, wishes openflow.TableWishes) (replies []openflow.Message, err error) {
+	refused := c.wishRefused
+	for _, wish := range wishes.Tables {
+		if own, exists := a.features[wish.Table]; refused || err != nil {
+			break
+		} else if exists {
+			err = own.Grants(wish)
+		} else {
+			err = because(openflow.ErrFeaturesTable, fmt.Errorf("generate the switch with --tables %d", wish.Table+1))
+		}
+	}
+	if c.wishRefused = wishes.More && (refused || err != nil); wishes.More || refused || err != nil {
+		return nil, err
+	}
+	records, err := a.records(openflow.Query{Part: openflow.TableFeaturesPart})
+	return openflow.TableFeaturesPart.Reply(xid, records...), err
+}
+
+func (a *Agent) checkQueuePort(port uint32) error {
+	if port != openflow.PortAny && !a.hasPort(uint64(port)) {
+		return openflow.ErrQueuePort
+	}
+	return nil
 }
 
 func (a *Agent) tableNumbers() []int { return slices.Sorted(maps.Keys(a.features)) }

@@ -27,9 +27,14 @@ type connection struct {
 	// queued and written each wake the one goroutine that waits for them.
 	queued, written chan struct{}
 
+	// wishRefused says that an earlier part of the table-features request that is arriving was refused.
+	wishRefused bool
+
 	// Agent.mu guards these. The sizes include what is being written.
 	queue           []outgoing
 	replies, events int
+	role            openflow.Role
+	async           openflow.Async
 }
 
 type outgoing struct {
@@ -47,7 +52,7 @@ func wake(signal chan struct{}) {
 
 func (a *Agent) serve(parent context.Context, conn net.Conn) {
 	ctx, end := context.WithCancelCause(parent)
-	c := &connection{conn: conn, end: end, queued: make(chan struct{}, 1), written: make(chan struct{}, 1)}
+	c := &connection{conn: conn, end: end, queued: make(chan struct{}, 1), written: make(chan struct{}, 1), role: openflow.Equal, async: openflow.DefaultAsync}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	writing := make(chan struct{})
 	go func() {
@@ -92,7 +97,7 @@ func (a *Agent) converse(ctx context.Context, c *connection) error {
 		if probe.Stop(); err != nil {
 			return err
 		}
-		a.reply(c, a.answer(request)...)
+		a.reply(c, a.answer(c, request)...)
 	}
 	return context.Cause(ctx)
 }

@@ -49,7 +49,7 @@ func (a *Agent) PacketIn(inPort, tableNumber, ruleNumber int, frame []byte) {
 		m := p.Message()
 		for c := range a.connections {
 			// The other half is kept for the events that must not be lost.
-			if c.events+len(m) <= a.options.QueueBytes/2 {
+			if c.async.Wants(c.role, m) && c.events+len(m) <= a.options.QueueBytes/2 {
 				a.enqueue(c, m, &c.events)
 				taken = true
 			}
@@ -60,10 +60,12 @@ func (a *Agent) PacketIn(inPort, tableNumber, ruleNumber int, frame []byte) {
 	}
 }
 
-// announce tells every controller of a change, with mu held. One that has no room is cut off, and so knows to ask afresh.
+// announce tells of a change every controller that wants to know, with mu held. One that has no room is cut off, and so knows to ask afresh.
 func (a *Agent) announce(m openflow.Message) {
 	for c := range a.connections {
-		if c.events+len(m) <= a.options.QueueBytes {
+		if !c.async.Wants(c.role, m) {
+			continue
+		} else if c.events+len(m) <= a.options.QueueBytes {
 			a.enqueue(c, m, &c.events)
 		} else {
 			delete(a.connections, c)

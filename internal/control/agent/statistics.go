@@ -38,6 +38,10 @@ func (a *Agent) records(q openflow.Query) (records [][]byte, err error) {
 		}
 	case openflow.PortPart:
 		return a.portStats(q.ID)
+	case openflow.QueuePart:
+		return nil, a.checkQueuePort(q.ID)
+	case openflow.MeterFeaturesPart:
+		records = append(records, openflow.NoMeters())
 	case openflow.PortDescriptionPart:
 		a.mu.Lock()
 		defer a.mu.Unlock()

@@ -8,14 +8,22 @@ func (c Config) Reply(xid uint32) Message {
 	return New(TypeGetConfigReply, xid, put(nil, uint16(0), c.MissLength))
 }
 
-// unsupported holds the requests that have a better error than ErrBadType.
-var unsupported = map[Type]Error{
-	TypeExperimenter: ErrBadExperimenter, TypePortMod: ErrPortConfig, TypeTableMod: ErrTableConfig,
-	TypeRoleRequest: ErrRole, TypeMeterMod: ErrOutOfMeters,
+// TableMod configures a table, or AllTables. OpenFlow 1.3 leaves it nothing to change.
+type TableMod struct{ Table int }
+
+// QueueRequest asks for the queues of a port, or of PortAny.
+type QueueRequest struct{ Port uint32 }
+
+// Reply lists no queues.
+func (q QueueRequest) Reply(xid uint32) Message {
+	return New(TypeQueueConfigReply, xid, put(nil, q.Port, pad(4)))
 }
 
-// Decode returns a FlowMod, GroupMod, PacketOut, Config, FlowQuery or Query, or the Type of a message that needs no
-// decoding. It refuses, always with an Error, what no design could carry out.
+// unsupported holds the requests that have a better error than ErrBadType.
+var unsupported = map[Type]Error{TypeExperimenter: ErrBadExperimenter, TypePortMod: ErrPortConfig}
+
+// Decode returns one of this package's requests, or the Type of a message that needs no decoding.
+// It refuses, always with an Error, what no design could carry out.
 func Decode(m Message) (request any, err error) {
 	if len(m) < HeaderBytes {
 		return nil, ErrBadLength
@@ -26,8 +34,26 @@ func Decode(m Message) (request any, err error) {
 	switch m.Type() {
 	case TypeHello, TypeError, TypeEchoRequest, TypeEchoReply:
 		return m.Type(), nil
-	case TypeFeaturesRequest, TypeGetConfigRequest, TypeBarrierRequest:
+	case TypeFeaturesRequest, TypeGetConfigRequest, TypeBarrierRequest, TypeGetAsyncRequest:
 		request = m.Type()
+	case TypeRoleRequest:
+		request, err = c.roleRequest()
+	case TypeSetAsync:
+		request = c.async()
+	case TypeQueueConfigRequest:
+		request = QueueRequest{uint32(c.u64() >> 32)}
+	case TypeTableMod:
+		const deprecatedBits = 0b11
+		if request = (TableMod{int(c.u32() >> 24)}); c.u32()&^deprecatedBits != 0 {
+			return nil, ErrTableConfig
+		}
+	case TypeMeterMod:
+		// Controllers delete all meters as they connect.
+		const deleteMeter = 2
+		if c.u16() != deleteMeter {
+			return nil, ErrOutOfMeters
+		}
+		return m.Type(), nil
 	case TypeSetConfig:
 		if c.u16() != 0 {
 			return nil, ErrConfigFlags

@@ -34,6 +34,7 @@ var (
 	ErrBadLength         = Error{1, 6, "OFPBRC_BAD_LEN"}
 	ErrBufferUnknown     = Error{1, 8, "OFPBRC_BUFFER_UNKNOWN"}
 	ErrBadTable          = Error{1, 9, "OFPBRC_BAD_TABLE_ID"}
+	ErrIsSlave           = Error{1, 10, "OFPBRC_IS_SLAVE"}
 	ErrBadPort           = Error{1, 11, "OFPBRC_BAD_PORT"}
 	ErrBadPacket         = Error{1, 12, "OFPBRC_BAD_PACKET"}
 	ErrMultipartOverflow = Error{1, 13, "OFPBRC_MULTIPART_BUFFER_OVERFLOW"}
@@ -84,10 +85,16 @@ var (
 	ErrBucket           = Error{6, 12, "OFPGMFC_BAD_BUCKET"}
 	ErrWatch            = Error{6, 13, "OFPGMFC_BAD_WATCH"}
 
-	ErrPortConfig    = Error{7, 2, "OFPPMFC_BAD_CONFIG"}
-	ErrTableConfig   = Error{8, 1, "OFPTMFC_BAD_CONFIG"}
-	ErrConfigFlags   = Error{10, 0, "OFPSCFC_BAD_FLAGS"}
-	ErrRole          = Error{11, 1, "OFPRRFC_UNSUP"}
-	ErrOutOfMeters   = Error{12, 10, "OFPMMFC_OUT_OF_METERS"}
-	ErrTableFeatures = Error{13, 5, "OFPTFFC_EPERM"}
+	ErrPortConfig     = Error{7, 2, "OFPPMFC_BAD_CONFIG"}
+	ErrTableModTable  = Error{8, 0, "OFPTMFC_BAD_TABLE"}
+	ErrTableConfig    = Error{8, 1, "OFPTMFC_BAD_CONFIG"}
+	ErrQueuePort      = Error{9, 0, "OFPQOFC_BAD_PORT"}
+	ErrBadQueue       = Error{9, 1, "OFPQOFC_BAD_QUEUE"}
+	ErrConfigFlags    = Error{10, 0, "OFPSCFC_BAD_FLAGS"}
+	ErrStaleRole      = Error{11, 0, "OFPRRFC_STALE"}
+	ErrBadRole        = Error{11, 2, "OFPRRFC_BAD_ROLE"}
+	ErrOutOfMeters    = Error{12, 10, "OFPMMFC_OUT_OF_METERS"}
+	ErrFeaturesTable  = Error{13, 0, "OFPTFFC_BAD_TABLE"}
+	ErrFeaturesLength = Error{13, 3, "OFPTFFC_BAD_LEN"}
+	ErrTableFeatures  = Error{13, 5, "OFPTFFC_EPERM"}
 )

@@ -83,7 +83,14 @@ func (g *Group) addBucket(c *cursor) error {
 	if err != nil {
 		return err
 	}
-	bucket := table.Bucket{Weight: 1, Port: onlyPort(list), Controller: list.Has(ToController), Actions: list.String()}
+	bucket := table.Bucket{Weight: 1, Actions: list.String()}
+	for _, a := range list {
+		if a.Kind == table.Output { // the last one stands
+			if bucket.Port, bucket.Controller = 0, a.Arg == table.PortController; a.Arg <= lastPort {
+				bucket.Port = uint32(a.Arg)
+			}
+		}
+	}
 	if g.Type == table.GroupSelect {
 		bucket.Weight = int(weight)
 	}
@@ -91,6 +98,8 @@ func (g *Group) addBucket(c *cursor) error {
 		bucket.Watch = watchPort
 	}
 	switch {
+	case g.Type != table.GroupSelect && weight != 0:
+		return ErrInvalidGroup
 	case g.Type == table.GroupFastFailover && watchGroup != AnyGroup:
 		return ErrWatchUnsupported
 	case g.Type == table.GroupFastFailover && bucket.Watch == 0:
@@ -102,19 +111,6 @@ func (g *Group) addBucket(c *cursor) error {
 	}
 	g.Buckets, g.Lists = append(g.Buckets, bucket), append(g.Lists, list)
 	return nil
-}
-
-// onlyPort is the one physical port that the actions output to, or else 0.
-func onlyPort(list Actions) (port uint32) {
-	for _, a := range list {
-		if a.Kind != table.Output || a.Arg > lastPort {
-			continue
-		} else if port != 0 && port != uint32(a.Arg) {
-			return 0
-		}
-		port = uint32(a.Arg)
-	}
-	return port
 }
 
 // Record is the group's part of a GroupDescriptionPart reply.

@@ -10,9 +10,13 @@ const (
 	AggregatePart        Part = 2
 	TablePart            Part = 3
 	PortPart             Part = 4
+	QueuePart            Part = 5
 	GroupPart            Part = 6
 	GroupDescriptionPart Part = 7
 	GroupFeaturesPart    Part = 8
+	MeterPart            Part = 9
+	MeterConfigPart      Part = 10
+	MeterFeaturesPart    Part = 11
 	TableFeaturesPart    Part = 12
 	PortDescriptionPart  Part = 13
 )
@@ -25,7 +29,7 @@ const (
 // Query is a multipart request that is not about flows.
 type Query struct {
 	Part Part
-	// ID is the port of a PortPart, and the group of a GroupPart.
+	// ID is the port of a PortPart or a QueuePart, and the group of a GroupPart.
 	ID uint32
 }
 
@@ -35,16 +39,21 @@ func (c *cursor) query() (any, error) {
 	case c.short:
 		return nil, ErrBadLength
 	case q.Part == TableFeaturesPart && len(c.rest) > 0:
-		return nil, ErrTableFeatures
+		return c.tableWishes(flags&morePartsFlag != 0)
 	case flags&morePartsFlag != 0:
 		return nil, ErrMultipartOverflow
 	}
 	switch q.Part {
 	case FlowPart, AggregatePart:
 		return c.flowQuery(q.Part == AggregatePart)
-	case PortPart, GroupPart:
+	case PortPart, GroupPart, MeterPart, MeterConfigPart:
 		q.ID = uint32(c.u64() >> 32)
-	case DescriptionPart, TablePart, GroupDescriptionPart, GroupFeaturesPart, TableFeaturesPart, PortDescriptionPart:
+	case QueuePart:
+		const allQueues = 0xffffffff
+		if q.ID = c.u32(); c.u32() != allQueues && !c.short {
+			return nil, ErrBadQueue
+		}
+	case MeterFeaturesPart, DescriptionPart, TablePart, GroupDescriptionPart, GroupFeaturesPart, TableFeaturesPart, PortDescriptionPart:
 	case experiments:
 		return nil, ErrBadExperimenter
 	default:
@@ -73,6 +82,9 @@ func (p Part) Reply(xid uint32, records ...[]byte) (messages []Message) {
 func Description(maker, hardware, software, serial, datapath string) []byte {
 	return put(nil, text(maker, 256), text(hardware, 256), text(software, 256), text(serial, 32), text(datapath, 256))
 }
+
+// NoMeters is the MeterFeaturesPart reply.
+func NoMeters() []byte { return put(nil, pad(16)) }
 
 // Aggregate is the AggregatePart reply.
 func Aggregate(packets, bytes uint64, flows int) []byte {

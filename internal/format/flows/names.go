@@ -20,7 +20,8 @@ type references struct {
 // of their names, so that a new dump keeps its numbers; tables in the order met, which is a dump's pipeline order.
 func numberNames(flows []writtenFlow, file *File) error {
 	refs := findReferences(flows)
-	file.Ports, file.TableNames = refs.ports.NumberNames(), map[string]int{}
+	refs.ports.NumberAround(file.Ports)
+	file.TableNames = map[string]int{}
 	for _, name := range refs.tableNames {
 		if _, numbered := file.TableNames[name]; numbered {
 			continue

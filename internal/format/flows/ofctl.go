@@ -23,6 +23,13 @@ type writtenFlow struct {
 
 // readOfctl reads an add-flows file or the output of dump-flows.
 func readOfctl(t *format.Text, matcher Matcher, file *File, warn *format.Warnings) error {
+	t, err := ofctl.Unscript(t, "flow", warn)
+	if err != nil {
+		return err
+	}
+	if file.Ports, err = ofctl.PinnedPorts(t); err != nil {
+		return err
+	}
 	dumps, err := findDumps(t)
 	if err != nil {
 		return err

@@ -40,6 +40,9 @@ func parseGroupLine(l format.Line, warn *format.Warnings) (writtenGroup, error) 
 		if err := group.addBucket(bucket); err != nil {
 			return group, fmt.Errorf("group %d, bucket %d: %w", group.ID, i+1, err)
 		}
+		if len(group.outputs(i)) > 1 {
+			warn.AtLine(l.Number, "bucket %d has several outputs, and only the last counts; give each a bucket of its own, in a group of type all", i+1)
+		}
 	}
 	return group, nil
 }

@@ -21,6 +21,9 @@ func Read(r io.Reader, name string) (*File, error) {
 		return nil, err
 	}
 	warn := &format.Warnings{File: name}
+	if t, err = ofctl.Unscript(t, "group", warn); err != nil {
+		return nil, err
+	}
 	written, err := scanGroups(t, warn)
 	if err != nil {
 		return nil, err
@@ -32,7 +35,7 @@ func Read(r io.Reader, name string) (*File, error) {
 		return nil, err
 	}
 	file := &File{}
-	if file.Ports, err = pinnedPorts(t); err != nil {
+	if file.Ports, err = ofctl.PinnedPorts(t); err != nil {
 		return nil, err
 	}
 	numberGroupPorts(written, file.Ports)
