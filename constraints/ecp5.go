@@ -30,7 +30,10 @@ func ecp5() Traits {
 		Flow: Flow{
 			// Wide LUTs cost up to eight LUT4s each, and shallow pipelined logic gains little from them.
 			SynthCommand: "synth_ecp5 -nowidelut",
-			Nextpnr:      "nextpnr-ecp5", PinsFlag: "--lpf", RoutedFlag: "--textcfg", RoutedFile: "routed.config", LogicCell: "TRELLIS_COMB",
+			// The eight flip-flops of a tile have one reset, and the two of a slice one enable.
+			RareResetsCommand: "dfflegalize -cell $_DFF_?_ 01 -cell $_DFF_?P?_ r -cell $_SDFF_?P?_ r " +
+				"-cell $_DFFE_??_ 01 -cell $_DFFE_?P??_ r -cell $_SDFFE_?P??_ r -minsrst 8 -mince 2",
+			Nextpnr: "nextpnr-ecp5", PinsFlag: "--lpf", RoutedFlag: "--textcfg", RoutedFile: "routed.config", LogicCell: "TRELLIS_COMB",
 			Packer: "ecppack", PackerArgs: []string{"--compress"}, BitstreamFile: "bitstream.bit",
 		},
 		Cells: []Cell{

@@ -80,8 +80,10 @@ type PLL struct {
 // Flow names the tools that build a family's bitstreams, and their files.
 type Flow struct {
 	// SynthCommand is the Yosys command that maps a design.
-	SynthCommand    string
-	Nextpnr, Packer string
+	SynthCommand string
+	// RareResetsCommand, if set, comes before that command's step map_ffs, and turns resets that few flip-flops share into logic.
+	RareResetsCommand string
+	Nextpnr, Packer   string
 	// PinsFlag and RoutedFlag are nextpnr's flags for its constraint file and its result.
 	PinsFlag, RoutedFlag      string
 	PackerArgs                []string

@@ -23,8 +23,8 @@ type generalShape struct {
 }
 
 const (
-	// The shares of a part, in percent, that a general switch may take and still be sure to route.
-	mostLUTShare, mostRAMShare = 66, 90
+	// The shares of a part, in percent, that a general switch may take and still be sure to route. It has more flip-flops than LUTs.
+	mostLUTShare, mostRAMShare = 55, 90
 	// A shape is worth having if it holds leastEntries. Beyond mostEntries, loading it whole would take too long.
 	leastEntries, mostEntries = 100, 512
 )

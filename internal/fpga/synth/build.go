@@ -59,6 +59,9 @@ func newBuild(c core, options Options, out folder) *build {
 		b.warn("aiming for %g MHz, not %g: the oscillator of %s clocks the bitstream at that rate", b.Board.ClockMHz, b.FreqMHz, b.Board.Name)
 		b.FreqMHz = b.Board.ClockMHz
 	}
+	if !b.Core {
+		b.core = c.onBoard()
+	}
 	b.report.Board, b.report.Seed, b.report.TargetMHz = b.Board.Name, b.Seed, b.FreqMHz
 	b.report.PredictedBlockRAMs = c.blockRAMs
 	b.report.YosysLog = filepath.Join(out.final, yosysLogFile)

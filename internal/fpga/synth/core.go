@@ -28,6 +28,15 @@ type core struct {
 	verilog, images []string
 	// blockRAMs is the predicted need on the family being built for.
 	blockRAMs int
+	// packsTightly spends some LUTs on letting flip-flops share tiles.
+	packsTightly bool
+}
+
+// onBoard is the core as it is built in a board top. There a switch has so many flip-flops that, with
+// Yosys's many small resets, the placer may find no room for them.
+func (c core) onBoard() core {
+	c.packsTightly = c.design != nil && c.design.Switch != nil
+	return c
 }
 
 func (c core) files() []string { return slices.Concat(c.verilog, c.images) }

@@ -70,7 +70,7 @@ func newNetlist(ctx context.Context, design *hdlgen.Design, wrapper *board.Top, 
 	}
 	n := &Netlist{NetlistSummary: NetlistSummary{Family: target.Family}, Top: c.top}
 	if wrapper != nil {
-		n.Top = wrapper.Name
+		n.Top, c = wrapper.Name, c.onBoard()
 	}
 	if n.Yosys, err = toolchain.Yosys.Version(ctx); err != nil {
 		return nil, err

@@ -34,7 +34,7 @@ func runYosys(ctx context.Context, dir string, c core, wrapper *board.Top, famil
 			}
 		}
 	}
-	if err := writeFile(dir, scriptFile, []byte(yosysScript(top, sources, family))); err != nil {
+	if err := writeFile(dir, scriptFile, []byte(yosysScript(top, sources, family.Traits().Flow, c.packsTightly))); err != nil {
 		return Cells{}, ramUse{}, err
 	}
 	if _, err := toolchain.Yosys.Run(ctx, dir, "-q", "-e", unresolvedName, "-l", yosysLogFile, "-s", scriptFile); err != nil {
@@ -50,14 +50,18 @@ func runYosys(ctx context.Context, dir string, c core, wrapper *board.Top, famil
 	return cells, rams.use(), err
 }
 
-func yosysScript(top string, sources []string, family constraints.Family) string {
+func yosysScript(top string, sources []string, flow constraints.Flow, packsTightly bool) string {
 	var lines []string
 	for _, source := range sources {
 		// Deferred, so that no module is built with its default parameters and default boot image.
 		lines = append(lines, fmt.Sprintf(`read_verilog -defer "./%s"`, filepath.ToSlash(source)))
 	}
+	if mapping := flow.SynthCommand + " -top " + top; packsTightly && flow.RareResetsCommand != "" {
+		lines = append(lines, mapping+" -run :map_ffs", "opt_clean", flow.RareResetsCommand, mapping+" -run map_ffs:")
+	} else {
+		lines = append(lines, mapping)
+	}
 	lines = append(lines,
-		family.Traits().Flow.SynthCommand+" -top "+top,
 		// Boundaries have done their work once the logic is mapped.
 		"setattr -unset keep_hierarchy",
 		"setattr -mod -unset keep_hierarchy",
