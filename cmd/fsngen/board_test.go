@@ -90,7 +90,7 @@ func TestCommandsAgainstASimulatedBoard(t *testing.T) {
 			assert.Contains(t, succeed(t, "", "load", design, "--device", port, "--routes", routes), "1 added, 1 replaced")
 			assert.Equal(t, loaded, lookup())
 
-			killMidway(t, port, 403, "load", design, "--reload", "--routes", "../../examples/campus.routes")
+			killMidway(t, port, 703, "load", design, "--reload", "--routes", "../../examples/campus.routes")
 			assert.Contains(t, succeed(t, "", "load", design, "--device", port, "--routes", routes), "whole")
 			assert.Equal(t, loaded, lookup())
 			assert.Contains(t, succeed(t, "", "verify", design, "--device", port, "--headers", "500", "--updates", "20"), "PASS")

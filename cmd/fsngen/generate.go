@@ -108,7 +108,7 @@ func (a *app) generateCommand() *cobra.Command {
 // refuseZeroSizes catches a typed 0, which a Config would take to mean the default.
 func refuseZeroSizes(cmd *cobra.Command) error {
 	for _, name := range []string{"stages", "stride", "initial-bits", "entries", "ports", "tables", "max-frame", "neighbours"} {
-		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "0" {
+		if cmd.Flags().Changed(name) && cmd.Flags().Lookup(name).Value.String() == "0" {
 			return fmt.Errorf("--%s 0 is out of range; choose more, or leave the flag out", name)
 		}
 	}

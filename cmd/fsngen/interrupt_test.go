@@ -12,6 +12,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -80,8 +81,11 @@ func TestSignalEndsAWaitForInput(t *testing.T) {
 	for _, args := range []string{"--routes", "--flows", "explore --routes", "lsp", "lsp grid:2x2 --demands", "fts", "forward build/design"} {
 		path := newPipe(t)
 		cmd, said := w.start(args + " " + path)
-		pipe, err := os.OpenFile(path, os.O_WRONLY, 0) // returns once the command is reading
-		require.NoError(t, err)
+		var pipe *os.File
+		require.Eventually(t, func() bool {
+			pipe, _ = os.OpenFile(path, os.O_WRONLY|syscall.O_NONBLOCK, 0) // fails until the command is reading
+			return pipe != nil
+		}, time.Minute, 5*time.Millisecond, "%s: %s", args, said)
 		w.interrupt(cmd, said, syscall.SIGTERM, before)
 		require.NoError(t, pipe.Close())
 	}
