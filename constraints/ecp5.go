@@ -33,7 +33,9 @@ func ecp5() Traits {
 			// The eight flip-flops of a tile have one reset, and the two of a slice one enable.
 			RareResetsCommand: "dfflegalize -cell $_DFF_?_ 01 -cell $_DFF_?P?_ r -cell $_SDFF_?P?_ r " +
 				"-cell $_DFFE_??_ 01 -cell $_DFFE_?P??_ r -cell $_SDFFE_?P??_ r -minsrst 8 -mince 2",
-			Nextpnr: "nextpnr-ecp5", PinsFlag: "--lpf", RoutedFlag: "--textcfg", RoutedFile: "routed.config", LogicCell: "TRELLIS_COMB",
+			// Yosys gives each flip-flop with an active-low reset an inverter, and so a reset, of its own.
+			SharedResetsCommand: "opt_merge -share_all t:LUT4",
+			Nextpnr:             "nextpnr-ecp5", PinsFlag: "--lpf", RoutedFlag: "--textcfg", RoutedFile: "routed.config", LogicCell: "TRELLIS_COMB",
 			Packer: "ecppack", PackerArgs: []string{"--compress"}, BitstreamFile: "bitstream.bit",
 		},
 		Cells: []Cell{

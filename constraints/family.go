@@ -82,8 +82,9 @@ type Flow struct {
 	// SynthCommand is the Yosys command that maps a design.
 	SynthCommand string
 	// RareResetsCommand, if set, comes before that command's step map_ffs, and turns resets that few flip-flops share into logic.
-	RareResetsCommand string
-	Nextpnr, Packer   string
+	// SharedResetsCommand comes after its last step.
+	RareResetsCommand, SharedResetsCommand string
+	Nextpnr, Packer                        string
 	// PinsFlag and RoutedFlag are nextpnr's flags for its constraint file and its result.
 	PinsFlag, RoutedFlag      string
 	PackerArgs                []string

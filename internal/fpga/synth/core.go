@@ -32,10 +32,10 @@ type core struct {
 	packsTightly bool
 }
 
-// onBoard is the core as it is built in a board top. There a switch has so many flip-flops that, with
+// onBoard is the core as it is built in a board top. There a design with flow tables has so many flip-flops that, with
 // Yosys's many small resets, the placer may find no room for them.
 func (c core) onBoard() core {
-	c.packsTightly = c.design != nil && c.design.Switch != nil
+	c.packsTightly = c.design != nil && c.design.Flows != nil
 	return c
 }
 

@@ -57,7 +57,7 @@ func yosysScript(top string, sources []string, flow constraints.Flow, packsTight
 		lines = append(lines, fmt.Sprintf(`read_verilog -defer "./%s"`, filepath.ToSlash(source)))
 	}
 	if mapping := flow.SynthCommand + " -top " + top; packsTightly && flow.RareResetsCommand != "" {
-		lines = append(lines, mapping+" -run :map_ffs", "opt_clean", flow.RareResetsCommand, mapping+" -run map_ffs:")
+		lines = append(lines, mapping+" -run :map_ffs", "opt_clean", flow.RareResetsCommand, mapping+" -run map_ffs:", flow.SharedResetsCommand)
 	} else {
 		lines = append(lines, mapping)
 	}
