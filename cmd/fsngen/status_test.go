@@ -31,8 +31,8 @@ func TestLoopbackAndStatus(t *testing.T) {
 		Ports, Tables []map[string]any
 	}
 	require.NoError(t, json.Unmarshal([]byte(succeed(t, "", "status", dir, "--device", simulated.Path, "--json")), &report))
-	require.Len(t, report.Ports, 2)
-	for _, port := range report.Ports {
+	require.Len(t, report.Ports, design.Switch.Ports)
+	for _, port := range report.Ports[:2] {
 		assert.Subset(t, port, map[string]any{"up": true, "speed_mbps": 1000.0, "sent": 8.0, "received": 8.0, "bad_fcs": 0.0, "rx_packets": 0.0})
 	}
 	assert.Subset(t, report.Tables[0], map[string]any{"name": "table 0", "used": 3.0})

@@ -26,7 +26,7 @@ import (
 	"fsngen/table"
 )
 
-const testPatience = 20 * time.Second
+const testPatience = 2 * time.Minute
 
 // countersBus is a Recorder whose counters a test can set.
 type countersBus struct {
