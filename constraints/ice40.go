@@ -14,7 +14,7 @@ func ice40() Traits {
 		Title:     "iCE40",
 		RAMShapes: []RAMShape{{256, 16}, {512, 8}, {1024, 4}, {2048, 2}},
 		RAMCosts:  RAMCosts{WriteLanes: []int{1, 8, 4, 2}, YosysWeight: 128, LUTsPerBlock: 240},
-		LUTRates:  LUTRates{Popcount: 1.6, Compare: 1, Inverter: 0.5, Registers: 58, Bridge: 288},
+		LUTRates:  LUTRates{Popcount: 1.6, Compare: 1, Inverter: 0.5, Registers: 58, Bridge: 408},
 		// Users have measured about 3 µs, and the data sheet gives no figure, so this has a wide margin.
 		RAMStartup: 15 * time.Microsecond,
 		PLL: PLL{

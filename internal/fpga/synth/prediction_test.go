@@ -39,13 +39,13 @@ func TestPredictionMatchesYosys(t *testing.T) {
 			b := newBuild(core, Options{Board: board, Core: c.core}.withDefaults(), folder{staging: t.TempDir()})
 			require.NoError(t, b.synthesise(t.Context()))
 
-			predicted := design.PredictedLUTs
+			predicted, predictedRAMs := design.PredictedLUTs, design.PredictedBlockRAMs
 			if c.core {
-				predicted = design.PredictedCoreLUTs
+				predicted, predictedRAMs = design.PredictedCoreLUTs, design.BlockRAMs(board.Family)
 			}
 			t.Logf("%d LUTs predicted, %d built", predicted, b.report.LUTs)
 			assert.InEpsilon(t, b.report.LUTs, predicted, 0.15)
-			assert.Equal(t, b.report.BlockRAMs, design.PredictedBlockRAMs)
+			assert.Equal(t, b.report.BlockRAMs, predictedRAMs)
 		})
 	}
 }
