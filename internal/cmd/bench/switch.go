@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"fsngen/constraints"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/fpga/synth"
@@ -67,9 +66,8 @@ func (b *bench) builtSwitch(flags []string, synthArgs ...string) (*hdlgen.Design
 
 var builtSwitchTitles = []string{"MHz", "Aim", "LUTs", "Predicted LUTs", "Flip-flops", "Block RAMs", "Predicted RAMs"}
 
-func builtSwitchCells(design *hdlgen.Design, built *synth.Report, predictedLUTs int) []any {
-	board, _ := constraints.Find(design.Board)
-	return []any{built.FmaxMHz, built.TargetMHz, built.LUTs, predictedLUTs, built.FlipFlops, built.BlockRAMs, design.BlockRAMs(board.Family)}
+func builtSwitchCells(built *synth.Report, predictedLUTs int) []any {
+	return []any{built.FmaxMHz, built.TargetMHz, built.LUTs, predictedLUTs, built.FlipFlops, built.BlockRAMs, built.PredictedBlockRAMs}
 }
 
 func switchClock(b *bench) error {
@@ -80,7 +78,7 @@ func switchClock(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(append([]any{bits}, builtSwitchCells(design, built, design.PredictedCoreLUTs)...)...)
+		b.row(append([]any{bits}, builtSwitchCells(built, design.PredictedCoreLUTs)...)...)
 	}
 	return nil
 }
@@ -94,7 +92,7 @@ func generalSwitch(b *bench) error {
 			return err
 		}
 		tables := design.Flows.Tables
-		b.row(append([]any{board, len(tables), tables[0].Geometry.Rules(), len(tables[0].Fields)}, builtSwitchCells(design, built, design.PredictedLUTs)...)...)
+		b.row(append([]any{board, len(tables), tables[0].Geometry.Rules(), len(tables[0].Fields)}, builtSwitchCells(built, design.PredictedLUTs)...)...)
 	}
 	return nil
 }
@@ -111,7 +109,7 @@ func faucetSwitch(name string) func(*bench) error {
 		}
 		b.say("All of %s as a switch on ulx3s-85f, after `fsngen verify --updates 600`: `fsngen synth`.", name)
 		b.table(append([]string{"Rules", "Tables", "Ports"}, builtSwitchTitles...)...)
-		b.row(append([]any{design.Flows.Rules, len(design.Flows.Tables), design.Switch.Ports}, builtSwitchCells(design, built, design.PredictedLUTs)...)...)
+		b.row(append([]any{design.Flows.Rules, len(design.Flows.Tables), design.Switch.Ports}, builtSwitchCells(built, design.PredictedLUTs)...)...)
 		return nil
 	}
 }

@@ -36,7 +36,7 @@ func wideSwitch(b *bench) error {
 	defer sim.Close()
 	b.say("The example router with `--data-bits 256` on ulx3s-85f, after `fsngen verify --updates 600`: `fsngen synth --core --freq 125`.")
 	b.table(builtSwitchTitles...)
-	b.row(builtSwitchCells(design, built, design.PredictedCoreLUTs)...)
+	b.row(builtSwitchCells(built, design.PredictedCoreLUTs)...)
 
 	b.say("\nBack-to-back TCP frames of many connections pass the access list, lose one from their TTL, are routed to a select group, and get both " +
 		"addresses of its bucket. Clocks a frame are simulated, and the rates are those at the clock above. Line rate allows 20 bytes between frames.")

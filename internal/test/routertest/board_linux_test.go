@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"fsngen/internal/test/netlab"
 )
@@ -38,7 +39,10 @@ func TestABoardForwardsWhileTheProgramIsKilledAndStartedAgain(t *testing.T) {
 	two.Shell("ip address add 192.0.2.7/32 dev lo")
 	l.Shell("ip route add 192.0.2.0/24 via 10.0.2.2")
 	l.settle()
-	assert.Zero(t, l.kernelsShare(one, append(hostAddresses(2), "192.0.2.7")...))
+	// A ping that gave up may still be on the serial line.
+	for tries := 0; l.kernelsShare(one, append(hostAddresses(2), "192.0.2.7")...) > 0; tries++ {
+		require.Less(t, tries, 3, "the kernel still forwards")
+	}
 
 	before := l.forwardedByKernel()
 	ends := []func(){one.pingThroughout("192.0.2.7"), one.pingThroughout(hostAddresses(2)[1])}

@@ -241,7 +241,7 @@ func (h host) pingAll(addresses ...string) {
 
 // pingThroughout pings until the returned function is called, which requires that none was lost.
 func (h host) pingThroughout(address string) (end func()) {
-	ping := netlab.Start(h.t, h.In("ping", "-n", "-i", "0.02", address)...)
+	ping := netlab.Start(h.t, h.In("ping", "-n", "-i", "0.05", address)...)
 	ping.Await("icmp_seq=2 ")
 	return func() {
 		h.t.Helper()

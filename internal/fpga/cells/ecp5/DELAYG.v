@@ -7,7 +7,7 @@ module DELAYG #(
     input  wire A,
     output wire Z
 );
-    wire unused = &{1'b0, DEL_MODE, DEL_VALUE};
+    wire unused = &{1'b0, DEL_MODE == "", DEL_VALUE == 0};
 
     assign Z = A;
 endmodule
