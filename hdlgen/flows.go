@@ -12,11 +12,13 @@ import (
 	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/memory"
 	"fsngen/internal/emit"
+	"fsngen/internal/format/ofctl"
 	"fsngen/table"
 )
 
 const (
-	flowsFile = "boot.flows"
+	flowsFile     = "boot.flows"
+	portNamesFile = "port-names.txt"
 	// mostHashedShare is the block RAM, in percent, that rules with wildcards may take. The dictionaries need some too.
 	mostHashedShare = 88
 )
@@ -27,8 +29,8 @@ type Flows struct {
 	File string `json:"file"`
 	// Supplied says that File is fsngen's own, for a switch that was given no flows.
 	Supplied bool `json:"supplied,omitempty"`
-	// Ports has the numbers that the file's named ports were given.
-	Ports map[string]uint32 `json:"ports,omitempty"`
+	// PortNames is the file that gives the number of each named port, or "" if there is none.
+	PortNames string `json:"port_names,omitempty"`
 	FlowCounts
 	Tables []FlowTable `json:"tables"`
 
@@ -156,7 +158,7 @@ func planFlows(b *build) error {
 		}
 		f.File, b.files[flowsFile], tables = flowsFile, file.Text, ByTable(file.Flows)
 		if len(file.Ports) > 0 {
-			f.Ports = maps.Clone(file.Ports)
+			f.PortNames, b.files[portNamesFile] = portNamesFile, []byte(ofctl.PortPins(file.Ports))
 		}
 	}
 	for number := range exact {

@@ -91,7 +91,7 @@ func TestUsersTextStaysInTheTables(t *testing.T) {
 				holders = append(holders, file)
 			}
 		}
-		assert.ElementsMatch(t, []string{"boot.routes", "boot.flows", "boot.groups", "next-hops.txt"}, holders, name)
+		assert.ElementsMatch(t, []string{"boot.routes", "boot.flows", "boot.groups", "next-hops.txt", "port-names.txt"}, holders, name)
 		boot, err := design.BootRoutes()
 		require.NoError(t, err)
 		assert.Equal(t, name, boot[0].NextHop)

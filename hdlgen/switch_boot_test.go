@@ -14,7 +14,7 @@ import (
 
 // With real ports, the general switch boots flooding, fits with them, and keeps its groups and IPv4 fields.
 func TestGeneralSwitchFloodsOnABoardWithEthernet(t *testing.T) {
-	design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks, c.Board = []string{"switch"}, "colorlight-5a-75b" })
+	design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks, c.Board, c.Ports = []string{"switch"}, "colorlight-5a-75b", 0 })
 	file, err := design.BootFlows()
 	require.NoError(t, err)
 	require.Len(t, file.Flows, 1)

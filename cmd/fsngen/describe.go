@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
+	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -14,7 +13,6 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/action"
 	"fsngen/internal/emit"
-	"fsngen/internal/format/ofctl"
 )
 
 func (a *app) warnAbout(d *hdlgen.Design) {
@@ -88,7 +86,7 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 		describeRoutes(w, d.Routes)
 	}
 	if d.Flows != nil {
-		describeFlows(w, d.Flows)
+		describeFlows(w, d.Dir, d.Flows)
 	}
 	if g := d.Groups; g != nil {
 		fmt.Fprintf(w, "\nGroups: %d of %d, with up to %d buckets on %d ports\n", g.Count, g.Slots, g.Buckets, g.Ports)
@@ -135,13 +133,11 @@ func describeRoutes(w io.Writer, r *hdlgen.Routes) {
 	}
 }
 
-func describeFlows(w io.Writer, f *hdlgen.Flows) {
+func describeFlows(w io.Writer, dir string, f *hdlgen.Flows) {
 	fmt.Fprintf(w, "\nFlows: %s\n", flowSummary(f.FlowCounts))
-	if len(f.Ports) > 0 {
-		fmt.Fprintln(w, "Named ports have these numbers. For others, put such lines in the flow file:")
-	}
-	for _, name := range slices.Sorted(maps.Keys(f.Ports)) {
-		fmt.Fprintf(w, "  "+ofctl.PortPinFormat, f.Ports[name], name)
+	if f.PortNames != "" {
+		pins, _ := os.ReadFile(filepath.Join(dir, f.PortNames))
+		fmt.Fprintf(w, "Named ports have these numbers. For others, put such lines in the flow file:\n%s", pins)
 	}
 	for i, l := range f.Layouts() {
 		t := f.Tables[i]

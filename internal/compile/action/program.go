@@ -160,10 +160,23 @@ func asSet(actions []table.Action) []table.Action {
 		}
 		return int(a.Kind)
 	}
+	// Ethernet addresses can be set at any point before the output. Such a list stays as it is, as saved states have it.
+	inOrder := true
+	for i, a := range actions {
+		for _, later := range actions[i+1:] {
+			commute := (setsAddress(a) || setsAddress(later)) && int(max(a.Kind, later.Kind)) < table.EditKinds
+			inOrder = inOrder && a.Kind != later.Kind && (commute || place(a) < place(later))
+		}
+	}
+	if inOrder {
+		return actions
+	}
 	slices.Reverse(actions)
 	slices.SortStableFunc(actions, func(a, b table.Action) int { return place(a) - place(b) })
 	return slices.CompactFunc(actions, func(a, b table.Action) bool { return a.Kind == b.Kind })
 }
+
+func setsAddress(a table.Action) bool { return a.Kind == table.SetEthDst || a.Kind == table.SetEthSrc }
 
 // NextHopAction reads a next hop as a switch takes it.
 func NextHopAction(nextHop string) (table.Action, error) {

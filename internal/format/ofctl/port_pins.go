@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"fsngen/internal/format"
@@ -27,6 +28,14 @@ func PinnedPorts(t *format.Text) (map[string]uint32, error) {
 		}
 	}
 	return ports, nil
+}
+
+// PortPins is the comments that give those numbers.
+func PortPins(ports map[string]uint32) (text string) {
+	for _, name := range slices.Sorted(maps.Keys(ports)) {
+		text += fmt.Sprintf(PortPinFormat, ports[name], name)
+	}
+	return text
 }
 
 // NumberAround adds to pinned each of the names that it lacks, with the lowest number that neither uses.

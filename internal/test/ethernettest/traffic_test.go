@@ -127,7 +127,8 @@ func (b bench) lineRate() {
 func (b bench) shortestFrames() {
 	frames := effort(400, 5000)
 	for _, tally := range b.lossless(sources{b.sized(frames, 64), b.sized(frames, 64)}) {
-		assert.InDelta(b.t, 1000, tally.Mbps(), 0.5)
+		// The core's pace can shift a frame by some bytes, which shows in a short run.
+		assert.InDelta(b.t, 1000, tally.Mbps(), 1000/float64(frames))
 	}
 }
 
