@@ -45,6 +45,11 @@ func newNamespace(t *testing.T) netlab.Namespace {
 	return n
 }
 
+// trustNeighbours puts off the probes that a slow simulation might answer too late.
+func trustNeighbours(n netlab.Namespace, device string) {
+	n.Shell(fmt.Sprintf("for family in ipv4 ipv6; do echo 1000 >/proc/sys/net/$family/neigh/%s/delay_first_probe_time; done", device))
+}
+
 func routerMAC(port int) net.HardwareAddr { return net.HardwareAddr{2, 0, 0, 0, 0xff, byte(port)} }
 
 // configure makes a router of a namespace. Link N is 10.0.N.0/24 and 2001:db8:N::/64, and the router is 1 on it.
@@ -53,6 +58,7 @@ func configure(n netlab.Namespace, links int) {
 	for port := 1; port <= links; port++ {
 		n.Shell(fmt.Sprintf(`ip link set fsn%d down; ip link set fsn%[1]d address %s up
 			ip address add 10.0.%[1]d.1/24 dev fsn%[1]d; ip address add 2001:db8:%[1]d::1/64 dev fsn%[1]d`, port, routerMAC(port)))
+		trustNeighbours(n, fmt.Sprint("fsn", port))
 	}
 }
 
@@ -211,6 +217,7 @@ func (l *lab) addHost(port int) host {
 	go carry(h.cable, tap)
 	h.Shell(fmt.Sprintf(`ip link set eth0 up; ip address add 10.0.%d.2/24 dev eth0; ip address add 2001:db8:%[1]d::2/64 dev eth0
 		ip route add default via 10.0.%[1]d.1; ip route add default via 2001:db8:%[1]d::1`, port))
+	trustNeighbours(h.Namespace, "eth0")
 	return h
 }
 
