@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"fsngen/internal/test/tooltest"
 )
 
 // patience covers the build of a simulator on a busy machine.
@@ -59,12 +61,13 @@ func lacking(t *testing.T, format string, args ...any) {
 	t.Skipf(format, args...)
 }
 
-// Need skips a test whose tools are missing, but fails it in CI.
+// Need leaves a test to make test-all, which installs its tools. It skips one whose tools are missing, but fails it in CI.
 func Need(t *testing.T, tools ...string) {
 	t.Helper()
+	tooltest.Slow(t)
 	for _, tool := range tools {
 		if _, err := exec.LookPath(tool); err != nil {
-			lacking(t, "%s is needed for tests and was not found; make test installs it", tool)
+			lacking(t, "%s is needed for tests and was not found; make test-all installs it", tool)
 		}
 	}
 }
