@@ -12,7 +12,7 @@ func (a *app) lspCommand() *cobra.Command {
 	options, dir := lsp.Defaults, ""
 	cmd := &cobra.Command{
 		Use:     "lsp TOPOLOGY",
-		Short:   "Plan reusable label paths on a GraphML, GML or edge-list file, or on grid:NxN",
+		Short:   "Plan reusable label paths on a topology file, or on grid:NxN",
 		Example: "  fsngen lsp examples/metro.edges --demands all\n  fsngen lsp grid:5x5 --demands 100 --max-stack 3 -o build/grid-paths",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -24,6 +24,7 @@ func (a *app) lspCommand() *cobra.Command {
 			if err := lsp.Folder.Check(dir); err != nil {
 				return err
 			}
+			options.Progress = a.stderr
 			plan, err := lsp.NewPlan(cmd.Context(), graph, options)
 			if err != nil {
 				return err

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"fsngen/internal/format"
 	"fsngen/internal/study/topology"
 	"fsngen/table"
 )
@@ -31,6 +32,7 @@ func (n *network) readDemands(name string) ([][]int, error) {
 	if err != nil {
 		return nil, err
 	}
+	text, _ = format.FromWindows1252(text) // as the topology was; a name that comes out wrong is refused
 	return n.parseDemands(text, name)
 }
 

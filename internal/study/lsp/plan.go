@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"time"
 
 	"fsngen/internal/study/topology"
 	"fsngen/internal/sys/interrupt"
+	"fsngen/internal/sys/progress"
 )
 
 // The aims of a cover.
@@ -37,6 +39,8 @@ type Options struct {
 	MaxStack, Threshold int
 	// Failures are links, each "A,B", in the order in which they fail.
 	Failures []string
+	// Progress, if set, is told of each step on a network large enough to take a while.
+	Progress io.Writer
 }
 
 // Defaults are the options when no flag is given.
@@ -92,9 +96,12 @@ func NewPlan(ctx context.Context, graph *topology.Graph, options Options) (*Plan
 	}
 	p := &Plan{network: newNetwork(graph), options: options, nextLabel: firstLabel}
 	paths, err := interrupt.Abandon(ctx, func() (paths []path, err error) {
-		if p.routes, err = p.demands(options.Demands, options.Seed); err != nil {
+		bar := p.step("Routing the demands", -1)
+		p.routes, err = p.demands(options.Demands, options.Seed)
+		if bar.Done(); err != nil {
 			return nil, err
 		}
+		defer p.step("Covering the links with paths", -1).Done()
 		return p.cover(ctx)
 	})
 	// The solver is a process, so this step must be waited for.
@@ -105,6 +112,15 @@ func NewPlan(ctx context.Context, graph *topology.Graph, options Options) (*Plan
 		return nil, err
 	}
 	return interrupt.Abandon(ctx, func() (*Plan, error) { return p, p.route(ctx, paths) })
+}
+
+// step shows progress, except on work that is over at once.
+func (p *Plan) step(label string, total int) *progress.Bar {
+	const quickSwitches, quickRoutes = 500, 20_000
+	if len(p.Nodes) <= quickSwitches && len(p.routes) <= quickRoutes {
+		return nil
+	}
+	return progress.New(p.options.Progress, label, int64(total))
 }
 
 func (p *Plan) cover(ctx context.Context) ([]path, error) {
@@ -156,14 +172,18 @@ func (p *Plan) writeStacks(ctx context.Context) error {
 	}
 	longest := maxTTL - p.options.Threshold
 	if p.options.MaxStack > 0 {
+		bar := p.step("Adding paths for --max-stack", -1)
 		further, err := p.newEditor(p.paths, longest).shortcuts(ctx, waiting, p.options.MaxStack)
+		bar.Done()
 		if err := errors.Join(err, p.install(further)); err != nil {
 			return err
 		}
 		p.added += len(further)
 	}
-	editor := p.newEditor(p.paths, longest)
+	editor, bar := p.newEditor(p.paths, longest), p.step("Writing label stacks", len(indices))
+	defer bar.Done()
 	for _, i := range indices {
+		bar.Add(1)
 		p.stacks[i] = editor.edit(p.routes[i])
 	}
 	return nil

@@ -41,6 +41,7 @@ type Report struct {
 
 // Report forwards every demand through the golden model, and builds the baselines.
 func (p *Plan) Report() *Report {
+	defer p.step("Checking the routes, and planning the baselines", -1).Done()
 	r := &Report{Topology: p.Name, Nodes: len(p.Nodes), Links: p.Links, SelfLoops: p.SelfLoops, Aim: p.options.Aim, LSPs: [][]string{},
 		LowerBound: p.lowerBound(), Exact: p.exact, AddedPaths: p.added, Demands: len(p.routes), Rerouted: p.rerouted, plan: p}
 	for i, links := range p.paths {

@@ -64,6 +64,14 @@ func (b *builder) addNode(node Node, line int) error {
 	return nil
 }
 
+// mention adds a node that needs no declaration, unless it is there.
+func (b *builder) mention(id string, line int) error {
+	if _, known := b.graph.byID[id]; known {
+		return nil
+	}
+	return b.addNode(Node{ID: id}, line)
+}
+
 func (b *builder) addEdge(e edge) error {
 	switch {
 	case e.from == "" || e.to == "":
@@ -78,7 +86,7 @@ func (b *builder) addEdge(e edge) error {
 func (b *builder) finish() (*Graph, error) {
 	g := b.graph
 	if len(g.Nodes) == 0 {
-		return nil, b.fault(0, "has no nodes; give GraphML, GML, or two node ids a line")
+		return nil, b.fault(0, "has no nodes; give GraphML, GML, DOT, node-link JSON, or two node ids a line")
 	}
 	g.Ports, g.neighbours = make([][]Port, len(g.Nodes)), make([][]int, len(g.Nodes))
 	unpaired, joined := map[[2]int]int{}, map[[2]int]bool{}

@@ -39,3 +39,12 @@ func (b *builder) decode(r io.Reader) (string, error) {
 	}
 	return text, nil
 }
+
+// asUTF8 is for the formats that declare no code page.
+func (b *builder) asUTF8(text string) string {
+	text, line := format.FromWindows1252(text)
+	if line > 0 {
+		b.warn(line, format.Windows1252Warning)
+	}
+	return text
+}

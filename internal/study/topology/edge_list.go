@@ -1,9 +1,11 @@
 package topology
 
 import (
+	"cmp"
 	"iter"
+	"regexp"
+	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
 const maxLineBytes = 1 << 20
@@ -37,23 +39,40 @@ func edgeRows(text string) iter.Seq[Row] {
 	}
 }
 
-// readEdgeList reads two ids a line. Lists often give each link in both directions, so edges are one-way.
-func (b *builder) readEdgeList(text string) error {
+// readRows reads the formats that are rows of cells.
+func (b *builder) readRows(text string) error {
 	if err := b.limitRows(text); err != nil {
 		return err
 	}
-	layout, start, separator := b.readHeading(text)
+	if isMatrix, err := b.readMatrix(text); isMatrix {
+		b.graph.Format = "matrix"
+		return err
+	}
+	b.graph.Format = "edges"
+	text, err := b.readCounts(text)
+	if err != nil {
+		return err
+	}
+	return b.readEdgeList(text)
+}
+
+// readEdgeList reads two ids a line. Lists often give each link in both directions, so edges are one-way.
+func (b *builder) readEdgeList(text string) error {
+	layout, start, separator := columns{0, 1, false}, 0, ' '
+	if !hasCommasInIDs(text) {
+		layout, start, separator = b.readHeading(text)
+	}
 	for row := range edgeRows(text) {
 		if row.Line < start {
 			continue
-		}
-		if !utf8.ValidString(row.Text) {
-			return b.fault(row.Line, "this line is not UTF-8; save the file as UTF-8")
 		}
 		if separator == 0 {
 			separator = row.separator()
 		}
 		cells := splitCells(row.Text, separator)
+		if separator == ' ' {
+			cells = strings.Fields(row.Text)
+		}
 		switch source, target, isTitles := findEnds(cells, sourceTitle, targetTitle); {
 		case isTitles && !layout.titled && len(b.edges) > 0:
 			return b.fault(row.Line, "column titles come after other text; remove what is above them, or start it with #")
@@ -64,10 +83,51 @@ func (b *builder) readEdgeList(text string) error {
 			return b.fault(row.Line, "a quote is not closed on its line; close it, and keep line breaks out of cells")
 		case !layout.fit(cells):
 			return b.fault(row.Line, "%.60q is not an edge; write two node ids and at most numbers after them, "+
-				"title the columns source and target, or start the line with #", row.Text)
+				"or title the columns source and target", row.Text)
 		}
 		if err := b.addListedEdge(edge{cells[layout.source], cells[layout.target], row.Line, true}); err != nil {
 			return err
+		}
+	}
+	if layout.titled {
+		return nil
+	}
+	return b.refuseMixedSeparators()
+}
+
+// hasCommasInIDs recognises Rocketfuel's lists, whose rows are like "Oslo,+Norway12 Bergen,+Norway7 3".
+func hasCommasInIDs(text string) (found bool) {
+	for row := range edgeRows(text) {
+		if !found && !strings.Contains(row.Text, ",") {
+			continue
+		}
+		words := strings.Fields(row.Text)
+		if len(words) < 2 || slices.ContainsFunc(words[2:], isNotNumber) || strings.ContainsAny(row.Text, `";|`) ||
+			slices.ContainsFunc(words[:2], func(id string) bool { return strings.Trim(id, ",") != id }) {
+			return false
+		}
+		both := strings.Contains(words[0], ",") && strings.Contains(words[1], ",")
+		found = found || strings.Contains(row.Text, ",+") || both && len(words) > 2
+	}
+	return found
+}
+
+var numbersAfterID = regexp.MustCompile(`^(.+?)([\s,;|]+[-+]?[\d.]+)+$`)
+
+// refuseMixedSeparators finds a cell that holds what should be several: an id and its numbers, or both ids.
+func (b *builder) refuseMixedSeparators() error {
+	sources := map[string]bool{}
+	for _, e := range b.edges {
+		sources[e.from] = true
+	}
+	for _, e := range b.edges {
+		if sources[e.to] || !strings.ContainsAny(e.from+e.to, " "+separators) {
+			continue
+		}
+		m := numbersAfterID.FindStringSubmatch(e.to)
+		if m != nil && sources[m[1]] || !isNotNumber(e.to) && strings.ContainsAny(e.from, " "+separators) {
+			return b.fault(e.line, "the line has mixed separators, and would link %.60q to %.60q; use one separator throughout, "+
+				"or if those are the ids, title the columns source and target", e.from, e.to)
 		}
 	}
 	return nil
@@ -91,12 +151,5 @@ func (b *builder) addListedEdge(e edge) error {
 	if err := b.addEdge(e); err != nil {
 		return err
 	}
-	for _, id := range [2]string{e.from, e.to} {
-		if _, known := b.graph.byID[id]; !known {
-			if err := b.addNode(Node{ID: id}, e.line); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return cmp.Or(b.mention(e.from, e.line), b.mention(e.to, e.line))
 }

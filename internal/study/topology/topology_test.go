@@ -22,6 +22,9 @@ var samples = []string{
 	edge [ source "b" target "a" ] edge [ source "b" target "c" ] edge [ source "é" target "é" ] ]`,
 	`<?xml version="1.0" encoding="UTF-16"?><graphml><graph><node id="a"/><node id="b"/><node id="c"/><node id="é"/>
 	<edge source="a" target="b"/><edge source="b" target="a"/><edge source="b" target="c"/><edge source="é" target="é"/></graph></graphml>`,
+	"// ring\ngraph net {\n graph [rankdir=LR]\n a -- \"b\":p1 -- {a c}\n subgraph s { é -- é [w=1] } }",
+	`{"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}, {"id": "é"}],
+	"links": [{"source": "a", "target": "b"}, {"source": 1, "target": 0}, {"source": "b", "target": "c"}, {"source": "é", "target": "é"}]}`,
 }
 
 // A network is the same in every format, however it was saved.
@@ -145,6 +148,9 @@ func FuzzParse(f *testing.F) {
 		f.Add(text)
 	}
 	for text := range headings {
+		f.Add(text)
+	}
+	for text := range shapes {
 		f.Add(text)
 	}
 	f.Add(labelledGraphML)
