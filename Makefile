@@ -30,7 +30,7 @@ PYTHON_FILES   := $(wildcard examples/*/*.py internal/*/*/*.py)
 SIM_TOOLS  := verilator g++ make
 TEST_TOOLS := $(SIM_TOOLS) iverilog yosys
 LAB_TOOLS  := ping ip unshare nsenter traceroute
-NET_TOOLS  := $(LAB_TOOLS) osken-manager openssl bird iperf3 nft
+NET_TOOLS  := $(LAB_TOOLS) osken-manager openssl bird iperf3 nft route netstat
 ECP5_TOOLS := nextpnr-ecp5 ecppack
 ALL_TOOLS  := $(TEST_TOOLS) $(NET_TOOLS) $(ECP5_TOOLS) z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium cocotb
 

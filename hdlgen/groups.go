@@ -69,6 +69,10 @@ func (t Tables) AllGroups() (*table.GroupFile, error) {
 		all.Groups, all.Ports = slices.Clone(t.Groups.Groups), t.Groups.Ports
 	}
 	for _, made := range t.Routes.Groups {
+		if len(made.Buckets) > group.MaxBuckets {
+			return nil, &table.InputError{Line: made.Line, Cause: fmt.Sprintf("the route has %d paths, and no design holds more than %d paths for a route; remove %d of them",
+				len(made.Buckets), group.MaxBuckets, len(made.Buckets)-group.MaxBuckets)}
+		}
 		if slices.ContainsFunc(all.Groups, func(g table.Group) bool { return g.ID == made.ID }) {
 			return nil, fmt.Errorf("the group file has group %d, which multipath routes take; renumber it", made.ID)
 		}

@@ -13,6 +13,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/action"
 	"fsngen/internal/emit"
+	"fsngen/table"
 )
 
 func (a *app) warnAbout(d *hdlgen.Design) {
@@ -96,6 +97,17 @@ func describeDesign(out io.Writer, d *hdlgen.Design) {
 	}
 	if t := d.TCAM; t != nil {
 		fmt.Fprintf(w, "\nTCAM: %d entries of %d bits, style %s\n", t.Entries, t.KeyBits, t.Style)
+	}
+}
+
+// describeReading lets the user check how a file of routes was understood.
+func describeReading(w io.Writer, path string, routes *table.RouteFile) {
+	if routes == nil {
+		return
+	}
+	fmt.Fprintf(w, "\nRead %s in the format %s\n", path, routes.Format)
+	for _, choice := range routes.Choices {
+		fmt.Fprintln(w, " ", choice)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"fsngen/hdlgen"
 	"fsngen/internal/fpga/explore"
@@ -54,7 +55,7 @@ func (a *app) exploreCommand() *cobra.Command {
 			if top > 0 {
 				result.Candidates = result.Candidates[:min(top, result.Fitting)]
 			}
-			return errors.Join(err, a.print(result, func(w io.Writer) { describeCandidates(w, result, generationCommand(cmd, config)) }))
+			return errors.Join(err, a.print(result, func(w io.Writer) { describeCandidates(w, result, generationCommand(cmd)) }))
 		},
 	}
 	flags := cmd.Flags()
@@ -79,18 +80,18 @@ func (a *app) exploreCommand() *cobra.Command {
 }
 
 // generationCommand repeats, for a shell, the flags that every candidate shares.
-func generationCommand(cmd *cobra.Command, config hdlgen.Config) string {
+func generationCommand(cmd *cobra.Command) string {
 	words := []string{"fsngen"}
 	for _, name := range []string{
-		"routes", "flows", "groups", "labels", "blocks", "board", "headroom", "stages", "families", "ipv4-routes", "ipv6-routes", "nodes", "entries", "key-bits",
+		"routes", "vrf", "columns", "flows", "groups", "labels", "blocks", "board", "headroom", "stages", "families", "ipv4-routes", "ipv6-routes", "nodes", "entries", "key-bits",
 	} {
 		flag := cmd.Flags().Lookup(name)
 		if !flag.Changed {
 			continue
 		}
 		value := flag.Value.String()
-		if list, isList := map[string][]string{"blocks": config.Blocks, "families": config.Families}[name]; isList {
-			value = strings.Join(list, ",")
+		if list, isList := flag.Value.(pflag.SliceValue); isList {
+			value = strings.Join(list.GetSlice(), ",")
 		}
 		words = append(words, "--"+name, quote.Shell(value))
 	}

@@ -48,7 +48,10 @@ func (a *app) generateCommand() *cobra.Command {
 				return err
 			}
 			a.warnAbout(design)
-			return a.print(design, func(w io.Writer) { describeDesign(w, design) })
+			return a.print(design, func(w io.Writer) {
+				describeDesign(w, design)
+				describeReading(w, paths.routes, tables.Routes)
+			})
 		},
 	}
 	flags := cmd.Flags()

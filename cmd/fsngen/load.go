@@ -55,7 +55,7 @@ func (a *app) loadCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if f.changesPath != "" && f.paths != (tablePaths{}) {
+			if f.changesPath != "" && f.paths.given() {
 				return errors.New("--changes alters the tables that the device holds; load whole tables in a command of their own")
 			}
 			if f.changes, err = a.readChanges(design, f.changesPath); err != nil {

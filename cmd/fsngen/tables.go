@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -11,22 +12,37 @@ import (
 )
 
 // tablePaths is the flags that name table files.
-type tablePaths struct{ routes, flows, groups, labels string }
+type tablePaths struct {
+	routes, flows, groups, labels string
+	routeOptions                  table.RouteOptions
+}
 
 func (p *tablePaths) add(cmd *cobra.Command, purpose string) {
 	cmd.Flags().StringVar(&p.routes, "routes", "", "`FILE` of routes "+purpose)
+	cmd.Flags().StringVar(&p.routeOptions.VRF, "vrf", "", "`NAME` of the table or VRF to take from the routes (default: the main one)")
+	cmd.Flags().StringSliceVar(&p.routeOptions.Columns, "columns", nil, "`LIST` of what the routes' columns hold, such as -,prefix,mask,nexthop (default: found from titles and values)")
 	cmd.Flags().StringVar(&p.flows, "flows", "", "`FILE` of OpenFlow or ClassBench rules "+purpose)
 	cmd.Flags().StringVar(&p.groups, "groups", "", "`FILE` of OpenFlow groups "+purpose)
 	cmd.Flags().StringVar(&p.labels, "labels", "", "`FILE` of a label table "+purpose)
 }
 
+func (p *tablePaths) given() bool { return p.routes+p.flows+p.groups+p.labels != "" }
+
 // readTables reads each file whose flag was given, and logs its warnings.
 func (a *app) readTables(cmd *cobra.Command, paths tablePaths) (tables hdlgen.Tables, err error) {
 	if cmd.Flags().Changed("routes") {
-		if tables.Routes, err = readFile(cmd, table.ReadRoutes, paths.routes); err != nil {
+		if tables.Routes, err = readFile(cmd, paths.routeOptions.Read, paths.routes); err != nil {
 			return tables, err
 		}
 		a.warn(tables.Routes.Warnings)
+		if _, err := tables.AllGroups(); err != nil {
+			if fault, ok := errors.AsType[*table.InputError](err); ok {
+				fault.File = paths.routes
+			}
+			return tables, err
+		}
+	} else if paths.routeOptions.VRF != "" || paths.routeOptions.Columns != nil {
+		return tables, errors.New("--vrf and --columns say how to read a file of routes; give one with --routes")
 	}
 	if cmd.Flags().Changed("flows") {
 		if tables.Flows, err = readFile(cmd, table.ReadFlows, paths.flows); err != nil {

@@ -102,7 +102,7 @@ func (f *verifyFlags) check(cmd *cobra.Command) error {
 		return errors.New("--board says what a netlist is built for; add --netlist, or leave out --board")
 	case onDevice && (f.netlist || cmd.Flags().Changed("simulator")):
 		return errors.New("a device is not simulated; leave out --device, or --netlist and --simulator")
-	case !onDevice && f.held != tablePaths{}:
+	case !onDevice && f.held.given():
 		return errors.New("table files say what a device should hold, and a simulation boots with the design's own; add --device, or leave them out")
 	case onDevice && f.changes != "":
 		return errors.New("on a device, lookups cannot run during changes; use fsngen load --changes, and then verify")

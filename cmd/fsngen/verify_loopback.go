@@ -13,7 +13,7 @@ import (
 )
 
 // tableTestFlags are those of verify that mean nothing to a test of the Ethernet ports.
-var tableTestFlags = []string{"headers", "updates", "allow-holds", "no-shrink", "output", "junit", "routes", "flows", "groups", "labels"}
+var tableTestFlags = []string{"headers", "updates", "allow-holds", "no-shrink", "output", "junit", "routes", "vrf", "columns", "flows", "groups", "labels"}
 
 func (a *app) verifyLoopback(cmd *cobra.Command, dir string, f *verifyFlags) error {
 	if f.port.path == "" {

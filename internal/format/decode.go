@@ -83,6 +83,9 @@ func decoded(r *bufio.Reader) io.Reader {
 func (in *Input) ReadText(limit int, mayBeLong func(piece []byte) bool) (*Text, error) {
 	source := bufio.NewReaderSize(StreamText(in.Content), 1<<16)
 	var pieces []string
+	// A large file is measured to its end before it is kept, so that refusing it takes little memory.
+	const keptUnmeasured = 32 << 20
+	measuring := false
 	t := &Text{Name: in.Name}
 	for size, number, column := 0, 1, 0; ; {
 		piece, err := source.Peek(source.Size())
@@ -95,6 +98,12 @@ func (in *Input) ReadText(limit int, mayBeLong func(piece []byte) bool) (*Text, 
 			return nil, in.Fault(fmt.Sprintf("holds more than %d MiB of text; cut it down to the table alone", limit>>20))
 		case !ended && column <= MaxLineBytes && column+len(rest) > MaxLineBytes && !mayBeLong(piece):
 			return nil, t.Locate(number, errLongLine)
+		case errors.Is(err, io.EOF) && measuring:
+			second, err := in.again()
+			if err != nil {
+				return nil, err
+			}
+			return second.ReadText(limit, mayBeLong)
 		case errors.Is(err, io.EOF):
 			t.Body = normalised(strings.Join(append(pieces, string(piece)), ""))
 			return t, nil
@@ -104,7 +113,12 @@ func (in *Input) ReadText(limit int, mayBeLong func(piece []byte) bool) (*Text, 
 		if column += len(piece); ended {
 			column = len(piece) - 1 - bytes.LastIndexByte(piece, '\n')
 		}
-		pieces, size, number = append(pieces, string(piece)), size+len(piece), lineOf(len(piece))
+		size, number = size+len(piece), lineOf(len(piece))
+		if measuring = size > keptUnmeasured && in.again != nil; measuring {
+			pieces = nil
+		} else {
+			pieces = append(pieces, string(piece))
+		}
 		_, _ = source.Discard(len(piece)) // it is in the buffer
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"errors"
 	"io"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -30,4 +31,20 @@ func TestTextLimit(t *testing.T) {
 	require.NoError(t, errors.Join(err, w.Close()))
 	_, err = ReadText(&packed, "f", 1<<20)
 	assert.ErrorContains(t, err, "more than 1 MiB of text")
+}
+
+// A file past the limit is refused without being held, and a large one within it is read whole.
+func TestLargeFilesAreMeasuredFirst(t *testing.T) {
+	const size = 80 << 20
+	text := strings.Repeat(strings.Repeat("x", 1023)+"\n", size>>10)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := ReadText(strings.NewReader(text), "f", size-1)
+	runtime.ReadMemStats(&after)
+	assert.ErrorContains(t, err, "holds more than")
+	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(size/2))
+
+	read, err := ReadText(strings.NewReader(text), "f", size)
+	require.NoError(t, err)
+	assert.True(t, read == text)
 }

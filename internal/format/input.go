@@ -38,6 +38,8 @@ type Input struct {
 	compression string // the outermost layer, or ""
 	Content     *bufio.Reader
 	Head        []byte // the first bytes of Content, by which formats are told apart
+	// again opens the input a second time. It is nil for a pipe.
+	again func() (*Input, error)
 }
 
 // ParseFile runs parse on the file at path.
@@ -53,6 +55,16 @@ func ParseFile[T any](path string, parse func(r io.Reader, name string) (*T, err
 // Open takes the compression off r, which messages call name, and refuses the wrappings that it cannot take off.
 func Open(r io.Reader, name string) (*Input, error) {
 	in := &Input{Name: name}
+	if file, ok := r.(io.ReadSeeker); ok {
+		if start, err := file.Seek(0, io.SeekCurrent); err == nil {
+			in.again = func() (*Input, error) {
+				if _, err := file.Seek(start, io.SeekStart); err != nil {
+					return nil, in.Fault(in.ReadFailure(err))
+				}
+				return Open(struct{ io.Reader }{file}, name)
+			}
+		}
+	}
 	for range maxCompressionLayers + 1 {
 		in.Content = bufio.NewReaderSize(&stickyReader{source: r}, 1<<16)
 		head, err := in.Content.Peek(sniffBytes)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"regexp"
 	"strings"
 )
 
@@ -118,14 +117,6 @@ func AppendWords(words []string, s string) []string {
 		words = append(words, word)
 	}
 	return words
-}
-
-// promptLine matches a shell's or a router's prompt, alone or with its command: user@host:~$ ip route, r1# show ip route.
-var promptLine = regexp.MustCompile(`^(\$|\[[^\]]*@[^\]]*\][$#]|[\w.-]+@[\w.-]+\S*[$#>]|[A-Za-z][\w.()/:-]*#|[A-Za-z][\w.-]+>)\s*($|(sudo|ip|ipv6|vtysh|do|sh|sho|show|exit)\b)`)
-
-// IsPrompt reports whether the line was copied from a terminal along with a command's output.
-func (l Line) IsPrompt() bool {
-	return strings.ContainsAny(l.Content, "$#>") && promptLine.MatchString(l.Content)
 }
 
 // IsDigit says whether c is one of 0 to 9.

@@ -37,7 +37,7 @@ func newStore(l *Layout, words *StoreWords, miss step) *store {
 
 func (s *store) reserve(p program) (placement, error) {
 	if len(p) > MaxSteps {
-		return placement{}, &memory.FullError{What: "a list of actions", Unit: "steps", Need: len(p), Have: MaxSteps}
+		return placement{}, &memory.FullError{What: "a list of actions", Unit: "steps", Need: len(p), Have: MaxSteps, Most: MaxSteps}
 	}
 	start, err := s.pool.Take(len(p))
 	return placement{p, start}, err

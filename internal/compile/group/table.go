@@ -36,7 +36,7 @@ func Compile(l *Layout, groups []table.Group) (*Table, error) {
 }
 
 func (t *Table) short(need int) error {
-	return &memory.FullError{What: "the group table", Unit: "groups", Need: need, Have: len(t.slots)}
+	return &memory.FullError{What: "the group table", Unit: "groups", Need: need, Have: len(t.slots), Most: MaxGroups}
 }
 
 // Set adds or replaces a group.
@@ -127,7 +127,7 @@ func watched(group table.Group, bucket table.Bucket) uint32 {
 func (l *Layout) check(group table.Group) error {
 	what := fmt.Sprint("group ", group.ID)
 	if len(group.Buckets) > l.Buckets {
-		return &memory.FullError{What: what, Unit: "buckets", Need: len(group.Buckets), Have: l.Buckets}
+		return &memory.FullError{What: what, Unit: "buckets", Need: len(group.Buckets), Have: l.Buckets, Most: MaxBuckets}
 	}
 	for n, bucket := range group.Buckets {
 		if bucket.Weight < 0 || bucket.Weight > 0xffff {

@@ -70,9 +70,14 @@ type FullError struct {
 	Need, Have int
 	// Split is set if there are words enough, but not this many in a row.
 	Split int
+	// Most is how many any design can have, where that is limited.
+	Most int
 }
 
 func (e *FullError) Error() string {
+	if e.Most > 0 && e.Need > e.Most {
+		return fmt.Sprintf("%s needs %d %s, and no design has more than %d; use fewer", e.What, e.Need, e.Unit, e.Most)
+	}
 	if e.Split > 0 {
 		return fmt.Sprintf("%s needs %d %s in a row, and its %d free ones are scattered; load the table whole with --reload, "+
 			"or generate again with a larger --headroom", e.What, e.Split, e.Unit, e.Have-e.Need+e.Split)

@@ -13,7 +13,7 @@ import (
 var (
 	cefOpening = regexp.MustCompile(`(?i)^(IPv[46] CEF is enabled|[0-9a-f.:]+/\d+, (epoch|version) \d)`)
 	// IOS-XR, the detail of IOS, and NX-OS each name the table in their own way.
-	cefTable = regexp.MustCompile(`(?i)^(?:VRF:? +([^\s:]+)|IPv[46] routes for table (\S+?)(/base)?)$`)
+	cefTable = regexp.MustCompile(`(?i)^(?:VRF(?: name)?:? +"?([^\s"]+?)"?:?|IPv[46] routes for table (\S+?)(/base)?)$`)
 	cefSlot  = regexp.MustCompile(`(?i)^slot +\d+$`)
 	// cefFraming is the time of day, the headings of the detail form, and NX-OS's legend and column titles.
 	cefFraming = regexp.MustCompile(`(?i)^((Mon|Tue|Wed|Thu|Fri|Sat|Sun) \w{3} +\d|Load for five secs|Time source is|No time source|` +
@@ -49,6 +49,8 @@ func opensCEF(t *format.Text, first format.Line) bool {
 	}
 	return isCEFKind(words[0]) || len(words) == 2 && isHostPrefix(words[0]) && ciscoInterface.MatchString(words[1]) && second.Indent > first.Indent
 }
+
+func isCEFRepair(word string) bool { return strings.EqualFold(strings.TrimRight(word, ":,"), "repair") }
 
 func isCEFKind(word string) bool { return slices.Contains(cefKinds, strings.ToLower(word)) }
 

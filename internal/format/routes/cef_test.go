@@ -81,6 +81,11 @@ VRF Default
   recursive    2001:db8::7/128`, "::/0 fe80::2%TenGigE0/0/0/1.7 2001:db8::1/128 receive 2001:db8:7::/48 2001:db8::7", []string{"several paths"}},
 	{"NX-OS with two slots", "slot  1\n=======" + nexusTable + "slot 27\n=======" + nexusTable,
 		"127.0.0.0/8 drop 10.0.0.0/24 Vlan5 10.0.0.1/32 receive 10.1.0.0/16 10.0.0.2", nil},
+	{"NX-OS tunnels", nexusTable + "10.2.0.0/16  10.0.0.9  nve1  vni: 5000  Y\n10.3.0.0/16  Attached\n", "127.0.0.0/8 drop 10.0.0.0/24 Vlan5 10.0.0.1/32 receive " +
+		"10.1.0.0/16 10.0.0.2 10.2.0.0/16 10.0.0.9 10.3.0.0/16 attached", nil},
+	{"a recursive repair path", "10.0.0.0/8, epoch 0\n  recursive via 192.0.2.8, repair\n    nexthop 10.0.1.2 Vlan6\n  recursive via 192.0.2.7\n    nexthop 10.0.0.2 Vlan5",
+		"10.0.0.0/8 10.0.0.2", nil},
+	{"VRF by prompt", "r1#show ip cef vrf red\n" + cefHeader + "10.0.0.0/8 drop\nr1#show ip cef\n" + cefHeader + "10.0.0.0/8 receive", "10.0.0.0/8 receive", []string{`("red")`}},
 	{"another VRF", cefHeader + "10.0.0.0/8 drop\nVRF: red\n" + cefHeader + "10.0.0.0/8 receive", "10.0.0.0/8 drop", []string{`other tables or VRFs ("red")`}},
 }
 
@@ -97,7 +102,7 @@ func TestCEFRefusals(t *testing.T) {
 		{"cut gateway", cefHeader + "10.0.0.0/8 10.0.", 2, "not an address"},
 		{"path first", cefHeader + "   10.0.0.1 Vlan1", 2, "belongs to no prefix"},
 		{"two routers", cefHeader + "0.0.0.0/8 drop\n" + cefHeader + "0.0.0.0/8 drop", 4, "second time"},
-		{"two VRFs", "VRF: red\n" + cefHeader + "10.0.0.0/8 drop\nVRF: blue\n" + cefHeader + "11.0.0.0/8 drop", 6, "neither is the main one"},
+		{"two VRFs", "VRF: red\n" + cefHeader + "10.0.0.0/8 drop\nVRF: blue\n" + cefHeader + "11.0.0.0/8 drop", 6, "pick one with --vrf"},
 		{"IOS-XR detail", "10.0.0.0/8, version 7, internal 0x1\n Updated Mar  2", 1, "without detail"},
 	})
 }

@@ -15,9 +15,11 @@ import (
 	"fsngen/internal/test/corpus"
 )
 
+func readAsFound(r io.Reader, name string) (*File, error) { return Read(r, name, Options{}) }
+
 func readCorpus(t testing.TB, name string) *File {
 	t.Helper()
-	file, err := format.ParseFile(corpus.Path(t, "routes/"+name), Read)
+	file, err := format.ParseFile(corpus.Path(t, "routes/"+name), readAsFound)
 	require.NoError(t, err)
 	return file
 }
@@ -71,7 +73,7 @@ func TestCorpusMRTAgreesWithBgpdump(t *testing.T) {
 
 // A dump that was cut short is refused, not read as a smaller table.
 func TestCorpusTruncatedMRT(t *testing.T) {
-	_, err := format.ParseFile(corpus.Path(t, "routes/rib-2014-cut-short.mrt.bz2"), Read)
+	_, err := format.ParseFile(corpus.Path(t, "routes/rib-2014-cut-short.mrt.bz2"), readAsFound)
 	assert.ErrorContains(t, err, "rib-2014-cut-short.mrt.bz2: record 528 at byte 897409: the bzip2 data is truncated")
 }
 

@@ -1,9 +1,6 @@
 package routes
 
 import (
-	"cmp"
-	"fmt"
-	"net/netip"
 	"slices"
 	"strings"
 
@@ -13,12 +10,12 @@ import (
 var csvFormat = fileFormat{
 	name: "csv",
 	byHeading: func(h *heading) reader {
-		layout, ok := csvHeader(h.line)
-		return readerIf(ok, layout.read)
+		layout, ok := csvHeader(h)
+		return readerIf(ok, layout.readTitled)
 	},
 	byRoute: func(r firstRoute) reader {
 		layout, ok := csvWithoutHeader(r.line)
-		return readerIf(ok && !isPlainRoute(r), layout.read) // a plain next hop may hold commas and quotes
+		return readerIf(ok && !isPlainRoute(r), layout.readUntitled) // a plain next hop may hold commas and quotes
 	},
 }
 
@@ -27,12 +24,13 @@ const csvSeparators = ",;\t|"
 // csvLayout is how one CSV file is laid out.
 type csvLayout struct {
 	separator byte
-	header    []string // nil if there is none
-	columns   columns
+	// emptyFirst is set where a row may open with its separator, which for a semicolon looks like a comment.
+	emptyFirst bool
 }
 
-// csvHeader recognises a row that names a prefix column.
-func csvHeader(l format.Line) (csvLayout, bool) {
+// csvHeader recognises a row that names a prefix column, or any titles above a row of as many cells that has a destination.
+func csvHeader(h *heading) (csvLayout, bool) {
+	l := h.line
 	for _, separator := range []byte(csvSeparators) {
 		// A header looks like a comment when its first column is numbered "#", or is empty before a semicolon.
 		if l.IsComment() && !strings.HasPrefix(strings.TrimPrefix(l.Content, "#"), string(separator)) {
@@ -42,13 +40,24 @@ func csvHeader(l format.Line) (csvLayout, bool) {
 		if err != nil || len(cells) == 1 && l.Content[0] != '"' || slices.ContainsFunc(cells, isData) {
 			continue
 		}
-		header := format.WithoutTrailingEmpty(cells)
-		layout := csvLayout{separator, header, columnsOf(header)}
-		if layout.columns[prefixColumn] != 0 && (!l.IsComment() || layout.namesAnswer() && separator != '\t' && !strings.HasPrefix(l.Content, "; ")) {
+		layout := csvLayout{separator, roleOf(cells[0]) != prefixColumn}
+		if hasTitle(cells, prefixColumn) && (!l.IsComment() || hasTitle(cells, nextHopColumn, interfaceColumn) && separator != '\t' && !strings.HasPrefix(l.Content, "; ")) {
+			return layout, true
+		}
+		if !l.IsComment() && len(cells) > 1 && !slices.Contains(cells[1:], "") && !mayBeMistypedRoute(l) && rowFollows(h.text, len(cells), separator) {
 			return layout, true
 		}
 	}
 	return csvLayout{}, false
+}
+
+func rowFollows(t *format.Text, width int, separator byte) bool {
+	second, found := secondLine(t)
+	if !found {
+		return false
+	}
+	row, _, err := format.AppendCells(nil, t.Body[second.Start:], separator)
+	return err == nil && len(row) == width && slices.ContainsFunc(row, isDestination)
 }
 
 // isData recognises a cell that no header has: a destination, or a field of a flow rule.
@@ -57,136 +66,72 @@ func isData(cell string) bool {
 	return len(words) > 0 && (isDestination(words[0]) || strings.Contains(words[0], "="))
 }
 
-func (c csvLayout) namesAnswer() bool {
-	return c.columns[nextHopColumn] != 0 || c.columns[interfaceColumn] != 0
-}
-
 // csvWithoutHeader recognises a row whose first cell is a destination.
 func csvWithoutHeader(l format.Line) (csvLayout, bool) {
 	for _, separator := range []byte(csvSeparators) {
 		cells, _, err := format.AppendCells(nil, l.Content, separator)
 		if err == nil && isDestination(cells[0]) {
-			return csvLayout{separator: separator, columns: columns{prefixColumn: 1}}, true
+			return csvLayout{separator: separator}, true
 		}
 	}
 	return csvLayout{}, false
 }
 
-// csvReader is the state of reading one file.
-type csvReader struct {
-	csvLayout
-	routes    *writtenRoutes
-	table     string
-	tableLine int
-}
-
-func (c csvLayout) read(t *format.Text, set *routeSet) error {
-	r := csvReader{csvLayout: c, routes: newWrittenRoutes(t, set)}
+// rows visits the rows of t, without the empty cells that end them.
+func (c csvLayout) rows(t *format.Text) eachRow {
 	t.Tidy = nil // the cells keep their quotes
-	var cells []string
-	taken, awaitsHeader := 0, c.header != nil
-	err := t.ScanWithComments(func(l format.Line) error {
-		if l.Start < taken || !awaitsHeader && r.isNotARow(l) {
+	return func(visit func([]string, int) error) error {
+		var cells []string
+		taken := 0
+		return t.ScanWithComments(func(l format.Line) (err error) {
+			if l.Start < taken || c.isComment(l) {
+				return nil
+			}
+			var length int
+			if cells, length, err = format.AppendCells(cells[:0], t.Body[l.Start:], c.separator); err != nil {
+				return err
+			}
+			taken = l.Start + length
+			if row := format.WithoutTrailingEmpty(cells); len(row) > 0 && !strings.HasPrefix(row[0], "#") {
+				return visit(row, l.Number)
+			}
 			return nil
-		}
-		var length int
-		var err error
-		if cells, length, err = format.AppendCells(cells[:0], t.Body[l.Start:], c.separator); err != nil {
-			return err
-		}
-		taken = l.Start + length
-		row := format.WithoutTrailingEmpty(cells)
-		switch {
-		case awaitsHeader:
-			awaitsHeader = false
-			return r.takeHeader(row, l.Number)
-		case len(row) == 0, slices.Equal(row, r.header), strings.HasPrefix(row[0], "#"):
-			return nil
-		case r.header == nil:
-			return r.takeUnnamedRow(row, l.Number)
-		}
-		return r.takeNamedRow(row, l.Number)
-	})
-	if r.routes.finish(); r.namesAnswer() && r.routes.withHop == 0 && r.routes.withoutHop > 0 {
-		set.Summarise("the next hop column is empty; each prefix itself is the answer")
+		})
 	}
-	return err
 }
 
-func (r *csvReader) isNotARow(l format.Line) bool {
-	if l.Content[0] == ';' && r.separator == ';' && r.columns[prefixColumn] > 1 {
+func (c csvLayout) isComment(l format.Line) bool {
+	if l.Content[0] == ';' && c.separator == ';' && c.emptyFirst {
 		// Not a comment but an empty first cell, if the line is otherwise shaped like a row.
-		return strings.Count(l.Content, ";") < r.columns[prefixColumn]-1 || !strings.ContainsAny(l.Content, "0123456789:") && !strings.Contains(strings.ToLower(l.Content), "default")
+		return !strings.ContainsAny(l.Content, "0123456789:") && !strings.Contains(strings.ToLower(l.Content), "default") ||
+			strings.HasPrefix(l.Content, "; ") && strings.Count(l.Content, ";") == 1
 	}
 	return l.IsComment()
 }
 
-// takeHeader reads the header again from the file, where it still has any empty cells before a leading tab.
-func (r *csvReader) takeHeader(row []string, line int) error {
-	r.header = slices.Clone(row)
-	r.columns = columnsOf(row)
-	if r.namesAnswer() {
-		return nil
-	}
-	var spare []int
-	for i, heading := range row {
-		if heading != "" && heading != "#" && !slices.Contains(r.columns[prefixColumn:], i+1) {
-			spare = append(spare, i)
-		}
-	}
-	switch len(spare) {
-	case 0:
-	case 1:
-		r.columns[nextHopColumn] = spare[0] + 1
-		r.routes.set.AtLine(line, "no column is named nexthop; %s is used", format.Quote(row[spare[0]]))
-	default:
-		return fmt.Errorf("no column is named as the next hop; rename the one that is, %s or another, to nexthop", format.Quote(row[spare[0]]))
-	}
-	return nil
+func (c csvLayout) readUntitled(t *format.Text, set *routeSet) error {
+	return readUntitled(t, set, func(visit func([]string, int) error) error {
+		return c.rows(t)(func(row []string, line int) error { return visit(withoutComment(row, 0), line) })
+	})
 }
 
-func (r *csvReader) takeNamedRow(row []string, line int) error {
-	if len(row) > len(r.header) {
-		if row = withoutComment(row, len(r.header)-1); len(row) > len(r.header) {
-			return fmt.Errorf("the row has %d cells and the header %d; name every column, and quote a cell that holds %q", len(row), len(r.header), r.separator)
-		}
-	}
-	cell := func(role columnRole) string {
-		value, _, _ := strings.Cut(r.columns.cell(row, role), " #")
-		return strings.TrimSpace(value)
-	}
-	if r.tableLine == 0 {
-		r.table, r.tableLine = cell(tableColumn), line
-	}
-	if table := cell(tableColumn); table != r.table {
-		return fmt.Errorf("this row is in table or VRF %s and line %d is in %s; keep the rows of one", format.Quote(table), r.tableLine, format.Quote(r.table))
-	}
-	destination, mask := cell(prefixColumn), cell(maskColumn)
-	if r.columns[maskColumn] != 0 && mask == "" && isAddress(destination) {
-		return fmt.Errorf("%s has no mask or length; fill in the %s column", destination, format.Quote(r.header[r.columns[maskColumn]-1]))
-	}
-	destination, err := withMask(destination, mask)
+// readTitled reads the header again from the file, where it still has any empty cells before a leading tab.
+func (c csvLayout) readTitled(t *format.Text, set *routeSet) error {
+	line := t.LineAt(0)
+	cells, length, err := format.AppendCells(nil, t.Body, c.separator)
 	if err != nil {
-		return err
+		return t.Locate(line, err)
 	}
-	return r.routes.add(destination, gatewayOrInterface(cell(nextHopColumn), cell(interfaceColumn)), line)
-}
-
-// takeUnnamedRow reads PREFIX[,NEXTHOP], ADDRESS,NETMASK[,NEXTHOP] or ADDRESS,LENGTH,NEXTHOP.
-func (r *csvReader) takeUnnamedRow(row []string, line int) error {
-	row = withoutComment(row, 0)
-	destination, rest := row[0], row[1:]
-	isLength := len(rest) == 2 && isAddress(destination) && rest[0] != "" && strings.Trim(rest[0], "/0123456789") == ""
-	if isLength || len(rest) > 0 && isNetmaskOf(destination, rest[0]) {
-		destination, rest = destination+"/"+strings.TrimPrefix(rest[0], "/"), rest[1:]
-	}
-	switch len(rest) {
-	case 0:
-		return r.routes.add(destination, "", line)
-	case 1:
-		return r.routes.add(destination, rest[0], line)
-	}
-	return fmt.Errorf("the row has %d cells and nothing says which is the next hop; add a header row that names the prefix and nexthop columns", len(row))
+	titles := format.WithoutTrailingEmpty(cells)
+	body := c.rows(t.From(format.Line{Start: length, Number: t.LineAt(length)}))
+	return readTitled(t, set, sheet{titles: titles, line: line, rows: func(visit func([]string, int) error) error {
+		return body(func(row []string, line int) error {
+			if slices.Equal(row, titles) {
+				return nil
+			}
+			return visit(row, line)
+		})
+	}})
 }
 
 // withoutComment cuts row at a comment that starts in the cell at from, or a later one.
@@ -201,36 +146,4 @@ func withoutComment(row []string, from int) []string {
 		}
 	}
 	return row
-}
-
-// withMask joins a destination to its mask column. One that has a length already must agree with the column.
-func withMask(destination, mask string) (string, error) {
-	if _, isDefault := defaultKeyword(destination); isDefault || mask == "" {
-		return destination, nil
-	}
-	address, _, hasLength := strings.Cut(destination, "/")
-	joined := address + "/" + strings.TrimPrefix(mask, "/")
-	if !hasLength {
-		return joined, nil
-	}
-	own, err := parsePrefix(destination)
-	if other, _ := parsePrefix(joined); err == nil && own != other {
-		err = fmt.Errorf("%s disagrees with its mask %s; correct one of them", destination, format.Quote(mask))
-	}
-	return destination, err
-}
-
-// gatewayOrInterface chooses between the two columns that exports of real tables have.
-func gatewayOrInterface(gateway, device string) string {
-	if device == "" || gateway == "" {
-		return cmp.Or(gateway, device)
-	}
-	switch strings.ToLower(gateway) {
-	case "0.0.0.0", "::", "*", "-", "on-link", "attached", "connected", "direct", "directly connected":
-		return device
-	}
-	if addr, err := netip.ParseAddr(gateway); err == nil && addr.IsLinkLocalUnicast() && addr.Zone() == "" {
-		return gateway + "%" + device
-	}
-	return gateway
 }

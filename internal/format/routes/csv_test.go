@@ -14,6 +14,15 @@ var csvReadings = []reading{
 	{"gateway and interface", "dst,gateway,dev\n10.0.0.0/8,0.0.0.0,e0\n11.0.0.0/8,,e1\n::/0,fe80::1,e2\n12.0.0.0/8,10.0.0.1,e0", "10.0.0.0/8 e0 11.0.0.0/8 e1 ::/0 fe80::1%e2 12.0.0.0/8 10.0.0.1", nil},
 	{"only other column", "prefix,asn\n10.0.0.0/8,64500", "10.0.0.0/8 64500", []string{`"asn" is used`}},
 	{"prefixes alone", "\"prefix\"\n\"10.0.0.0/8\"", "10.0.0.0/8 10.0.0.0/8", nil},
+	{"a mask titled as a prefix", "Network,Subnet,Gateway\n10.0.0.0,255.0.0.0,a", "10.0.0.0/8 a", nil},
+	{"a length titled as a prefix", "Network,Prefix,Gateway\n10.0.0.0,8,a", "10.0.0.0/8 a", []string{`"Prefix" is used`}},
+	{"no known title", "Router;Maske;Ziel\n192.0.2.1;0.0.255.255;10.1.0.0", "10.1.0.0/16 192.0.2.1", []string{`"Router" is used`}},
+	{"distance before metric", "prefix,hop,metric,distance\n10.0.0.0/8,a,90,1\n10.0.0.0/8,b,1,110", "10.0.0.0/8 a", nil},
+	{"one gateway on two links", "prefix,gw,dev\n10.0.0.0/8,192.0.2.1,Lab 1\ndefault,192.0.2.1,e1", "10.0.0.0/8 192.0.2.1%Lab_1 0.0.0.0/0 192.0.2.1%e1", nil},
+	{"a column for each kind of target", "DestinationCidrBlock,DestinationIpv6CidrBlock,GatewayId,NatGatewayId,State\n10.0.0.0/8,,local,,active\n,::/0,,nat-1,active\n11.0.0.0/8,,igw-1,,blackhole",
+		"10.0.0.0/8 local ::/0 nat-1 11.0.0.0/8 blackhole", nil},
+	{"routes not in use", "dst,gw,disabled,src\n10.0.0.0/8,a,true\n11.0.0.0/8,b,false,0.0.0.0/0\n12.0.0.0/8,c,false,10.0.0.0/8", "11.0.0.0/8 b", []string{"does not use it", "match on source"}},
+	{"main table", "vrf,prefix,hop\nred,10.0.0.0/8,a\ndefault,11.0.0.0/8,b", "11.0.0.0/8 b", []string{`other tables or VRFs ("red")`}},
 	{"joined files", "prefix,hop\n10.0.0.0/8,a\nprefix,hop\n10.0.0.0/8,b", "10.0.0.0/8 b", []string{"f:4: 10.0.0.0/8 goes to b here and to a on line 2"}},
 }
 
@@ -25,8 +34,13 @@ func TestCSV(t *testing.T) {
 // A row that could be read two ways is refused.
 func TestCSVRefusals(t *testing.T) {
 	checkRefusals(t, []refusal{
-		{"unnamed columns", "10.0.0.0/8,a,b", 1, "add a header row"},
+		{"unnamed columns", "10.0.0.0/8,a,b", 1, "in a header row"},
 		{"no next hop column", "prefix,x,y\n10.0.0.0/8,a,b", 1, "to nexthop"},
+		{"length or next hop", "network,x\n10.0.0.0,8", 1, "looks like a prefix length"},
+		{"a size for a length", "network,hosts,hop\n10.0.0.0,65536,a", 1, "look like networks"},
+		{"titled range", "start,end,hop\n10.0.0.3,10.0.0.9,a", 1, "address range"},
+		{"unknown metric", "prefix,hop,kosten\n10.0.0.0/8,a,1\n10.0.0.0/8,b,7", 3, `"kosten" may decide`},
+		{"unknown gateway", "prefix,router,dev\n10.0.0.0/8,192.0.2.1,e0", 1, "may be the gateways"},
 		{"long row", "prefix,hop\n10.0.0.0/8,a,b", 2, "3 cells and the header 2"},
 		{"two words", "prefix,hop\n10.0.0.0/8,core 1", 2, "more than one word"},
 		{"comment mark", "10.0.0.0/8,#1", 1, "starts with #"},
@@ -34,7 +48,7 @@ func TestCSVRefusals(t *testing.T) {
 		{"no prefix", "prefix,hop\n,a", 2, "not a prefix"},
 		{"no mask", "network,mask,hop\n10.0.0.0,,a", 2, "no mask"},
 		{"two lengths", "prefix,length,hop\n10.0.0.0/8,16,a", 2, "disagrees"},
-		{"two VRFs", "vrf,prefix,hop\nred,10.0.0.0/8,a\nblue,11.0.0.0/8,b", 3, `"blue" and line 2 is in "red"`},
+		{"two VRFs", "vrf,prefix,hop\nred,10.0.0.0/8,a\nblue,11.0.0.0/8,b", 3, `"red", "blue" are listed`},
 		{"line after a long cell", "prefix,hop,note\n10.0.0.0/8,a,\"x\ny\"\n11.0.0.1/8,b", 4, "bits set"},
 	})
 }

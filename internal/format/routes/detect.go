@@ -1,7 +1,6 @@
 package routes
 
 import (
-	"fmt"
 	"strings"
 
 	"fsngen/internal/format"
@@ -15,12 +14,15 @@ type detected struct {
 	read reader
 }
 
-// detect finds the first line that shows the format, and returns the text from there on.
-func detect(t *format.Text) (detected, *format.Text, error) {
+// detect finds the first line that shows the format, and returns the text from there on. It notes the prompts above it.
+func detect(t *format.Text, above *prompt) (detected, *format.Text, error) {
 	var titles []format.Line
 	plain := detected{plainFormat.name, readPlain}
 	words := &format.Text{Name: t.Name, Body: t.Body, Tidy: bareWords}
 	for l := range t.Lines() {
+		if len(l.Content) <= format.MaxLineBytes && above.take(l) {
+			continue
+		}
 		if !l.IsComment() && len(titles) == 0 {
 			if found, ok := formatOfOpening(l); ok {
 				return found, t.From(l), nil
@@ -37,7 +39,7 @@ func detect(t *format.Text) (detected, *format.Text, error) {
 		if found, ok := formatOfHeading(h); ok {
 			return found, words.From(h.start), nil
 		}
-		if bare.IsComment() || l.IsPrompt() {
+		if bare.IsComment() {
 			continue
 		}
 		found, ok := formatOfRoute(t.From(l), l)
@@ -49,12 +51,15 @@ func detect(t *format.Text) (detected, *format.Text, error) {
 		} else if ok {
 			return found, words.From(l), nil
 		}
+		if err := refuseUnread(bare); err != nil {
+			return detected{}, nil, t.Locate(l.Number, err)
+		}
 		if titles = append(titles, l); len(titles) > maxTitleLines {
 			break
 		}
 	}
 	if len(titles) > 0 {
-		return detected{}, nil, t.Fault(titles[0].Number, fmt.Sprintf("unknown format: %s is not a route; give %s", format.Quote(titles[0].Content), formatsInWords))
+		return detected{}, nil, unknownFormat(t, titles[0])
 	}
 	return plain, &format.Text{Name: t.Name}, nil
 }
@@ -84,7 +89,7 @@ func formatOfHeading(h *heading) (detected, bool) {
 // formatOfRoute judges by first, the opening line of t.
 func formatOfRoute(t *format.Text, first format.Line) (detected, bool) {
 	below, _ := secondLine(t)
-	r := firstRoute{line: first, words: format.AppendWords(nil, first.Content), below: format.AppendWords(nil, below.Content)}
+	r := firstRoute{line: first, text: t, words: format.AppendWords(nil, first.Content), below: format.AppendWords(nil, below.Content)}
 	for _, f := range formats {
 		if f.byRoute != nil {
 			if read := f.byRoute(r); read != nil {

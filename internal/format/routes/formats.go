@@ -6,16 +6,23 @@ import "fsngen/internal/format"
 var formats = []fileFormat{
 	mrtFormat,
 	ipJSONFormat,
+	bgpdumpFormat,
+	nexusFormat,
 	cefFormat,
+	birdFormat,
+	netstatFormat,
+	routePrintFormat,
 	ipRouteFormat,
 	csvFormat,
 	plainFormat,
+	l3fwdFormat,
 	frrFormat,
+	showRouteFormat,
 }
 
 // formatsInWords is the advice for a file that is in none of them.
 const formatsInWords = "PREFIX NEXTHOP lines, CSV with a prefix column, an MRT RIB dump, " +
-	"or the output of ip route, FRR's show ip route or Cisco's show ip cef"
+	"or the output of ip route, netstat -rn, show ip route, show ip cef, BIRD's show route or bgpdump -m"
 
 // fileFormat is a format of route files. It fills in only those ways of being recognised that it has.
 type fileFormat struct {
@@ -56,5 +63,6 @@ type heading struct {
 // firstRoute is a line that may be a table's first route.
 type firstRoute struct {
 	line         format.Line
-	words, below []string // its words, and those of the next line that is not a comment
+	text         *format.Text // from the line on
+	words, below []string     // its words, and those of the next line that is not a comment
 }

@@ -11,9 +11,15 @@ import (
 )
 
 var frrFormat = fileFormat{
-	name:      "frr",
-	byHeading: func(h *heading) reader { return readerIf(!h.bare.IsComment() && isFRRHeading(h.bare.Content), readFRR) },
-	byRoute:   func(r firstRoute) reader { return readerIf(frrRouteLine.MatchString(r.line.Content), readFRR) },
+	name: "frr",
+	byHeading: func(h *heading) reader {
+		content := singleSpaced(h.bare.Content)
+		hasLegend := strings.HasPrefix(strings.ToLower(content), "codes: k - kernel")
+		return readerIf(hasLegend || frrHeading.MatchString(content) && frrSelection.MatchString(h.text.Body), readFRR)
+	},
+	byRoute: func(r firstRoute) reader {
+		return readerIf(frrRouteLine.MatchString(r.line.Content) && frrSelection.MatchString(r.text.Body), readFRR)
+	},
 }
 
 var (
@@ -21,13 +27,10 @@ var (
 	frrRouteLine = regexp.MustCompile(`^[A-Za-z](?:\[\d+\])?([>*=qrbtod ]*)\s*([0-9A-Fa-f]*[.:][0-9A-Fa-f.:]*/\S+)\s`)
 	frrPathLine  = regexp.MustCompile(`(?i)^([*=qrbtod]*)\s*((?:via|is\s+directly|unreachable)\b.*)`)
 	frrHeading   = regexp.MustCompile(`(?i)^(?:IPv[46] (unicast|multicast) )?VRF (\S+?)(?: table (\d+))?:$`)
+	// frrSelection tells FRR from Cisco, whose lines are much alike.
+	frrSelection = regexp.MustCompile(`(?m)^[ \t"]*[A-Za-z](\[\d+\])?>`)
 	frrLegend    = regexp.MustCompile(`^(?i:Codes:\s*)?\S\s+-\s+[A-Za-z]`)
 )
-
-func isFRRHeading(content string) bool {
-	content = singleSpaced(content)
-	return strings.HasPrefix(strings.ToLower(content), "codes: k - kernel") || frrHeading.MatchString(content)
-}
 
 func singleSpaced(content string) string { return strings.Join(format.AppendWords(nil, content), " ") }
 
@@ -43,16 +46,17 @@ type frrPath struct {
 	installed bool // marked *
 	recursive bool // the paths that it resolves to follow it
 	unused    bool // inactive, or a backup
+	rejected  bool // by the kernel
 }
 
 // readFRR reads the output of show ip route and show ipv6 route.
 func readFRR(t *format.Text, set *routeSet) error {
 	var routes []frrRoute
-	table := mainTable
-	err := t.Scan(func(l format.Line) error {
+	list := newListing(t, set)
+	err := list.scan(func(l format.Line) error {
 		if m := frrRouteLine.FindStringSubmatch(l.Content); m != nil {
 			route, err := parseFRRRoute(m[1], m[2], format.AppendWords(nil, l.Content[len(m[0]):]))
-			route.line, route.table = l.Number, table
+			route.listedRoute = list.open(l.Number, route.prefix)
 			routes = append(routes, route)
 			return err
 		}
@@ -60,10 +64,10 @@ func readFRR(t *format.Text, set *routeSet) error {
 			return routes[len(routes)-1].takePath(m[1], format.AppendWords(nil, m[2]))
 		}
 		if m := frrHeading.FindStringSubmatch(singleSpaced(l.Content)); m != nil {
-			table = frrTable(m[1], m[2], m[3])
+			list.table = frrTable(m[1], m[2], m[3])
 			return nil
 		}
-		if frrLegend.MatchString(l.Content) || l.IsPrompt() {
+		if frrLegend.MatchString(l.Content) {
 			return nil
 		}
 		return fmt.Errorf("%s is not a line of FRR's show ip route; save that command's output alone, with its lines unwrapped", format.Quote(l.Content))
@@ -71,27 +75,40 @@ func readFRR(t *format.Text, set *routeSet) error {
 	if err != nil {
 		return err
 	}
-	return fillFromFRR(t, set, routes)
+	return fillFromFRR(list, routes)
 }
 
-func fillFromFRR(t *format.Text, set *routeSet, routes []frrRoute) error {
+func fillFromFRR(list *listing, routes []frrRoute) error {
 	if len(routes) > 0 && !slices.ContainsFunc(routes, func(r frrRoute) bool { return r.selected }) {
-		return t.Fault(routes[0].line, "no route is marked > as selected; save the whole output of FRR's show ip route, or on Cisco that of show ip cef")
+		return list.text.Fault(routes[0].line, "no route is marked > as selected; save the whole output of FRR's show ip route")
 	}
-	var list listing
+	// Where the kernel rejected the selected route, the one that it still holds forwards.
+	rejected := map[tablePrefix]bool{}
 	for _, r := range routes {
+		if r.selected && r.has(func(p frrPath) bool { return p.rejected }) && !r.has(func(p frrPath) bool { return p.installed }) {
+			rejected[tablePrefix{r.table, r.prefix}] = true
+			list.set.leaveOut(r.line, "the mark r, for rejected")
+		}
+	}
+	for _, r := range routes {
+		forwards := r.selected
+		if rejected[tablePrefix{r.table, r.prefix}] {
+			forwards = r.has(func(p frrPath) bool { return p.installed })
+		}
 		switch {
-		case !r.selected:
+		case !forwards:
 		case r.hasSource:
-			list.leaveOut(r.line, notByDestination)
+			list.set.leaveOut(r.line, notByDestination)
 		default:
-			if err := list.add(t, r.listedRoute, r.forwardingPaths()); err != nil {
+			if err := list.add(r.listedRoute, r.forwardingPaths()); err != nil {
 				return err
 			}
 		}
 	}
-	return list.fill(t, set, "show ip route vrf NAME")
+	return list.fill()
 }
+
+func (r frrRoute) has(such func(frrPath) bool) bool { return slices.ContainsFunc(r.paths, such) }
 
 func frrTable(cast, vrf, number string) string {
 	name := vrf
@@ -101,10 +118,7 @@ func frrTable(cast, vrf, number string) string {
 	if strings.EqualFold(cast, "multicast") {
 		name += " multicast"
 	}
-	if strings.EqualFold(name, "default") {
-		return mainTable
-	}
-	return name
+	return strings.TrimPrefix(name, "default table ")
 }
 
 func parseFRRRoute(marks, prefix string, words []string) (route frrRoute, err error) {
@@ -125,6 +139,7 @@ func (r *frrRoute) takePath(marks string, words []string) (err error) {
 	phrase := strings.ToLower(strings.Join(words, " "))
 	p := frrPath{
 		installed: strings.Contains(marks, "*"),
+		rejected:  strings.Contains(marks, "r"),
 		recursive: strings.Contains(phrase, "(recursive)"),
 		unused:    strings.Contains(marks, "b") || strings.Contains(phrase, " inactive"),
 	}
@@ -165,7 +180,7 @@ func (r frrRoute) forwardingPaths() []path {
 	var installed, waiting, unresolved []path
 	for _, p := range r.paths {
 		switch {
-		case p.unused:
+		case p.unused, p.rejected:
 		case p.recursive:
 			unresolved = append(unresolved, p.path)
 		case p.installed:

@@ -29,7 +29,13 @@ I>* 12.0.0.0/8 [115/20] via 10.0.0.3, e0, backup 0, weight 1, 01:00:00
 	{"VRFs", "VRF red:\nC>* 10.0.0.0/8 is directly connected, a\nIPv4 unicast VRF default:\nC>* 10.0.0.0/8 is directly connected, b",
 		"10.0.0.0/8 b", []string{`1 route in other tables or VRFs ("red")`}},
 	{"one VRF", "VRF red:\nC>* 10.0.0.0/8 is directly connected, a", "10.0.0.0/8 a", nil},
-	{"source route", "S>* fc00::/7 from fd00::/8 [1/0] via fd00::1, a", "", []string{"a match on source"}},
+	{"source route", "S>* fc00::/7 from fd00::/8 [1/0] via fd00::1, a", "", []string{"a match on source", "holds no routes"}},
+	{"rejected", `K * 10.0.0.0/8 [255/8192] via 10.0.0.1, e0, 01:00:00
+B>r 10.0.0.0/8 [20/0] via 10.0.0.2, e0, weight 1, 01:00:00
+B>  11.0.0.0/8 [20/0] via 192.0.2.1 (recursive), weight 1, 01:00:00
+  r                     via 10.0.0.2, e0, weight 1, 01:00:00`, "10.0.0.0/8 10.0.0.1", []string{"2 routes with the mark r"}},
+	{"VRF by prompt", "r1# show ip route vrf red\nC>* 10.0.0.0/8 is directly connected, a\nr1# show ip route\nC>* 11.0.0.0/8 is directly connected, b",
+		"11.0.0.0/8 b", []string{`other tables or VRFs ("red")`}},
 }
 
 // FRR's output gives its selected routes, by the paths that packets take.
@@ -41,9 +47,9 @@ func TestFRR(t *testing.T) {
 func TestFRRRefusals(t *testing.T) {
 	const route = "C>* 10.0.0.0/8 is directly connected, a\n"
 	checkRefusals(t, []refusal{
-		{"no default VRF", "VRF red:\n" + route + "VRF blue:\n" + route, 4, "neither is the main one"},
+		{"no default VRF", "VRF red:\n" + route + "VRF blue:\n" + route, 4, "pick one with --vrf"},
 		{"cut line", route + "B>* 11.0.0.0/8 [20/0] vi", 2, "no path"},
-		{"pager", route + "--More--", 2, "not a line of FRR"},
-		{"nothing selected", "C    10.0.0.0/8 is directly connected, Vlan1", 1, "no route is marked"},
+		{"other output", route + "Building configuration", 2, "not a line of FRR"},
+		{"nothing selected", "Codes: K - kernel route\nC    10.0.0.0/8 is directly connected, Vlan1", 2, "no route is marked"},
 	})
 }

@@ -91,7 +91,7 @@ func (e *endless) Read(p []byte) (int, error) {
 func TestEndlessInput(t *testing.T) {
 	for c, cause := range map[byte]string{'x': "f:2: the line is longer than 1 MiB", 0: "f:2: unknown format: binary data"} {
 		source := &endless{c: c}
-		_, err := Read(io.MultiReader(strings.NewReader("10.0.0.0/8 a\n"), source), "f")
+		_, err := Read(io.MultiReader(strings.NewReader("10.0.0.0/8 a\n"), source), "f", Options{})
 		assert.ErrorContains(t, err, cause)
 		assert.Less(t, source.taken, 2*format.MaxLineBytes)
 	}

@@ -29,7 +29,8 @@ const saveJSONAgain = "save the output of ip -j route again"
 
 type jsonRoute struct {
 	jsonPath
-	Type     string     `json:"type"`
+	Type     firstValue `json:"type"`
+	Protocol firstValue `json:"protocol"`
 	Dst      firstValue `json:"dst"`
 	From     firstValue `json:"from"`
 	Table    firstValue `json:"table"`
@@ -74,13 +75,14 @@ func readIPRouteJSON(t *format.Text, set *routeSet) error {
 		passed, number = at, number+strings.Count(t.Body[passed:at], "\n")
 		return number
 	}
+	list := newListing(t, set)
 	var routes []linuxRoute
 	for {
 		opening := nextLine()
 		token, err := decoder.Token()
 		switch {
 		case errors.Is(err, io.EOF):
-			return fillFromLinux(t, set, routes)
+			return fillFromLinux(list, routes)
 		case err != nil:
 			return jsonFault(t, opening, len(routes), err)
 		case token != json.Delim('['):
@@ -92,7 +94,7 @@ func readIPRouteJSON(t *format.Text, set *routeSet) error {
 			if err != nil {
 				return jsonFault(t, line, len(routes), err)
 			}
-			route.line = line
+			route.line, route.machine, route.table = line, list.machine, cmp.Or(route.table, list.table)
 			routes = append(routes, route)
 		}
 		if _, err := decoder.Token(); err != nil {
@@ -124,8 +126,11 @@ func decodeJSONRoute(decoder *json.Decoder) (route linuxRoute, err error) {
 	}
 	tos, _ := j.Tos.(string)
 	route = linuxRoute{
-		kind: j.Type, table: string(j.Table), source: j.Prefsrc, metric: uint64(j.Metric), hasPref: j.Pref != "",
-		isSelective: narrowsMatch(string(j.From)) || narrowsMatch(tos),
+		listedRoute: listedRoute{table: string(j.Table)}, kind: linuxKind(string(j.Type)), protocol: string(j.Protocol),
+		source: j.Prefsrc, metric: uint64(j.Metric), pref: string(j.Pref), isSelective: narrowsMatch(string(j.From)) || narrowsMatch(tos),
+	}
+	if j.Type != "" && route.kind == "" {
+		return route, fmt.Errorf("%s is not a type of route; %s", format.Quote(string(j.Type)), saveJSONAgain)
 	}
 	if route.prefix, err = parseDestination(string(j.Dst)); err != nil {
 		return route, err

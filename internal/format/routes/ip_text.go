@@ -3,6 +3,8 @@ package routes
 import (
 	"errors"
 	"fmt"
+	"net/netip"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,8 +14,13 @@ import (
 
 var ipRouteFormat = fileFormat{name: "ip-route", byRoute: func(r firstRoute) reader {
 	opensMultipath := len(r.words) == 1 && len(r.below) > 2 && strings.EqualFold(r.below[0], "nexthop")
-	return readerIf(isIPRouteLine(r.words) || opensMultipath && isDestination(r.words[0]), readIPRoute)
+	// "6 PREFIX" is a blackhole to ip -N, but alone it may as well be a port and its route.
+	numbered := len(r.words) > 1 && format.IsDigit(r.words[0][0]) && linuxKind(r.words[0]) != "" && isDestination(r.words[1]) &&
+		ipRouteDevice.MatchString(r.text.Body)
+	return readerIf(isIPRouteLine(r.words) || numbered || opensMultipath && isDestination(r.words[0]), readIPRoute)
 }}
+
+var ipRouteDevice = regexp.MustCompile(`(?m)^[^#\n]*\S dev \S`)
 
 // ipRouteKeys are the words of ip route that take a value and can follow the destination.
 var ipRouteKeys = []string{"via", "dev", "proto", "scope", "src", "metric", "table", "vrf", "pref", "from", "tos", "dsfield", "nhid", "weight", "mtu", "as"}
@@ -31,38 +38,38 @@ func isIPRouteLine(words []string) bool {
 
 // readIPRoute reads the text output of ip route and ip -6 route.
 func readIPRoute(t *format.Text, set *routeSet) error {
+	list := newListing(t, set)
 	var routes []linuxRoute
 	var words []string
-	err := t.Scan(func(l format.Line) error {
+	err := list.scan(func(l format.Line) error {
 		words = format.AppendWords(words[:0], l.Content)
 		switch first := strings.ToLower(words[0]); {
-		case first == "cache", l.IsPrompt():
+		case first == "cache":
 			return nil
-		case first == "nexthop" && len(routes) == 0:
+		case first != "nexthop" && first != "nh_info":
+			routes = append(routes, linuxRoute{listedRoute: list.open(l.Number, netip.Prefix{}), paths: make([]linuxPath, 1)})
+			return routes[len(routes)-1].parse(words)
+		case len(routes) == 0:
 			return errors.New("this path belongs to no route; save the whole output of ip route")
-		case first == "nexthop":
-			return routes[len(routes)-1].takeAttributes(words)
+		case first == "nh_info" && routes[len(routes)-1].paths[0].nextHop() != "": // ip -d repeats the path
+			return nil
 		}
-		route, err := parseIPRoute(words)
-		route.line = l.Number
-		routes = append(routes, route)
-		return err
+		return routes[len(routes)-1].takeAttributes(words)
 	})
 	if err != nil {
 		return err
 	}
-	return fillFromLinux(t, set, routes)
+	return fillFromLinux(list, routes)
 }
 
-func parseIPRoute(words []string) (route linuxRoute, err error) {
-	route.paths = make([]linuxPath, 1)
-	if kind := strings.ToLower(words[0]); len(words) > 1 && slices.Contains(linuxKinds, kind) {
-		route.kind, words = kind, words[1:]
+func (r *linuxRoute) parse(words []string) (err error) {
+	if kind := linuxKind(words[0]); len(words) > 1 && kind != "" {
+		r.kind, words = kind, words[1:]
 	}
-	if route.prefix, err = parseDestination(words[0]); err != nil {
-		return route, err
+	if r.prefix, err = parseDestination(words[0]); err != nil {
+		return err
 	}
-	return route, route.takeAttributes(words[1:])
+	return r.takeAttributes(words[1:])
 }
 
 // takeAttributes passes over words that it does not know, since every kernel adds some.
@@ -111,7 +118,9 @@ func (r *linuxRoute) takeAttribute(current *linuxPath, key, value string) (err e
 	case "table", "vrf":
 		r.table = value
 	case "pref":
-		r.hasPref = true
+		r.pref = value
+	case "proto":
+		r.protocol = value
 	case "from", "tos", "dsfield":
 		r.isSelective = r.isSelective || narrowsMatch(value)
 	case "metric":

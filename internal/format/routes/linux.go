@@ -3,8 +3,10 @@ package routes
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 
 	"fsngen/internal/format"
@@ -12,14 +14,13 @@ import (
 
 // linuxRoute is a kernel route, from the text or the JSON of ip route.
 type linuxRoute struct {
-	line        int
-	kind, table string
-	prefix      netip.Prefix // zero for "default"
-	source      string       // the preferred source address, which is of the route's family
-	metric      uint64
-	hasPref     bool // only IPv6 routes have a router preference
-	isSelective bool // it matches on source or TOS too
-	paths       []linuxPath
+	listedRoute    // whose prefix is zero for "default"
+	kind, protocol string
+	source         string // the preferred source address, which is of the route's family
+	metric         uint64
+	pref           string // only IPv6 routes have a router preference
+	isSelective    bool   // it matches on source or TOS too
+	paths          []linuxPath
 }
 
 type linuxPath struct {
@@ -29,37 +30,53 @@ type linuxPath struct {
 }
 
 var (
-	linuxDiscardKinds = []string{"blackhole", "unreachable", "prohibit", "throw"}
-	linuxKinds        = append([]string{"unicast", "local", "broadcast", "anycast", "multicast", "nat"}, linuxDiscardKinds...)
+	// linuxKinds is in the order of the kernel's numbers, from 1.
+	linuxKinds        = []string{"unicast", "local", "broadcast", "anycast", "multicast", "blackhole", "unreachable", "prohibit", "throw", "nat"}
+	linuxDiscardKinds = linuxKinds[5:9]
 )
 
-// fillFromLinux does what the kernel would with routes: of those for one prefix, the lowest metric wins.
-func fillFromLinux(t *format.Text, set *routeSet, routes []linuxRoute) error {
-	var list listing
+// linuxKind reads a route's type, by name or as ip -N prints it. It returns "" for any other word.
+func linuxKind(word string) string {
+	if len(word) <= len("10") {
+		if n, err := strconv.Atoi(word); err == nil && 1 <= n && n <= len(linuxKinds) {
+			return linuxKinds[n-1]
+		}
+	}
+	if word = strings.ToLower(word); slices.Contains(linuxKinds, word) {
+		return word
+	}
+	return ""
+}
+
+// fillFromLinux does what the kernel would with routes: of those for one prefix, the lowest metric wins, then the highest preference.
+func fillFromLinux(list *listing, routes []linuxRoute) error {
 	fallback := linuxDefault(routes)
 	for _, r := range routes {
 		if r.isSelective {
-			list.leaveOut(r.line, notByDestination)
+			list.set.leaveOut(r.line, notByDestination)
 			continue
 		}
 		paths, err := r.livePaths()
 		if err != nil {
-			return t.Locate(r.line, err)
+			return list.text.Locate(r.line, err)
 		}
-		route := listedRoute{origin: origin{line: r.line, cost: r.metric}, prefix: r.prefix, table: r.table}
+		rank := slices.Index([]string{"high", "medium", "low"}, cmp.Or(strings.ToLower(r.pref), "medium"))
+		if rank < 0 {
+			return list.text.Fault(r.line, fmt.Sprintf("preference %s is not high, medium or low; correct it", format.Quote(r.pref)))
+		}
+		route := r.listedRoute
+		route.cost = r.metric<<2 | uint64(rank)
 		if !r.prefix.IsValid() {
 			route.prefix = cmp.Or(r.ownDefault(), fallback)
 		}
-		if strings.EqualFold(r.table, "main") || r.table == "254" {
-			route.table = mainTable
-		}
-		// Older kernels list each path of an IPv6 multipath route as a route.
-		route.joinsEqual = route.prefix.Addr().Is6() && len(paths) > 0 && paths[0].gateway.IsValid()
-		if err := list.add(t, route, paths); err != nil {
+		// Older kernels list each path of an IPv6 multipath route as a route. Routes from advertisements never share a load.
+		advertised := r.protocol == "ra" || r.protocol == "9"
+		route.joinsEqual = route.prefix.Addr().Is6() && len(paths) > 0 && paths[0].gateway.IsValid() && !advertised
+		if err := list.add(route, paths); err != nil {
 			return err
 		}
 	}
-	return list.fill(t, set, "ip route show table NAME")
+	return list.fill()
 }
 
 func (r linuxRoute) livePaths() ([]path, error) {
@@ -85,7 +102,7 @@ func (r linuxRoute) livePaths() ([]path, error) {
 
 // ownDefault returns the default route of the family that r shows, or the zero prefix if it shows none.
 func (r linuxRoute) ownDefault() netip.Prefix {
-	if r.hasPref {
+	if r.pref != "" {
 		return defaultIPv6
 	}
 	for _, p := range r.paths {
@@ -104,7 +121,7 @@ func (r linuxRoute) ownDefault() netip.Prefix {
 func linuxDefault(routes []linuxRoute) netip.Prefix {
 	meaning := defaultIPv4
 	for _, r := range routes {
-		if r.prefix.Addr().Is4() || r.hasPref {
+		if r.prefix.Addr().Is4() || r.pref != "" {
 			return defaultIPv4
 		}
 		if r.prefix.IsValid() {

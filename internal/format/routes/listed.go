@@ -1,6 +1,7 @@
 package routes
 
 import (
+	"cmp"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -9,96 +10,104 @@ import (
 	"fsngen/internal/format"
 )
 
-// mainTable is the table, or VRF, that a router uses unless told otherwise.
-const mainTable = ""
-
 // listedRoute is a route as a router's command prints it.
 type listedRoute struct {
 	origin
-	prefix     netip.Prefix
-	table      string
-	hops       []weightedHop
-	joinsEqual bool // it is one more path of an earlier route of the same cost
+	prefix         netip.Prefix
+	machine, table string
+	hops           []weightedHop
+	joinsEqual     bool // it is one more path of an earlier route of the same cost
 }
 
-// listing holds the rules common to command output: one table is read, and what is left out is reported.
+// listing holds the rules common to command output: one table of one machine is read, and what is left out is reported.
 type listing struct {
-	routes  []listedRoute
-	leftOut []omission
+	prompt // where the lines now being read belong
+	text   *format.Text
+	set    *routeSet
+	routes []listedRoute
+	// listsOnce is for commands that print a prefix once, so that a repeat shows a second table which nothing names.
+	listsOnce bool
 }
 
-type omission struct {
-	reason           string
-	count, firstLine int
+func newListing(t *format.Text, set *routeSet) *listing {
+	return &listing{prompt: set.prompt, text: t, set: set}
 }
 
-const (
-	notByDestination = "a match on source or TOS, which a lookup by destination cannot make"
-	noLivePath       = "no live path"
-)
+// scan visits the lines of the commands' output, and follows the prompts between them.
+func (l *listing) scan(visit func(format.Line) error) error {
+	return l.text.ScanWithComments(func(line format.Line) error {
+		if rest, paged := strings.CutPrefix(line.Content, "--More--"); paged {
+			line.Content = strings.TrimSpace(rest)
+		}
+		if line.Content == "" || l.take(line) || line.IsComment() {
+			return nil
+		}
+		return visit(line)
+	})
+}
 
-func (l *listing) add(t *format.Text, route listedRoute, paths []path) error {
+// open starts a route in the present table.
+func (l *listing) open(line int, prefix netip.Prefix) listedRoute {
+	return listedRoute{origin: origin{line: line}, prefix: prefix, machine: l.machine, table: l.table}
+}
+
+func (l *listing) add(route listedRoute, paths []path) error {
 	for _, p := range paths {
-		hop := p.nextHop()
+		hop := l.set.nameOf(p)
 		if err := checkNextHop(hop); err != nil {
-			return t.Locate(route.line, err)
+			return l.text.Locate(route.line, err)
 		}
 		route.hops = append(route.hops, weightedHop{hop, min(max(p.weight, 1), maxWeight)})
 	}
 	if len(route.hops) == 0 {
-		l.leaveOut(route.line, noLivePath)
+		l.set.leaveOut(route.line, noLivePath)
 		return nil
 	}
 	l.routes = append(l.routes, route)
 	return nil
 }
 
-func (l *listing) leaveOut(line int, reason string) {
-	at := slices.IndexFunc(l.leftOut, func(o omission) bool { return o.reason == reason })
-	if at < 0 {
-		at, l.leftOut = len(l.leftOut), append(l.leftOut, omission{reason: reason, firstLine: line})
+// fill puts the routes of the chosen table into the set.
+func (l *listing) fill() error {
+	var census tableCensus
+	machine := ""
+	for i, route := range l.routes {
+		if machine = cmp.Or(machine, route.machine); route.machine != machine {
+			return l.text.Fault(route.line, fmt.Sprintf("the prompts show routes of %s and of %s; keep the output of one machine", format.Quote(machine), format.Quote(route.machine)))
+		}
+		l.routes[i].table = census.count(route.table, route.line)
 	}
-	l.leftOut[at].count++
-}
-
-// fill puts the main table into set or, if there is none, the only table. oneTable is the command that lists just one.
-func (l *listing) fill(t *format.Text, set *routeSet, oneTable string) error {
-	chosen := mainTable
-	if len(l.routes) > 0 && !slices.ContainsFunc(l.routes, func(r listedRoute) bool { return r.table == mainTable }) {
-		chosen = l.routes[0].table
+	chosen, err := l.set.chooseTable(census.uses)
+	if err != nil {
+		return err
 	}
-	set.reserve(len(l.routes))
-	others, names := 0, []string{}
+	l.set.reserve(len(l.routes))
 	for _, route := range l.routes {
 		switch {
-		case route.table == chosen && route.joinsEqual:
-			set.offerEqual(route.prefix, route.hops, route.origin)
-		case route.table == chosen:
-			set.offer(route.prefix, route.hops, route.origin)
-		case chosen != mainTable:
-			return t.Fault(route.line, fmt.Sprintf("tables or VRFs %s and %s are both listed, and neither is the main one; save one alone, with %s", format.Quote(chosen), format.Quote(route.table), oneTable))
-		default:
-			others++
-			names = noteName(names, route.table)
+		case route.table != chosen:
+		case route.joinsEqual:
+			l.set.offerEqual(route.prefix, route.hops, route.origin)
+		case !l.set.offer(route.prefix, route.hops, route.origin) && l.listsOnce:
+			if err := l.checkRepeat(route); err != nil {
+				return err
+			}
 		}
-	}
-	if others > 0 {
-		set.Summarise("left out %s in other tables or VRFs (%s); to use one, save it alone, with %s", format.Counted(others, "route"), strings.Join(names, ", "), oneTable)
-	}
-	for _, o := range l.leftOut {
-		set.Summarise("left out %s with %s, from line %d", format.Counted(o.count, "route"), o.reason, o.firstLine)
 	}
 	return nil
 }
 
-// noteName keeps the first few distinct names, for a message.
-func noteName(names []string, name string) []string {
-	const most = 5
-	switch {
-	case len(names) > most || slices.Contains(names, format.Quote(name)):
-		return names
-	case len(names) == most:
-		return append(names, "...")
+func (l *listing) checkRepeat(route listedRoute) error {
+	at, _ := l.set.place(route.prefix)
+	first := l.set.origins[at]
+	isNew := func(hop weightedHop) bool { return indexOfHop(l.set.paths(at), hop.name) < 0 }
+	if first.cost != route.cost || !slices.ContainsFunc(route.hops, isNew) {
+		return nil
 	}
-	return append(names, format.Quote(name))
+	return l.text.Fault(route.line, fmt.Sprintf("%s is listed a second time, with another path than on line %d, as when several routers or VRFs share a file; "+
+		"keep the output of one command", route.prefix, first.line))
+}
+
+type tablePrefix struct {
+	table  string
+	prefix netip.Prefix
 }

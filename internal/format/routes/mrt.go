@@ -38,9 +38,8 @@ func isMRT(head []byte) bool {
 
 // mrtReader reads a RIB dump (RFC 6396, RFC 8050), keeping the best path to each prefix.
 type mrtReader struct {
-	in      *format.Input
-	set     *routeSet
-	best    []bgpPath // beside set.routes
+	in *format.Input
+	bestPaths
 	peers   []*mrt.Peer
 	view    *string
 	body    []byte
@@ -48,11 +47,14 @@ type mrtReader struct {
 }
 
 func readMRT(in *format.Input, set *routeSet) error {
-	r := mrtReader{in: in, set: set}
+	r := mrtReader{in: in, bestPaths: bestPaths{set: set}}
 	for record, offset := 1, int64(0); ; record++ {
 		header, err := r.nextRecord()
 		if errors.Is(err, io.EOF) {
 			r.finish()
+			if r.skipped > 0 {
+				set.Summarise("left out %s of other families than IPv4 and IPv6 unicast", format.Counted(r.skipped, "record"))
+			}
 			return nil
 		}
 		if err == nil {
@@ -78,8 +80,11 @@ func (r *mrtReader) nextRecord() (*mrt.MRTHeader, error) {
 		return nil, err
 	}
 	header, err := mrt.ParseHeader(raw[:])
-	if err != nil || header.Len > maxMRTRecordBytes {
+	if err != nil {
 		return nil, errMRTMalformed
+	}
+	if header.Len > maxMRTRecordBytes {
+		return nil, fmt.Errorf("the record claims %d bytes, and the limit is %d MiB; if the dump is whole, give the output of bgpdump -m", header.Len, maxMRTRecordBytes>>20)
 	}
 	r.body = slices.Grow(r.body[:0], int(header.Len))[:header.Len]
 	return header, r.fill(r.body)
@@ -201,25 +206,4 @@ func (r *mrtReader) takeTableDump(family uint16) error {
 	}
 	r.offer(prefix, path)
 	return r.enterView(strconv.Itoa(int(view)))
-}
-
-func (r *mrtReader) offer(prefix netip.Prefix, path bgpPath) {
-	if at, isNew := r.set.place(prefix); isNew {
-		r.best = append(r.best, path)
-	} else if path.beats(r.best[at]) {
-		r.best[at] = path
-	}
-}
-
-func (r *mrtReader) finish() {
-	names := map[netip.Addr]string{} // a million routes share a few dozen next hops
-	for at, best := range r.best {
-		if names[best.gateway] == "" {
-			names[best.gateway] = path{gateway: best.gateway, kind: "local"}.nextHop()
-		}
-		r.set.routes[at].NextHop = names[best.gateway]
-	}
-	if r.skipped > 0 {
-		r.set.Summarise("left out %s of other families than IPv4 and IPv6 unicast", format.Counted(r.skipped, "record"))
-	}
 }

@@ -5,6 +5,8 @@ import (
 	"net/netip"
 
 	"github.com/osrg/gobgp/v4/pkg/packet/bgp"
+
+	"fsngen/internal/format"
 )
 
 const defaultLocalPref = 100
@@ -26,6 +28,37 @@ func (p bgpPath) beats(q bgpPath) bool {
 		p.peer.Compare(q.peer),
 		cmp.Compare(p.id, q.id),
 	) < 0
+}
+
+// bestPaths keeps the best path to each prefix of a set.
+type bestPaths struct {
+	set  *routeSet
+	best []bgpPath // beside set.routes
+}
+
+func (b *bestPaths) offer(prefix netip.Prefix, path bgpPath) {
+	if at, isNew := b.set.place(prefix); isNew {
+		b.best = append(b.best, path)
+	} else if path.beats(b.best[at]) {
+		b.best[at] = path
+	}
+}
+
+func (b *bestPaths) finish() {
+	names := map[netip.Addr]string{} // a million routes share a few dozen next hops
+	var lacking []netip.Prefix
+	for at, best := range b.best {
+		if names[best.gateway] == "" {
+			names[best.gateway] = path{gateway: best.gateway, kind: "local"}.nextHop()
+		}
+		if b.set.routes[at].NextHop = names[best.gateway]; names[best.gateway] == "local" {
+			lacking = append(lacking, b.set.routes[at].Prefix)
+		}
+	}
+	if len(lacking) > 0 {
+		b.set.Summarise("%s with no next hop, from %s; the answer there is \"local\", which is wrong for a route learned from a peer",
+			format.Counted(len(lacking), "route"), lacking[0])
+	}
 }
 
 // takeAttributes reads a path's attributes, and reports whether they were well formed.

@@ -66,8 +66,8 @@ var mrtReadings = []reading{
 		ribRecord(4, "fc00::/7", ribEntry(0, "", via("10.0.0.1")+attribute(14, "\x20"+addressBytes("fd00::1")+addressBytes("fe80::1")))) +
 		ribRecord(10, "2000::/8", ribEntry(0, be32(1), attribute(14, "\x00\x02\x01\x10"+addressBytes("fd00::2")+"\x00\x08\x20"))),
 		"fc00::/7 fd00::1 2000::/8 fd00::2", nil},
-	{"own route, odd attribute", peerIndex("") + ribRecord(2, "10.0.0.0/8", ribEntry(0, "", attribute(8, "odd"))), "10.0.0.0/8 local", nil},
-	{"multicast", peerIndex("") + ribRecord(3, "10.0.0.0/8", ribEntry(0, "", via("10.0.0.1"))), "", []string{"left out 1 record"}},
+	{"own route, odd attribute", peerIndex("") + ribRecord(2, "10.0.0.0/8", ribEntry(0, "", attribute(8, "odd"))), "10.0.0.0/8 local", []string{"1 route with no next hop"}},
+	{"multicast", peerIndex("") + ribRecord(3, "10.0.0.0/8", ribEntry(0, "", via("10.0.0.1"))), "", []string{"left out 1 record", "holds no routes"}},
 	{"TABLE_DUMP", tableDumpRecord("192.0.2.1", via("10.0.0.2")+asSegment(2, 3, 2)) + tableDumpRecord("192.0.2.2", via("10.0.0.1")+asSegment(2, 2, 2)), "10.0.0.0/8 10.0.0.1", nil},
 }
 
@@ -84,7 +84,7 @@ func TestMRTRefusals(t *testing.T) {
 		{"cut in a header", index + rib[:5], 0, second + "the MRT dump is truncated"},
 		{"cut after a header", index + rib[:12], 0, second + "the MRT dump is truncated"},
 		{"cut in a body", index + rib[:len(rib)-1], 0, second + "the MRT dump is truncated"},
-		{"huge length", index + rib[:8] + be32(1<<30), 0, second + "the record is malformed"},
+		{"huge length", index + rib[:8] + be32(1<<30), 0, "the limit is 16 MiB"},
 		{"bad attribute", index + ribRecord(2, "10.0.0.0/8", ribEntry(0, "", attribute(3, "abc"))), 0, second + "the record is malformed"},
 		{"no peer index", rib, 0, "record 1 at byte 0: peer 0 is not in"},
 		{"two views", index + peerIndex("lab"), 0, second + `view "lab"`},

@@ -61,10 +61,53 @@ func (p path) nextHop() string {
 	return p.kind
 }
 
+// nameOf is p.nextHop with the interface after a gateway, until shortenGateways finds that nothing needs it.
+func (s *routeSet) nameOf(p path) string {
+	name := p.nextHop()
+	if p.device == "" || !p.gateway.IsValid() || p.gateway.IsUnspecified() || strings.Contains(name, "%") {
+		return name
+	}
+	long := name + "%" + p.device
+	s.gateways[long] = name
+	return long
+}
+
+// shortenGateways drops the interface from each gateway that the routes in use reach through only one.
+func (s *routeSet) shortenGateways() {
+	if len(s.gateways) == 0 {
+		return
+	}
+	eachHop := func(visit func(name *string)) {
+		for at := range s.routes {
+			visit(&s.routes[at].NextHop)
+		}
+		for _, hops := range s.multipaths {
+			for i := 0; i < len(hops) && !s.firstPathOnly; i++ {
+				visit(&hops[i].name)
+			}
+		}
+	}
+	used, links := map[string]bool{}, map[string]int{}
+	eachHop(func(name *string) {
+		if gateway, isLong := s.gateways[*name]; isLong && !used[*name] {
+			used[*name] = true
+			links[gateway]++
+		}
+	})
+	eachHop(func(name *string) {
+		if gateway, isLong := s.gateways[*name]; isLong && links[gateway] == 1 {
+			*name = gateway
+		}
+	})
+}
+
+// oneWord makes a next hop of an interface's name, which may have spaces.
+func oneWord(name string) string { return strings.Join(strings.Fields(name), "_") }
+
 func parseGateway(word string) (netip.Addr, error) {
 	addr, err := netip.ParseAddr(strings.TrimSuffix(word, ","))
 	if err != nil {
-		return addr, fmt.Errorf("gateway %s is not an address; save the command's output again, with numeric addresses", format.Quote(word))
+		return addr, fmt.Errorf("gateway %s is not an address; save the command's output again, with numeric addresses (-n)", format.Quote(word))
 	}
 	return addr, nil
 }

@@ -4,17 +4,46 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"fsngen/internal/format"
 )
 
 var plainFormat = fileFormat{
-	name: "plain",
-	byHeading: func(h *heading) reader {
-		return readerIf(!h.bare.IsComment() && isPlainHeader(format.AppendWords(nil, h.bare.Content)), readPlain)
-	},
-	byRoute: func(r firstRoute) reader { return readerIf(isPlainRoute(r), readPlain) },
+	name:      "plain",
+	byHeading: plainByHeading,
+	byRoute:   func(r firstRoute) reader { return readerIf(isPlainRoute(r), readPlain) },
+}
+
+// plainByHeading recognises titles above columns of words.
+func plainByHeading(h *heading) reader {
+	if h.bare.IsComment() {
+		return nil
+	}
+	titles := format.AppendWords(nil, h.bare.Content)
+	below, _ := secondLine(h.text)
+	row := format.AppendWords(nil, below.Content)
+	for i := 1; i < len(titles) && len(titles) > len(row); i++ { // a title of two words
+		if pair := titles[i-1] + " " + titles[i]; roleOf(pair) != otherColumn {
+			titles = slices.Replace(titles, i-1, i+1, pair)
+		}
+	}
+	if slices.ContainsFunc(titles, isData) || !hasTitle(titles, prefixColumn) && len(titles) < 3 || len(titles) != len(row) || !slices.ContainsFunc(row, isDestination) ||
+		!hasTitle(titles, nextHopColumn, interfaceColumn, maskColumn, wildcardColumn) {
+		return readerIf(isPlainHeader(format.AppendWords(nil, h.bare.Content)), readPlain)
+	}
+	return func(t *format.Text, set *routeSet) error {
+		header := format.AppendWords(nil, h.bare.Content)
+		return readTitled(t, set, sheet{titles: titles, line: h.line.Number, spaced: true, rows: func(visit func([]string, int) error) error {
+			return wordRows(t)(func(row []string, line int) error {
+				if slices.Equal(row, header) {
+					return nil
+				}
+				return visit(row, line)
+			})
+		}})
+	}
 }
 
 // isPlainRoute recognises PREFIX [NEXTHOP]. "PREFIX ,x" could be CSV too, and the line below decides.
@@ -25,30 +54,24 @@ func isPlainRoute(r firstRoute) bool {
 
 // readPlain reads PREFIX NEXTHOP lines.
 func readPlain(t *format.Text, set *routeSet) error {
-	routes := newWrittenRoutes(t, set)
-	var buffer [4]string
-	err := t.Scan(func(l format.Line) error {
-		words := format.AppendWords(buffer[:0], l.Content)
-		if isPlainHeader(words) {
-			return nil
-		}
-		if len(words) > 1 && isNetmaskOf(words[0], words[1]) {
-			words[1] = words[0] + "/" + words[1]
-			words = words[1:]
-		}
-		switch len(words) {
-		case 1:
-			return routes.add(words[0], "", l.Number)
-		case 2:
-			return routes.add(words[0], words[1], l.Number)
-		}
-		if _, err := parseDestination(words[0]); err != nil {
-			return err
-		}
-		return fmt.Errorf("%s follows the next hop %s; write PREFIX NEXTHOP with a one-word next hop, and start a comment with #", format.Quote(words[2]), format.Quote(words[1]))
+	return readUntitled(t, set, func(visit func([]string, int) error) error {
+		return wordRows(t)(func(words []string, line int) error {
+			if isPlainHeader(words) {
+				return nil
+			}
+			return visit(words, line)
+		})
 	})
-	routes.finish()
-	return err
+}
+
+func wordRows(t *format.Text) eachRow {
+	return func(visit func([]string, int) error) error {
+		var words []string
+		return t.Scan(func(l format.Line) error {
+			words = format.AppendWords(words[:0], l.Content)
+			return visit(words, l.Number)
+		})
+	}
 }
 
 // isPlainHeader reports whether words name the plain format's columns, in its order.

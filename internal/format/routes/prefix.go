@@ -38,12 +38,15 @@ func parsePrefix(word string) (netip.Prefix, error) {
 }
 
 func notAPrefix(word, address string) error {
+	if first, last, _ := strings.Cut(word, "-"); isAddress(strings.TrimSpace(first)) && isAddress(strings.TrimSpace(last)) {
+		return fmt.Errorf("%s is an address range; %s", format.Quote(word), rangesAsPrefixes)
+	}
 	for octet := range strings.SplitSeq(address, ".") {
 		if len(octet) > 1 && octet[0] == '0' && strings.Count(address, ".") == 3 {
 			return fmt.Errorf("%s has a leading zero, which some tools read as octal; write each number without it", format.Quote(word))
 		}
 	}
-	return fmt.Errorf("%s is not a prefix; write one such as 10.1.0.0/16 or 2001:db8::/32, or start a comment with #", format.Quote(word))
+	return fmt.Errorf("%s is not a prefix; write one such as 10.1.0.0/16 or 2001:db8::/32", format.Quote(word))
 }
 
 func parseLength(length string, addr netip.Addr) (int, bool) {
@@ -66,14 +69,9 @@ func netmaskLength(word string) (int, bool) {
 	return ones, mask<<ones == 0
 }
 
-// isNetmaskOf reports whether mask, in a word or cell of its own, belongs to address and is not its next hop.
-// 0.0.0.0 is also how routers write "no gateway", so it counts only after 0.0.0.0.
-func isNetmaskOf(address, mask string) bool {
-	if strings.ContainsAny(address, "/:") || !isAddress(address) {
-		return false
-	}
-	n, ok := netmaskLength(mask)
-	return ok && n > 0 || strings.HasPrefix(mask, "255.") && isAddress(mask) || address == "0.0.0.0" && mask == address
+// classLength is the length of an IPv4 address's network of class A, B or C.
+func classLength(addr netip.Addr) int {
+	return 8 * min(1+bits.LeadingZeros8(^addr.As4()[0]), 3)
 }
 
 func isAddress(word string) bool {
@@ -116,6 +114,7 @@ func parseDestination(word string) (netip.Prefix, error) {
 
 // defaultFor returns the default route of the family that address belongs to, or the zero prefix if it is no address.
 func defaultFor(address string) netip.Prefix {
+	address, _, _ = strings.Cut(address, "%")
 	addr, err := netip.ParseAddr(address)
 	if err != nil {
 		return netip.Prefix{}

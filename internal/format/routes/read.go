@@ -35,18 +35,28 @@ type File struct {
 	Routes   []Route
 	Groups   []groups.Group
 	Format   string
+	Choices  []string
 	Warnings []string
+}
+
+// Options converts to table.RouteOptions.
+type Options struct {
+	VRF     string
+	Columns []string
 }
 
 // Read reads a routing table from r, whose content tells its format, and which messages call name.
 // Every error is a *format.Error.
-func Read(r io.Reader, name string) (*File, error) {
+func Read(r io.Reader, name string, options Options) (*File, error) {
 	in, err := format.Open(r, name)
 	if err != nil {
 		return nil, err
 	}
-	set := newRouteSet(name)
+	set := newRouteSet(name, options)
 	formatName, err := readInto(set, in)
+	if err == nil && !set.tableChosen {
+		_, err = set.chooseTable(nil)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +66,9 @@ func Read(r io.Reader, name string) (*File, error) {
 func readInto(set *routeSet, in *format.Input) (formatName string, err error) {
 	for _, f := range formats {
 		if f.isBinary != nil && f.isBinary(in.Head) {
+			if set.options.Columns != nil {
+				return "", in.Fault(hasNoColumns(f.name))
+			}
 			return f.name, f.readBinary(in, set)
 		}
 	}
@@ -66,7 +79,14 @@ func readInto(set *routeSet, in *format.Input) (formatName string, err error) {
 	if err != nil {
 		return "", err
 	}
-	found, t, err := detect(whole)
+	var line int
+	if whole.Body, line = format.FromWindows1252(whole.Body); line > 0 {
+		set.AtLine(line, format.Windows1252Warning)
+	}
+	if set.options.Columns != nil {
+		return readNamedColumns(whole, set)
+	}
+	found, t, err := detect(whole, &set.prompt)
 	if err != nil {
 		return "", err
 	}

@@ -35,7 +35,7 @@ func routesOf(pairs string) (routes []Route) {
 }
 
 func parse(input string) (*File, error) {
-	return Read(strings.NewReader(input), "f")
+	return Read(strings.NewReader(input), "f", Options{})
 }
 
 func checkReadings(t *testing.T, formatName string, readings []reading) {
@@ -75,10 +75,10 @@ func checkRefusals(t *testing.T, refusals []refusal) {
 func requireRoundTrip(t require.TestingT, routes []Route) {
 	var written bytes.Buffer
 	require.NoError(t, Write(&written, routes))
-	file, err := Read(&written, "written")
+	file, err := Read(&written, "written", Options{})
 	require.NoError(t, err)
 	require.True(t, slices.Equal(routes, file.Routes), "the routes changed on their way through a file")
-	require.True(t, len(file.Warnings) == 0 || slices.ContainsFunc(routes, func(r Route) bool { return isMiscasedGroup(r.NextHop) }), file.Warnings)
+	require.True(t, len(file.Warnings) == 0 || len(routes) == 0 || slices.ContainsFunc(routes, func(r Route) bool { return isMiscasedGroup(r.NextHop) }), file.Warnings)
 }
 
 // requirePlaced checks that an error names the file "f", and gives a cause and a way out.
@@ -100,9 +100,12 @@ func requireSound(t *testing.T, input string) {
 	requireRoundTrip(t, file.Routes)
 }
 
+var textReadings = slices.Concat(plainReadings, csvReadings, ipRouteReadings, ipJSONReadings, frrReadings, cefReadings,
+	showRouteReadings, nexusReadings, netstatReadings, routePrintReadings, birdReadings, bgpdumpReadings, l3fwdReadings)
+
 // No text makes a reader panic or give an unsound table.
 func FuzzParseRoutes(f *testing.F) {
-	for _, c := range slices.Concat(plainReadings, csvReadings, ipRouteReadings, ipJSONReadings, frrReadings, cefReadings) {
+	for _, c := range textReadings {
 		f.Add(c.input)
 	}
 	f.Add(gzipped("10.0.0.0/8 a\n"))
@@ -118,6 +121,28 @@ func FuzzParseCEF(f *testing.F) {
 	f.Fuzz(func(t *testing.T, input string) { requireSound(t, cefHeader+input) })
 }
 
+// So have the other tables that routers print.
+func FuzzParseRouterOutput(f *testing.F) {
+	for _, c := range slices.Concat(showRouteReadings, nexusReadings, netstatReadings, routePrintReadings, birdReadings, bgpdumpReadings, l3fwdReadings) {
+		f.Add(c.input)
+	}
+	f.Fuzz(requireSound)
+}
+
+// No naming of columns makes the reader panic or give an unsound table.
+func FuzzNamedColumns(f *testing.F) {
+	for _, c := range slices.Concat(plainReadings, csvReadings) {
+		f.Add(c.input, "prefix,mask,nexthop,dev,metric,vrf")
+	}
+	f.Fuzz(func(t *testing.T, input, columns string) {
+		if file, err := Read(strings.NewReader(input), "f", Options{Columns: strings.Split(columns, ",")}); err != nil {
+			requirePlaced(t, err)
+		} else {
+			requireRoundTrip(t, file.Routes)
+		}
+	})
+}
+
 // No damage to a dump makes the reader panic or give an unsound table.
 func FuzzParseMRT(f *testing.F) {
 	for _, c := range mrtReadings {
@@ -128,7 +153,7 @@ func FuzzParseMRT(f *testing.F) {
 
 // A file cut at any byte is refused, or still gives a sound table.
 func TestEveryTruncationIsSound(t *testing.T) {
-	for _, c := range slices.Concat(plainReadings, csvReadings, ipRouteReadings, ipJSONReadings, frrReadings, cefReadings, mrtReadings) {
+	for _, c := range slices.Concat(textReadings, mrtReadings) {
 		for end := range len(c.input) {
 			requireSound(t, c.input[:end])
 		}
@@ -139,11 +164,13 @@ func TestEveryTruncationIsSound(t *testing.T) {
 func TestUnknownFormats(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{"prose", "# notes\nhello there\nnothing here\n", 2, "unknown format"},
-		{"flows", "priority=1,ip,nw_dst=10.0.0.0/8,actions=drop\n", 1, "unknown format"},
+		{"flows", "priority=1,ip,nw_dst=10.0.0.0/8,actions=drop\n", 1, "give it with --flows"},
 		{"markup", "<html>\n<body>404</body>\n", 1, "unknown format"},
 		{"binary", "\x7fELF\x02\x01\x01\x00\x00", 1, "binary data"},
-		{"netstat", "Kernel IP routing table\nDestination Gateway Genmask Flags Iface\n0.0.0.0 10.0.0.1 0.0.0.0 UG eth0\n", 1, "unknown format"},
-		{"IOS", "Codes: L - local, C - connected\nC    10.0.0.0/24 is directly connected, Vlan1\n", 1, "unknown format"},
+		{"Junos", "inet.0: 1 destinations, 1 routes\n10.0.0.0/8 *[Static/5] 1d\n", 1, "a Junos routing table"},
+		{"BGP table", "r1#show ip bgp\nBGP table version is 4\n", 2, "save the output of show ip route"},
+		{"configuration", "ip route 10.0.0.0 255.0.0.0 192.0.2.1\n", 1, "a router's configuration"},
+		{"a title that # would not mend", "My routes\n10.0.0.0/8 static 5 a\n", 1, "on line 2"},
 		{"JSON object", `{"10.0.0.0/8":[]}`, 1, "unknown format"},
 	})
 }

@@ -1,6 +1,7 @@
 package routes
 
 import (
+	"fmt"
 	"maps"
 	"net/netip"
 	"slices"
@@ -19,7 +20,25 @@ type routeSet struct {
 	placesIPv6 map[keyIPv6]int32
 
 	firstPathOnly bool // multipath routes do not become groups
+
+	options     Options
+	prompt      prompt // above the first route
+	tableChosen bool
+	gateways    map[string]string // of the next hops named GATEWAY%INTERFACE, which most do not stay
+	choices     []string
+	leftOut     []omission
 }
+
+type omission struct {
+	reason           string
+	count, firstLine int
+}
+
+const (
+	notByDestination = "a match on source or TOS, which a lookup by destination cannot make"
+	noLivePath       = "no live path"
+	notInstalled     = "a mark that forwarding does not use it"
+)
 
 type keyIPv6 struct {
 	address [16]byte
@@ -33,8 +52,24 @@ type origin struct {
 	weight int // of its first path
 }
 
-func newRouteSet(file string) *routeSet {
-	return &routeSet{Warnings: format.Warnings{File: file}, multipaths: map[int][]weightedHop{}, placesIPv4: map[uint64]int32{}, placesIPv6: map[keyIPv6]int32{}}
+func newRouteSet(file string, options Options) *routeSet {
+	return &routeSet{
+		Warnings: format.Warnings{File: file}, options: options, gateways: map[string]string{},
+		multipaths: map[int][]weightedHop{}, placesIPv4: map[uint64]int32{}, placesIPv6: map[keyIPv6]int32{},
+	}
+}
+
+// choose records how the file was understood, for the user to check.
+func (s *routeSet) choose(choice string, args ...any) {
+	s.choices = append(s.choices, fmt.Sprintf(choice, args...))
+}
+
+func (s *routeSet) leaveOut(line int, reason string) {
+	at := slices.IndexFunc(s.leftOut, func(o omission) bool { return o.reason == reason })
+	if at < 0 {
+		at, s.leftOut = len(s.leftOut), append(s.leftOut, omission{reason: reason, firstLine: line})
+	}
+	s.leftOut[at].count++
 }
 
 // reserve makes room for about n routes in an empty set.
@@ -68,17 +103,20 @@ func getOrSet[K comparable](places map[K]int32, key K, next int32) int32 {
 	return next
 }
 
-// assign takes a route from a file that a person wrote, where the last line on a prefix stands.
-func (s *routeSet) assign(prefix netip.Prefix, hop string, line int) {
+// assign takes a route from a file that a person wrote, where the lowest cost stands and, at equal cost, the last line.
+// It returns the line of a route of equal cost that went elsewhere, or 0.
+func (s *routeSet) assign(prefix netip.Prefix, hop string, from origin) (rival int) {
 	at, isNew := s.place(prefix)
-	otherHop, otherLine := s.routes[at].NextHop, s.origins[at].line
-	if line < otherLine {
-		hop, line, otherHop, otherLine = otherHop, otherLine, hop, line
+	otherHop, other := s.routes[at].NextHop, s.origins[at]
+	if !isNew && (other.cost < from.cost || other.cost == from.cost && from.line < other.line) {
+		hop, from, otherHop, other = otherHop, other, hop, from
 	}
-	if !isNew && hop != otherHop {
-		s.AtLine(line, "%s goes to %s here and to %s on line %d; the later one is used", prefix, hop, otherHop, otherLine)
+	s.routes[at].NextHop, s.origins[at] = hop, from
+	if isNew || hop == otherHop || from.cost != other.cost {
+		return 0
 	}
-	s.routes[at].NextHop, s.origins[at].line = hop, line
+	s.AtLine(from.line, "%s goes to %s here and to %s on line %d; the later one is used", prefix, hop, otherHop, other.line)
+	return other.line
 }
 
 // moveUp moves a route to an earlier place. The set takes no more routes afterwards.
@@ -133,6 +171,8 @@ func (s *routeSet) addPath(at int, hop weightedHop) {
 		s.origins[at].weight = hops[0].weight
 	} else if len(hops) < maxPaths {
 		s.multipaths[at] = append(hops, hop)
+	} else {
+		s.AtLine(s.origins[at].line, "%s has more than %d paths; %s is left out", s.routes[at].Prefix, maxPaths, hop.name)
 	}
 }
 
@@ -141,6 +181,13 @@ func indexOfHop(hops []weightedHop, name string) int {
 }
 
 func (s *routeSet) finish(formatName string) *File {
+	s.shortenGateways()
+	for _, o := range s.leftOut {
+		s.Summarise("left out %s with %s, from line %d", format.Counted(o.count, "route"), o.reason, o.firstLine)
+	}
+	if len(s.routes) == 0 {
+		s.Summarise("holds no routes, so every lookup will miss")
+	}
 	var selects []groups.Group
 	if !s.firstPathOnly {
 		selects = s.groupMultipaths()
@@ -149,5 +196,5 @@ func (s *routeSet) finish(formatName string) *File {
 		s.Summarise("%s with several paths, from %s on line %d; only the first path of each is used",
 			format.Counted(len(s.multipaths), "route"), s.routes[first].Prefix, s.origins[first].line)
 	}
-	return &File{Routes: s.routes, Groups: selects, Format: formatName, Warnings: s.List()}
+	return &File{Routes: s.routes, Groups: selects, Format: formatName, Choices: s.choices, Warnings: s.List()}
 }

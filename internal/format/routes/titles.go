@@ -25,24 +25,25 @@ func mayBeMistypedRoute(l format.Line) bool {
 	return shared >= 6 && len(first) <= 9 || strings.ContainsAny(first, "./:") || slices.ContainsFunc(words, isDestination)
 }
 
-func strayLine(t *format.Text, l format.Line, found detected) error {
-	return t.Fault(l.Number, fmt.Sprintf("unknown format or a bad line: %s is neither a route nor a header, though %s routes follow; "+
-		"correct it, or put # before it", format.Quote(l.Content), found.name))
+func unknownFormat(t *format.Text, l format.Line) error {
+	return t.Fault(l.Number, fmt.Sprintf("unknown format: %s is not a route; give %s", format.Quote(l.Content), formatsInWords))
 }
 
 // belowTitles is found, for a file with titles directly above its first route. They are passed over with a warning,
 // unless that route is bad too, when they more likely head a format that is not read.
 func belowTitles(found detected, titles []format.Line, first format.Line) detected {
 	return detected{found.name, func(t *format.Text, set *routeSet) error {
-		if at := slices.IndexFunc(titles, mayBeMistypedRoute); at >= 0 {
-			return strayLine(t, titles[at], found)
-		}
 		for _, l := range titles {
 			set.AtLine(l.Number, "skipped %s, which is not a route", format.Quote(l.Content))
 		}
 		err := found.read(t, set)
 		if fault, ok := errors.AsType[*format.Error](err); ok && fault.Line == first.Number {
-			return strayLine(t, titles[0], found)
+			return t.Fault(titles[0].Number, fmt.Sprintf("unknown format: %s is not a header that is known, and on line %d, %s",
+				format.Quote(titles[0].Content), fault.Line, fault.Cause))
+		}
+		if at := slices.IndexFunc(titles, mayBeMistypedRoute); at >= 0 && err == nil {
+			return t.Fault(titles[at].Number, fmt.Sprintf("%s is neither a route nor a header, though %s routes follow; correct it, or put # before it",
+				format.Quote(titles[at].Content), found.name))
 		}
 		return err
 	}}

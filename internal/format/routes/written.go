@@ -2,6 +2,7 @@ package routes
 
 import (
 	"cmp"
+	"fmt"
 	"net/netip"
 	"strings"
 
@@ -13,13 +14,17 @@ type writtenRoutes struct {
 	set  *routeSet
 	open []openDefault
 
+	// tieBreaker is the title of a column of numbers that is not understood, and may rank the routes to one prefix.
+	tieBreaker string
+
 	withHop, withoutHop, firstWithoutHop int
 }
 
 // openDefault is a "default" whose next hop does not tell its family, so that the rest of the file must.
 type openDefault struct {
-	hop          string
-	line, before int // before counts the routes above it
+	hop    string
+	from   origin
+	before int // the routes above it
 }
 
 func newWrittenRoutes(t *format.Text, set *routeSet) *writtenRoutes {
@@ -28,7 +33,7 @@ func newWrittenRoutes(t *format.Text, set *routeSet) *writtenRoutes {
 }
 
 // add takes one route. Without a next hop the prefix itself is the answer.
-func (w *writtenRoutes) add(destination, hop string, line int) error {
+func (w *writtenRoutes) add(destination, hop string, from origin) error {
 	prefix, err := parseDestination(destination)
 	if err != nil {
 		return err
@@ -38,24 +43,27 @@ func (w *writtenRoutes) add(destination, hop string, line int) error {
 			return err
 		}
 		if isMiscasedGroup(hop) {
-			w.set.AtLine(line, "next hop %s is a name, not a group; for the group, write %s", format.Quote(hop), strings.ToLower(hop))
+			w.set.AtLine(from.line, "next hop %s is a name, not a group; for the group, write %s", format.Quote(hop), strings.ToLower(hop))
 		}
 		w.withHop++
 	} else {
 		w.withoutHop++
-		w.firstWithoutHop = cmp.Or(w.firstWithoutHop, line)
+		w.firstWithoutHop = cmp.Or(w.firstWithoutHop, from.line)
 	}
 	if !prefix.IsValid() {
 		prefix = defaultFor(hop)
 	}
 	if !prefix.IsValid() {
-		w.open = append(w.open, openDefault{hop, line, len(w.set.routes)})
+		w.open = append(w.open, openDefault{hop, from, len(w.set.routes)})
 		return nil
 	}
 	if hop == "" {
 		hop = canonicalText(prefix, destination)
 	}
-	w.set.assign(prefix, hop, line)
+	if rival := w.set.assign(prefix, hop, from); rival > 0 && w.tieBreaker != "" {
+		return fmt.Errorf("%s has another next hop on line %d, and column %s may decide between them; name the columns with --columns, "+
+			"that one as metric if the lowest wins, or as - if it does not matter", prefix, rival, format.Quote(w.tieBreaker))
+	}
 	return nil
 }
 
@@ -93,7 +101,7 @@ func (w *writtenRoutes) settleDefaults() {
 		prefix = defaultIPv6
 	}
 	for _, d := range w.open {
-		set.assign(prefix, cmp.Or(d.hop, prefix.String()), d.line)
+		set.assign(prefix, cmp.Or(d.hop, prefix.String()), d.from)
 	}
 	at, _ := set.place(prefix)
 	set.moveUp(at, min(at, w.open[0].before))
