@@ -19,7 +19,7 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fsngen": main}) }
 
 // quickScripts build few simulators, or none.
-var quickScripts = []string{"changes", "explore", "export", "fts", "lsp", "routes"}
+var quickScripts = []string{"changes", "explore", "export", "fts", "lsp", "reading", "routes"}
 
 // Each script in testdata runs the command as a user would, and says what it checks.
 func TestScripts(t *testing.T) {

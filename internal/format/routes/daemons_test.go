@@ -55,6 +55,8 @@ func TestDaemons(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{"BIRD without a path", "10.0.0.0/8 unicast [p 10:00:00] * (100)", 1, "no path below it"},
 		{"BIRD's ROA table", "BIRD 2.0.12 ready.\n10.0.0.0/8-24 AS1 [rpki 10:00:00] * (100)", 2, "not a line of BIRD"},
+		{"a damaged first route", "10.0.0.0/8 unicst [p 10:00:00] * (100)\n11.0.0.0/8 blackhole [p 10:00:00] * (100)", 1, "follows the next hop"},
+		{"a cut first route", "B|192.0.2.1|1|10.0.0.0/8|1\nTABLE_DUMP2|1|B|192.0.2.1|1|11.0.0.0/8|1|IGP|192.0.2.1|0|0||NAG||", 1, "neither a route nor a header"},
 		{"BGP updates", "BGP4MP|1|W|192.0.2.1|1|10.0.0.0/8", 1, "BGP update"},
 		{"cut bgpdump", "TABLE_DUMP2|1|B|192.0.2.1|1|10.0.0.0/8|1|IGP|192.0.2.1", 1, "not a whole route"},
 		{"exact matches", "R198.18.0.0 198.18.0.1 9 9 0x11 0", 1, "exact-match"},

@@ -37,6 +37,9 @@ func detect(t *format.Text, above *prompt) (detected, *format.Text, error) {
 		}
 		h := &heading{line: l, bare: bare, text: words.From(l), titles: titles, start: l}
 		if found, ok := formatOfHeading(h); ok {
+			if lost := h.lostTitles(); len(lost) > 0 {
+				found = belowTitles(found, lost, l)
+			}
 			return found, words.From(h.start), nil
 		}
 		if bare.IsComment() {

@@ -15,8 +15,8 @@ const nameColumns = "name every column with --columns, as in --columns -,prefix,
 
 // judgedColumn is a column's title, and counts of its values.
 type judgedColumn struct {
-	title                                          string
-	filled, prefixes, addresses, defaults, numbers int
+	title                                                 string
+	filled, prefixes, addresses, defaults, numbers, costs int
 	// Of the addresses: those that could be masks, those that could be nothing else, and those that look like networks.
 	maskShaped, masks, networks int
 	beside
@@ -27,6 +27,9 @@ func (c *judgedColumn) count(value string) {
 		return
 	}
 	c.filled++
+	if _, ok := parseCost(value); ok {
+		c.costs++
+	}
 	addr, isAddress := bareAddress(value)
 	_, isDefault := defaultKeyword(value)
 	switch _, err := strconv.ParseFloat(strings.TrimPrefix(value, "/"), 64); {
@@ -83,8 +86,8 @@ func judgeColumns(s sheet, set *routeSet) (*judge, error) {
 		return nil, err
 	}
 	j.keep(sourceColumn, func(c *judgedColumn) bool { return c.prefixes > 0 })
-	j.keep(distanceColumn, func(c *judgedColumn) bool { return c.mostly(c.numbers) })
-	j.keep(metricColumn, func(c *judgedColumn) bool { return c.mostly(c.numbers) })
+	j.keep(distanceColumn, func(c *judgedColumn) bool { return c.costs == c.filled })
+	j.keep(metricColumn, func(c *judgedColumn) bool { return c.costs == c.filled })
 	j.keep(rangeEndColumn, func(c *judgedColumn) bool { return c.addresses > 0 })
 	for _, step := range []func() error{j.findPrefix, j.findMask, j.findNextHop} {
 		if err := step(); err != nil {
@@ -263,9 +266,11 @@ func (j *judge) findNextHop() error {
 	return nil
 }
 
-// tieBreaker is the title of a column of numbers that has no role.
+// tieBreaker is the title of a column that has no role, and holds numbers or is titled as a metric.
 func (j *judge) tieBreaker() string {
-	if places := j.spare(func(c *judgedColumn) bool { return c.title != "" && c.mostly(c.numbers) }); len(places) > 0 {
+	if places := j.spare(func(c *judgedColumn) bool {
+		return c.title != "" && c.mostly(c.numbers) || hasTitle([]string{c.title}, metricColumn, distanceColumn)
+	}); len(places) > 0 {
 		return j.titles[places[0]]
 	}
 	return ""

@@ -53,7 +53,7 @@ func readNamedColumns(t *format.Text, set *routeSet) (formatName string, err err
 		return "", t.Fault(0, fmt.Sprintf("column %d holds no prefixes; give --columns a name for each column, in the file's order", r.columns[prefixColumn][0]+1))
 	}
 	for _, l := range above {
-		if slices.ContainsFunc(strings.FieldsFunc(l.Content, func(c rune) bool { return strings.ContainsRune(csvSeparators+`" `, c) }), isAddressOrPrefix) {
+		if slices.ContainsFunc(looseWords(l.Content), isAddressOrPrefix) {
 			return "", t.Fault(l.Number, fmt.Sprintf("%s has no prefix in column %d; correct it", format.Quote(l.Content), r.columns[prefixColumn][0]+1))
 		}
 		set.choose("line %d taken as titles", l.Number)

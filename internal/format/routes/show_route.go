@@ -21,8 +21,6 @@ var showRouteFormat = fileFormat{
 		}
 		if at := slices.IndexFunc(h.titles, func(l format.Line) bool { return showTable.MatchString(l.Content) }); at >= 0 {
 			h.start = h.titles[at]
-		} else if slices.ContainsFunc(h.titles, func(l format.Line) bool { return routeCodes.MatchString(l.Content) }) {
-			return nil // a route above was not understood
 		}
 		return readShowRoute
 	},

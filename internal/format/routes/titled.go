@@ -3,6 +3,7 @@ package routes
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -151,17 +152,23 @@ func (r *titledRows) cost(row []string) (cost uint64, err error) {
 		cost = min(cost, 1<<24-1) << 40
 		for _, place := range r.columns[role] {
 			value := cellAt(row, place)
-			if value == "" || value == "-" {
-				continue
-			}
-			n, err := strconv.ParseUint(strings.TrimSuffix(value, ".0"), 10, 32)
-			if err != nil {
-				return 0, fmt.Errorf("%s %s is not a whole number in range; correct it, or leave its column out with --columns", roleNames[role], format.Quote(value))
+			n, ok := parseCost(value)
+			if !ok {
+				return 0, fmt.Errorf("%s %s is not a whole number from 0 to 4294967295; correct it, or name its column - in --columns", roleNames[role], format.Quote(value))
 			}
 			cost += n
 		}
 	}
 	return cost, nil
+}
+
+// parseCost takes a whole number as a spreadsheet may write it, and no number as 0.
+func parseCost(value string) (uint64, bool) {
+	if value == "" || value == "-" {
+		return 0, true
+	}
+	n, err := strconv.ParseFloat(value, 64)
+	return uint64(n), err == nil && 0 <= n && n <= math.MaxUint32 && n == math.Trunc(n)
 }
 
 // nextHop chooses between the two columns that exports of real tables have.

@@ -12,7 +12,7 @@ import (
 // mayBeMistypedRoute reports whether a line that is no route has anything of one: an address, or a first word that is
 // nearly a prefix or nearly "default".
 func mayBeMistypedRoute(l format.Line) bool {
-	words := strings.FieldsFunc(strings.ToLower(l.Content), func(c rune) bool { return strings.ContainsRune(csvSeparators+`" `, c) })
+	words := looseWords(strings.ToLower(l.Content))
 	if len(words) == 0 {
 		return false
 	}
@@ -23,6 +23,23 @@ func mayBeMistypedRoute(l format.Line) bool {
 		}
 	}
 	return shared >= 6 && len(first) <= 9 || strings.ContainsAny(first, "./:") || slices.ContainsFunc(words, isDestination)
+}
+
+// looseWords splits at every separator that any format has.
+func looseWords(content string) []string {
+	return strings.FieldsFunc(content, func(c rune) bool { return strings.ContainsRune(csvSeparators+`" `, c) })
+}
+
+// lostTitles lists the lines that reading would pass over and that hold a prefix, where the format was known by a route.
+// Above a true heading, anything may stand.
+func (h *heading) lostTitles() []format.Line {
+	lacksPrefix := func(l format.Line) bool {
+		return !slices.ContainsFunc(looseWords(l.Content), func(word string) bool { return strings.Contains(word, "/") && isDestination(word) })
+	}
+	if lacksPrefix(h.line) {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(h.titles), func(l format.Line) bool { return l.Number >= h.start.Number || lacksPrefix(l) })
 }
 
 func unknownFormat(t *format.Text, l format.Line) error {
