@@ -108,14 +108,15 @@ func TestRepliesAgreeWithOpenVSwitch(t *testing.T) {
 func TestErrorsAgreeWithOpenVSwitch(t *testing.T) {
 	source, err := parser.ParseFile(token.NewFileSet(), "errors.go", nil, 0)
 	require.NoError(t, err)
-	checked, olderNames := 0, strings.NewReplacer("BRC_BAD_STAT", "BRC_BAD_MULTIPART", "BAD_VENDOR", "BAD_EXPERIMENTER")
+	// It takes a few names from other versions of OpenFlow.
+	checked, otherNames := 0, strings.NewReplacer("BRC_BAD_STAT", "BRC_BAD_MULTIPART", "BAD_VENDOR", "BAD_EXPERIMENTER", "BPC_BAD_LEN", "TFFC_BAD_LEN")
 	ast.Inspect(source, func(node ast.Node) bool {
 		if literal, is := node.(*ast.CompositeLit); is {
 			part := func(i int) string { return literal.Elts[i].(*ast.BasicLit).Value }
 			kind, _ := strconv.Atoi(part(0))
 			code, _ := strconv.Atoi(part(1))
 			e := Error{uint16(kind), uint16(code), strings.Trim(part(2), `"`)}
-			assert.Contains(t, olderNames.Replace(printed(t, e.Reply(New(TypeBarrierRequest, 1, nil)))), ": "+e.Name+"\n")
+			assert.Contains(t, otherNames.Replace(printed(t, e.Reply(New(TypeBarrierRequest, 1, nil)))), ": "+e.Name+"\n")
 			checked++
 		}
 		return true
