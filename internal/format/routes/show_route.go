@@ -118,7 +118,7 @@ func (r *showReader) takeLine(l format.Line) error {
 
 func (r *showReader) takeFraming(line int, content string) bool {
 	if m := showTable.FindStringSubmatch(content); m != nil {
-		r.table, r.subnetted = cmp.Or(m[1], m[2], r.prompt.table), netip.Prefix{}
+		r.table, r.subnetted = cmp.Or(m[1], m[2], r.table), netip.Prefix{}
 		return true
 	}
 	if m := lastResort.FindStringSubmatch(content); m != nil {
