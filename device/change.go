@@ -17,6 +17,9 @@ type Change struct {
 	Group  *table.Group
 	Entry  *Entry
 	FullAt *Threshold
+	Meter  *table.Meter
+	// Settings replaces all of a switch's.
+	Settings *SwitchSettings
 	// Delete removes the thing, if it is there.
 	Delete bool
 }
@@ -59,6 +62,10 @@ func (c Change) String() string {
 		return fmt.Sprint(verb, " the stack of route ", c.Label.Push.Route)
 	case c.FullAt != nil || c.Label != nil:
 		return "setting the threshold"
+	case c.Meter != nil:
+		return fmt.Sprint(verb, " meter ", c.Meter.ID)
+	case c.Settings != nil:
+		return "changing the switch's settings"
 	case c.Entry != nil:
 		return fmt.Sprint(verb, " entry ", c.Entry.Index)
 	}

@@ -37,7 +37,7 @@ func (e noRoom) Unwrap() []error { return []error{e.error, ErrNoRoom} }
 
 func refusal(what string, err error) error {
 	if errors.As(err, new(*memory.FullError)) || errors.As(err, new(*fico.FieldError)) || errors.Is(err, fico.ErrWouldHold) ||
-		errors.As(err, new(*action.UnsupportedError)) {
+		errors.As(err, new(*action.UnsupportedError)) || errors.As(err, new(*action.ChainError)) {
 		err = noRoom{err}
 	}
 	return fmt.Errorf("%s was refused, and nothing has changed: %w", what, err)

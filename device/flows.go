@@ -133,12 +133,13 @@ func (b *flowBlock) all() table.FlowFile {
 	return file
 }
 
-// Flows lists the flows that the device holds, by table and winners first, with their ports' names.
+// Flows lists the flows that the device holds, by table and winners first, with their meters and their ports' names.
 func (d *Device) Flows() *table.FlowFile {
 	if !d.Known() || d.contents.flows == nil {
 		return &table.FlowFile{}
 	}
 	file := d.contents.flows.all()
+	file.Meters = d.Meters()
 	return &file
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/memory"
 	"fsngen/table"
@@ -60,7 +61,43 @@ func (c *contents) applyGroup(g table.Group, remove bool) ([]memory.Write, error
 	if c.flows != nil && slices.ContainsFunc(c.flows.all().Flows, func(f table.Flow) bool { return slices.Contains(f.Groups(), g.ID) }) {
 		return nil, fmt.Errorf("a flow still leads to group %d; delete that first", g.ID)
 	}
+	if c.chains() && slices.ContainsFunc(c.groups.Groups(), func(other table.Group) bool { return slices.Contains(other.Groups(), g.ID) }) {
+		return nil, fmt.Errorf("a group still leads to group %d; delete that first", g.ID)
+	}
 	return c.groups.Delete(g.ID), nil
+}
+
+func (c *contents) chains() bool { return c.design.Switch != nil && c.design.Switch.GroupDepth > 1 }
+
+// checkChains refuses a group that would make a chain which the switch cannot follow.
+func (c *contents) checkChains(g table.Group) error {
+	if !c.chains() && len(g.Groups()) == 0 {
+		return nil
+	}
+	others := slices.DeleteFunc(c.groups.Groups(), func(other table.Group) bool { return other.ID == g.ID })
+	return c.actions.CheckChains(append(others, g))
+}
+
+// namedFirst orders groups so that each comes after those that it names.
+func namedFirst(groups []table.Group) (ordered []table.Group) {
+	left := map[uint32]table.Group{}
+	for _, g := range groups {
+		left[g.ID] = g
+	}
+	var add func(id uint32)
+	add = func(id uint32) {
+		if g, waits := left[id]; waits {
+			delete(left, id)
+			for _, named := range g.Groups() {
+				add(named)
+			}
+			ordered = append(ordered, g)
+		}
+	}
+	for _, g := range groups {
+		add(g.ID)
+	}
+	return ordered
 }
 
 // checkGroupUses refuses a route or flow that leads to a group that is not there.
@@ -100,6 +137,8 @@ func (c *contents) noteOccupancy() []memory.Write {
 }
 
 func (diff *difference) addGroups(held, wanted []table.Group) {
+	held, wanted = namedFirst(held), namedFirst(wanted)
+	slices.Reverse(held)
 	for i, g := range wanted {
 		at := slices.IndexFunc(held, func(h table.Group) bool { return h.ID == g.ID })
 		if at >= 0 {
@@ -165,12 +204,25 @@ func (d *Device) GroupCounts(id uint32) (packets uint32, buckets []uint32, err e
 		return 0, nil, fmt.Errorf("there is no group %d", id)
 	}
 	l := d.design.Groups.Layout()
-	packets, err = d.bus.Read(d.design.Bus.Address(l.PacketCounts, slot))
 	if !l.NoBucketCounts {
 		buckets = make([]uint32, l.Buckets)
 	}
-	for n := 0; n < len(buckets) && err == nil; n++ {
-		buckets[n], err = d.bus.Read(d.design.Bus.Address(l.BucketCounts, slot<<memory.IndexBits(l.Buckets)|n))
+	links := []action.GroupTraffic{{GroupPackets: l.PacketCounts, BucketPackets: l.BucketCounts}}
+	if d.contents.chains() {
+		links = append(links, d.design.Switch.Layout().GroupTraffic[1:]...)
+	}
+	add := func(total *uint32, spec *memory.Spec, index int) {
+		if err == nil {
+			var more uint32
+			more, err = d.bus.Read(d.design.Bus.Address(spec, index))
+			*total += more
+		}
+	}
+	for _, link := range links {
+		add(&packets, link.GroupPackets, slot)
+		for n := range buckets {
+			add(&buckets[n], link.BucketPackets, slot<<memory.IndexBits(l.Buckets)|n)
+		}
 	}
 	return packets, buckets, d.vouch(err)
 }

@@ -19,6 +19,9 @@ type snapshot struct {
 	Labels   table.LabelFile
 	FullAt   int
 	Entries  []Entry
+	// Routed says that a switch has had a route, so that NORMAL routes.
+	Routed   bool
+	Settings SwitchSettings
 }
 
 func (s *snapshot) readBoot(design *hdlgen.Design) (err error) {
@@ -64,7 +67,7 @@ func (s *snapshot) replace(design *hdlgen.Design, tables hdlgen.Tables) error {
 	}
 	if tables.Flows != nil {
 		s.Flows = namesOf(tables.Flows)
-		s.Flows.Flows = slices.Clone(tables.Flows.Flows)
+		s.Flows.Flows, s.Flows.Meters = slices.Clone(tables.Flows.Flows), slices.Clone(tables.Flows.Meters)
 	}
 	if tables.Labels != nil {
 		s.Labels = *tables.Labels

@@ -1,40 +1,43 @@
 package device
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"fsngen/hdlgen"
 	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/memory"
-	"fsngen/table"
 )
 
-// actionKind takes no change of its own: applyInSwitch follows those of the other blocks.
+// actionKind takes meters and settings. applyInSwitch follows the changes of the other blocks.
 type actionKind struct{}
 
 func (actionKind) isIn(d *hdlgen.Design) bool     { return d.Switch != nil }
 func (actionKind) layouts(d *hdlgen.Design) []any { return []any{d.Switch.Layout()} }
 func (actionKind) of(c *contents) block           { return c.actions }
-func (actionKind) takes(_ Change) bool            { return false }
+func (actionKind) takes(change Change) bool       { return change.Meter != nil || change.Settings != nil }
 
 func (actionKind) compile(c *contents, from *snapshot) (err error) {
 	return c.addActions(from)
 }
 
-func (actionKind) apply(*contents, Change, bool) ([]memory.Write, error) {
-	return nil, errNoBlock
+func (actionKind) apply(c *contents, change Change, _ bool) ([]memory.Write, error) {
+	if change.Settings != nil {
+		return c.actions.SetSettings(action.Settings(*change.Settings))
+	}
+	return c.applyMeter(*change.Meter, change.Delete)
 }
 
-// actionBlock is the switch's programs. They follow from the other tables, so it saves nothing.
+// actionBlock is the switch's programs, which follow from the other tables, and its meters and settings.
 type actionBlock struct{ *action.Table }
 
 func (b actionBlock) load(emit func(memory.Write)) { b.Load(emit) }
-func (actionBlock) save(*snapshot)                 {}
+
+func (b actionBlock) save(to *snapshot) {
+	to.Flows.Meters, to.Routed, to.Settings = b.AllMeters(), b.Routing(), SwitchSettings(b.Settings())
+}
 
 func (c *contents) addActions(from *snapshot) (err error) {
-	sources := action.Sources{Flows: &from.Flows, Groups: from.Groups}
+	sources := action.Sources{Flows: &from.Flows, Groups: from.Groups, Routed: from.Routed || len(from.Routes) > 0, Settings: action.Settings(from.Settings)}
 	if c.routes != nil {
 		sources.NextHops = c.routes.names
 	}
@@ -63,6 +66,9 @@ func (c *contents) applyInSwitch(change Change, mayHold bool) ([]memory.Write, e
 	if present {
 		writes = slices.Concat(pending.Commit(index), writes, []memory.Write{memory.Fence})
 	}
+	if change.Route != nil && !change.Delete {
+		writes = append(writes, c.actions.StartRouting()...)
+	}
 	if gone := oldIndex >= 0 && (!present || index != oldIndex); gone && change.Flow != nil {
 		c.actions.FreeFlow(change.Flow.Table, oldIndex)
 	} else if gone && change.Group != nil {
@@ -81,7 +87,9 @@ func (c *contents) reserve(change Change) (pending action.Pending, oldIndex int,
 	case change.Flow != nil:
 		pending, err = c.actions.ReserveFlow(&c.flows.names, *change.Flow)
 	case change.Group != nil && c.groups != nil:
-		pending, err = c.actions.ReserveGroup(*change.Group)
+		if err = c.checkChains(*change.Group); err == nil {
+			pending, err = c.actions.ReserveGroup(*change.Group)
+		}
 	case change.Route != nil && c.routes != nil && !present:
 		pending, err = c.actions.ReserveNextHop(change.Route.NextHop)
 	}
@@ -103,69 +111,33 @@ func (c *contents) programIndex(change Change) (int, bool) {
 	return 0, false
 }
 
-var errNoSwitch = errors.New("the design is not a switch; generate it with --blocks switch")
-
-// PortCounts is what a port has received and sent. Port 0 is the controller.
-type PortCounts struct {
-	RxPackets, TxPackets uint32
-	RxBytes, TxBytes     uint64
+// SwitchSettings is how a managed switch treats its ports. In each set, bit n is port n, and bit 0 is LOCAL.
+type SwitchSettings struct {
+	// A port that is Down neither receives nor forwards, and groups take it for dead.
+	Down, NoReceive, NoForward uint64
+	// ReportExpired sends the controller the frames whose TTL runs out. HostBridges sends it those that NORMAL would flood.
+	ReportExpired, HostBridges bool
 }
 
-// FlowCounts reads the frames and bytes of the rule number that a flow has. Like every counter they
-// wrap and are never cleared, so a new flow starts from what earlier ones left.
-func (d *Device) FlowCounts(flow table.Flow) (packets uint32, bytes uint64, err error) {
-	number, present := d.FlowNumber(flow)
-	if d.design.Switch == nil {
-		return 0, 0, errNoSwitch
-	} else if !d.Known() {
-		return 0, 0, d.lost
-	} else if !present {
-		return 0, 0, fmt.Errorf("there is no flow %s", flow)
+func (d *Device) actionTable() *action.Table {
+	if !d.remembers() {
+		return nil
 	}
-	store := d.design.Switch.Layout().TableStores[flow.Table]
-	packets, bytes, err = d.readTraffic(store.Packets, store.Bytes, number)
-	return packets, bytes, d.vouch(err)
+	return d.contents.actions.Table
 }
 
-// PortCounts reads a port's counters.
-func (d *Device) PortCounts(port int) (c PortCounts, err error) {
-	if d.design.Switch == nil {
-		return c, errNoSwitch
+// Settings returns a switch's settings. All are zero at boot.
+func (d *Device) Settings() SwitchSettings {
+	if t := d.actionTable(); t != nil {
+		return SwitchSettings(t.Settings())
 	}
-	l := d.design.Switch.Layout()
-	if port < 0 || port > l.Ports {
-		return c, fmt.Errorf("there is no port %d", port)
-	}
-	if c.RxPackets, c.RxBytes, err = d.readTraffic(l.PortPackets, l.PortBytes, port); err == nil {
-		c.TxPackets, c.TxBytes, err = d.readTraffic(l.PortPackets, l.PortBytes, l.PortPackets.Depth/2+port)
-	}
-	return c, d.vouch(err)
+	return SwitchSettings{}
 }
 
-// Verdicts reads how many frames were forwarded, and how many dropped for each reason, by the
-// numbers of golden.FrameVerdict.
-func (d *Device) Verdicts() (counts [9]uint32, err error) {
-	if d.design.Switch == nil {
-		return counts, errNoSwitch
-	}
-	for verdict := 0; verdict < len(counts) && err == nil; verdict++ {
-		counts[verdict], err = d.bus.Read(d.design.Bus.Address(d.design.Switch.Layout().Verdicts, verdict))
-	}
-	return counts, d.vouch(err)
+// SetSettings replaces them.
+func (d *Device) SetSettings(settings SwitchSettings) error {
+	return d.Apply(Change{Settings: &settings})
 }
 
-// readTraffic reads the high half of the bytes twice, in case the low one wrapped between reads.
-func (d *Device) readTraffic(packets, bytes *memory.Spec, index int) (count uint32, total uint64, err error) {
-	read := func(spec *memory.Spec, index int) (value uint32) {
-		if err == nil {
-			value, err = d.bus.Read(d.design.Bus.Address(spec, index))
-		}
-		return value
-	}
-	count = read(packets, index)
-	high, low := read(bytes, 2*index+1), read(bytes, 2*index)
-	if again := read(bytes, 2*index+1); again != high {
-		high, low = again, read(bytes, 2*index)
-	}
-	return count, uint64(high)<<32 | uint64(low), err
-}
+// Routing says whether a switch's NORMAL routes, as it does once the switch has been given a route.
+func (d *Device) Routing() bool { return d.actionTable() != nil && d.actionTable().Routing() }

@@ -24,7 +24,7 @@ type Summary struct {
 type difference struct {
 	Summary
 	sets, deletes []Change
-	// Groups come first and go last, since routes and flows lead to them.
+	// Groups and meters come first and go last, since routes and flows lead to them.
 	first, last []Change
 	lines       *table.FlowFile
 }
@@ -45,6 +45,9 @@ func (d *Device) Sync(tables hdlgen.Tables) (Summary, error) {
 	}
 	if tables.Flows != nil {
 		diff.addFlows(d.Flows(), tables.Flows)
+	}
+	if tables.Flows != nil && d.design.Switch != nil {
+		diff.addMeters(d.Meters(), tables.Flows.Meters)
 	}
 	if tables.Labels != nil {
 		diff.addLabels(d.Labels(), tables.Labels)

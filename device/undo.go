@@ -67,7 +67,7 @@ func (s step) detached() step {
 	s.Changes = slices.Clone(s.Changes)
 	for i := range s.Changes {
 		c := &s.Changes[i]
-		c.Route, c.FullAt = clone(c.Route), clone(c.FullAt)
+		c.Route, c.FullAt, c.Meter, c.Settings = clone(c.Route), clone(c.FullAt), clone(c.Meter), clone(c.Settings)
 		if c.Flow = clone(c.Flow); c.Flow != nil {
 			c.Flow.Matches = slices.Clone(c.Flow.Matches)
 		}

@@ -18,10 +18,17 @@ type GroupPacket struct {
 	Diverted      bool   // a full neighbour has handed it on already
 }
 
-// SwitchState is what the group table knows of its switch.
+// SwitchState is what a frame meets in a switch, beside the tables. The group table heeds only Down and Full.
 type SwitchState struct {
 	Down map[uint32]bool // the dead ports
 	Full bool            // the flow table has no room
+
+	// NoReceive and NoForward are the ports whose frames are dropped as they arrive, and as they leave.
+	NoReceive, NoForward map[uint32]bool
+	// OverRate is the meters that now drop.
+	OverRate map[uint32]bool
+	// ReportExpired sends the controller what a TTL would have dropped. HostBridges sends it what NORMAL would have flooded.
+	ReportExpired, HostBridges bool
 }
 
 // Groups is the reference group table. It is not safe for concurrent use.

@@ -1,7 +1,6 @@
 package golden
 
 import (
-	"encoding/binary"
 	"net/netip"
 	"slices"
 
@@ -18,9 +17,22 @@ type packet struct {
 
 	llcType uint64 // eth_type while etherType is a length
 	ipType  uint64 // the EtherType of the IP header that was parsed, or 0
-	ipAt    int    // in rest
+	ipAt    int    // of the IP or ARP header, in rest
 	ttl     uint64
-	fields  table.Header // those that no edit changes, and metadata
+	fields  table.Header // all but those of the Ethernet header, the tags and the labels
+
+	hasARP bool
+	// transport is the protocol of a whole TCP, UDP or ICMPv6 header, or 0, and transportAt its place in rest.
+	transport   byte
+	transportAt int
+	// laterHops says that a routing header holds the destination which the transport's checksum covers.
+	laterHops bool
+	// rewritten says that an action has set a field of the IP, transport or ARP header.
+	rewritten bool
+
+	hash   uint16
+	queue  uint8
+	marked bool // it came with divertedMark
 }
 
 // bitField is a part of a tag or a label.
@@ -66,19 +78,29 @@ func (p *packet) matchedType() uint64 {
 
 func (p *packet) isIP() bool { return p.matchedType() == p.ipType }
 
+func (p *packet) isARP() bool { return p.hasARP && p.matchedType() == typeARP }
+
 // destination is that of a packet that isIP.
 func (p *packet) destination() netip.Addr {
 	if p.ipType == typeIPv4 {
-		return netip.AddrFrom4([4]byte(p.rest[p.ipAt+16:]))
+		return netip.AddrFrom4([4]byte(appendNumber(nil, p.fields[table.IPv4Dst].Lo, 4)))
 	}
-	return netip.AddrFrom16([16]byte(p.rest[p.ipAt+24:]))
+	address := p.fields[table.IPv6Dst]
+	return netip.AddrFrom16([16]byte(appendNumber(appendNumber(nil, address.Hi, 8), address.Lo, 8)))
 }
 
-// flowHash is a CRC-16 of the addresses and ports, folded.
+// flowHash is a CRC-16 of the IP addresses and ports, folded. Other frames are hashed by their Ethernet addresses.
 func (p *packet) flowHash() uint16 {
+	hashed := []table.Value{table.Number(p.dst), table.Number(p.src)}
+	if p.ipType != 0 {
+		hashed = nil
+		for _, field := range []table.Field{table.IPv4Src, table.IPv4Dst, table.IPv6Src, table.IPv6Dst, table.L4Src, table.L4Dst} {
+			hashed = append(hashed, p.fields[field])
+		}
+	}
 	var hash uint16
-	for _, field := range []table.Field{table.IPv4Src, table.IPv4Dst, table.IPv6Src, table.IPv6Dst, table.L4Src, table.L4Dst} {
-		for value := p.fields[field]; !value.IsZero(); value = value.Shr(16) {
+	for _, value := range hashed {
+		for ; !value.IsZero(); value = value.Shr(16) {
 			hash ^= uint16(value.Lo)
 		}
 	}
@@ -98,29 +120,9 @@ func (p *packet) frame() []byte {
 	for _, label := range p.labels {
 		frame = appendNumber(frame, label, 4)
 	}
-	ipAt := len(frame) + p.ipAt
 	frame = append(frame, p.rest...)
-	switch p.ipType {
-	case typeIPv4:
-		setIPv4TTL(frame[ipAt:], byte(p.ttl))
-	case typeIPv6:
-		frame[ipAt+ipv6HopLimitAt] = byte(p.ttl)
-	}
+	p.writeBack(frame[len(frame)-len(p.rest):])
 	return frame
-}
-
-// setIPv4TTL updates the checksum by equation 3 of RFC 1624, so that a wrong one stays wrong.
-func setIPv4TTL(header []byte, ttl byte) {
-	if header[ipv4TTLAt] == ttl {
-		return
-	}
-	before, after := uint16(header[ipv4TTLAt])<<8, uint16(ttl)<<8
-	sum := uint32(^binary.BigEndian.Uint16(header[ipv4ChecksumAt:])) + uint32(^before) + uint32(after)
-	for sum > 0xffff {
-		sum = sum&0xffff + sum>>16
-	}
-	header[ipv4TTLAt] = ttl
-	binary.BigEndian.PutUint16(header[ipv4ChecksumAt:], ^uint16(sum))
 }
 
 func appendNumber(frame []byte, n uint64, bytes int) []byte {

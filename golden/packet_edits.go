@@ -10,6 +10,9 @@ const (
 	mostTags   = 3
 	mostLabels = 4
 
+	// divertedMark is a tag of no VLAN, with background priority and the drop-eligible bit.
+	divertedMark = typeVLAN<<16 | 0x3000
+
 	// alive stands where a reason to die would.
 	alive = FrameForwarded
 )
@@ -47,6 +50,10 @@ func (p *packet) edit(action table.Action) FrameVerdict {
 		p.dst = action.Arg
 	case table.SetEthSrc:
 		p.src = action.Arg
+	case table.SetQueue:
+		p.queue = uint8(action.Arg)
+	default:
+		p.rewrite(action)
 	}
 	return alive
 }
@@ -60,6 +67,15 @@ func (p *packet) pushTag(tpid uint64) FrameVerdict {
 		tag = tagPCP.with(tag|tagVID.of(p.tags[0]), tagPCP.of(p.tags[0]))
 	}
 	p.tags = slices.Insert(p.tags, 0, tag)
+	return alive
+}
+
+// markDiverted tells the next switch not to hand the packet on again.
+func (p *packet) markDiverted() FrameVerdict {
+	if len(p.tags) == mostTags {
+		return BadEdit
+	}
+	p.tags = slices.Insert(p.tags, 0, divertedMark)
 	return alive
 }
 

@@ -34,20 +34,23 @@ var (
 )
 
 // ParseFrame returns the fields that a switch's first table sees, but for the ingress port. The fields of a header that is
-// not whole are zero. Those of an IP packet under MPLS labels are filled in, for the tables that follow pop_mpls.
+// not whole are zero. Those of IP or ARP under MPLS labels are filled in, for the tables that follow pop_mpls.
 func ParseFrame(frame []byte) table.Header {
 	if len(frame) < ethernetBytes {
 		return table.Header{}
 	}
-	p := parsePacket(frame)
+	p := parsePacket(frame, Features{})
 	return p.header()
 }
 
 // parsePacket takes apart a frame that has at least its Ethernet header.
-func parsePacket(frame []byte) packet {
+func parsePacket(frame []byte, features Features) packet {
 	p := packet{dst: number(frame[0:6]), src: number(frame[6:12]), etherType: number(frame[12:14]), llcType: typeNotSNAP}
 	seen := frame[:min(len(frame), parsedBytes)]
 	at := ethernetBytes
+	if features.MarksDiverted && len(seen) >= at+4 && number(seen[at-2:at+2]) == divertedMark {
+		p.marked, p.etherType, at = true, number(seen[at+2:at+4]), at+4
+	}
 	for ; isTag(p.etherType) && len(p.tags) < parsedTags && at+4 <= len(seen); at += 4 {
 		p.tags = append(p.tags, p.etherType<<16|number(seen[at:at+2]))
 		p.etherType = number(seen[at+2 : at+4])
@@ -63,11 +66,17 @@ func parsePacket(frame []byte) packet {
 	case bottom:
 		p.parseIPv4(seen) // each checks the version
 		p.parseIPv6(seen)
+		if !features.FirstFormat {
+			p.parsePayload(typeARP, seen)
+		}
 	case p.etherType >= firstEtherType:
 		p.parsePayload(p.etherType, seen)
 	case len(seen) >= 8 && bytes.HasPrefix(seen, snapStart) && number(seen[6:8]) >= firstEtherType:
 		p.llcType, p.ipAt = number(seen[6:8]), 8
 		p.parsePayload(p.llcType, seen[8:])
+	}
+	if p.ipType != 0 || !features.FirstFormat {
+		p.hash = p.flowHash()
 	}
 	return p
 }
@@ -81,6 +90,7 @@ func (p *packet) parsePayload(etherType uint64, data []byte) {
 	case etherType == typePBB && len(data) >= 4:
 		p.read(table.PBBISID, data[1:4])
 	case etherType == typeARP && len(data) >= 28 && bytes.HasPrefix(data, ethernetARPStart):
+		p.hasARP = true
 		p.read(table.ARPOp, data[6:8])
 		p.read(table.ARPSHA, data[8:14])
 		p.read(table.ARPSPA, data[14:18])

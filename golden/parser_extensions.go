@@ -19,7 +19,7 @@ var extensions = map[byte]struct {
 const lastDestinationRank = 7
 
 // walkExtensions follows IPv6's whole extension headers. It returns each next-header value met, ip_proto, and that protocol's bytes.
-func walkExtensions(next byte, data []byte) (chain []byte, proto byte, payload []byte) {
+func (p *packet) walkExtensions(next byte, data []byte) (chain []byte, proto byte, payload []byte) {
 	for {
 		chain = append(chain, next)
 		size := extensionBytes(next, data)
@@ -29,6 +29,7 @@ func walkExtensions(next byte, data []byte) (chain []byte, proto byte, payload [
 		if next == protoFragment && number(data[2:4])>>3 != 0 {
 			return chain, protoFragment, nil
 		}
+		p.laterHops = p.laterHops || next == protoRouting && data[3] != 0
 		next, data = data[0], data[size:]
 	}
 }

@@ -34,7 +34,7 @@ func FuzzParseFrame(f *testing.F) {
 		}
 		require.Equal(t, header, ParseFrame(frame[:min(len(frame), parsedBytes)]))
 		if len(frame) >= ethernetBytes {
-			p := parsePacket(frame)
+			p := parsePacket(frame, Features{})
 			require.Equal(t, frame, p.frame())
 		}
 	})

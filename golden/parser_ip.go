@@ -47,7 +47,7 @@ func (p *packet) parseIPv4(data []byte) {
 	p.read(table.IPv4Src, data[12:16])
 	p.read(table.IPv4Dst, data[16:20])
 	if fragmentOffset := number(data[6:8]) & 0x1fff; fragmentOffset == 0 {
-		p.parseTransport(data[9], data[size:])
+		p.parseTransport(data[9], data[size:], size)
 	}
 }
 
@@ -60,9 +60,10 @@ func (p *packet) parseIPv6(data []byte) {
 	p.fields[table.IPv6FLabel] = table.Number(number(data[1:4]) & 0xfffff)
 	p.read(table.IPv6Src, data[8:24])
 	p.read(table.IPv6Dst, data[24:40])
-	chain, proto, payload := walkExtensions(data[6], wordsWithin(data[40:], number(data[4:6])))
+	after := wordsWithin(data[40:], number(data[4:6]))
+	chain, proto, payload := p.walkExtensions(data[6], after)
 	p.fields[table.IPProto], p.fields[table.IPv6ExtHdr] = table.Number(uint64(proto)), table.Number(extensionFlags(chain))
-	p.parseTransport(proto, payload)
+	p.parseTransport(proto, payload, 40+len(after)-len(payload))
 }
 
 // wordsWithin keeps a frame's padding from passing for a header. Every header is a whole number of 32-bit words.
@@ -72,9 +73,14 @@ func (p *packet) setTrafficClass(class uint64) {
 	p.fields[table.IPDSCP], p.fields[table.IPECN] = table.Number(class>>2), table.Number(class&3)
 }
 
-func (p *packet) parseTransport(proto byte, data []byte) {
+// parseTransport reads a header that begins so many bytes into the IP packet.
+func (p *packet) parseTransport(proto byte, data []byte, at int) {
+	p.transportAt = p.ipAt + at
 	switch transport, hasPorts := transports[proto]; {
 	case hasPorts && len(data) >= transport.bytes:
+		if proto != protoSCTP {
+			p.transport = proto
+		}
 		p.read(transport.src, data[0:2])
 		p.read(transport.dst, data[2:4])
 		p.fields[table.L4Src], p.fields[table.L4Dst] = p.fields[transport.src], p.fields[transport.dst]
@@ -82,6 +88,7 @@ func (p *packet) parseTransport(proto byte, data []byte) {
 		p.read(table.ICMPv4Type, data[0:1])
 		p.read(table.ICMPv4Code, data[1:2])
 	case proto == protoICMPv6 && p.ipType == typeIPv6 && len(data) >= 4:
+		p.transport = proto
 		p.read(table.ICMPv6Type, data[0:1])
 		p.read(table.ICMPv6Code, data[1:2])
 		p.parseNeighbourDiscovery(data)

@@ -12,6 +12,7 @@ import (
 type Switch struct {
 	ports    uint32
 	maxFrame int
+	features Features
 
 	isRouter  bool
 	portTable int
@@ -29,6 +30,22 @@ type Switch struct {
 	labelCounts [4]uint64
 }
 
+// Features is what only some switches do.
+type Features struct {
+	// Managed says that it has a LOCAL port, and tells the controller a frame's metadata.
+	Managed bool
+	// MarksDiverted says that a sharing group tags what it hands to a neighbour, and that such a tag is taken off on arrival.
+	MarksDiverted bool
+	// Routes makes NORMAL route, as it does once the switch has had a route. Otherwise NORMAL floods.
+	Routes bool
+	// FirstFormat is for hardware of that format. It gives all frames but IP one hash, finds no ARP
+	// under labels, and has no match for a reserved ingress port.
+	FirstFormat bool
+}
+
+// SetFeatures replaces those that NewSwitch gave it.
+func (s *Switch) SetFeatures(features Features) { s.features = features }
+
 // NewSwitch returns a switch with ports 1 to ports. Either file may be nil. It refuses any action that a switch lacks.
 func NewSwitch(flows *table.FlowFile, groups *table.GroupFile, routes []table.Route, ports int) (*Switch, error) {
 	if ports < 1 {
@@ -41,7 +58,7 @@ func NewSwitch(flows *table.FlowFile, groups *table.GroupFile, routes []table.Ro
 		groups = &table.GroupFile{}
 	}
 	s := &Switch{
-		ports: uint32(ports), maxFrame: MaxFrameBytes,
+		ports: uint32(ports), maxFrame: MaxFrameBytes, features: Features{Routes: len(routes) > 0},
 		flowNames: &table.FlowFile{Ports: flows.Ports, TableNames: flows.TableNames},
 		tables:    map[int]*Flows{}, instructions: map[string]table.Instructions{},
 		groupPorts: groups.Ports, groups: NewGroups(nil), buckets: map[uint32][][]table.Action{},
@@ -91,10 +108,13 @@ func (s *Switch) SetGroup(group table.Group) error {
 		if buckets[i], err = table.ParseActions(bucket.Actions, s.groupPorts); err != nil {
 			return fmt.Errorf("group %d, bucket %d: %w", group.ID, i+1, err)
 		}
-		if at := slices.IndexFunc(buckets[i], looksUpAgain); at >= 0 {
-			return fmt.Errorf("group %d, bucket %d: %v cannot be in a bucket; output to a port", group.ID, i+1, buckets[i][at])
+		if slices.Contains(buckets[i], table.Action{Kind: table.Output, Arg: table.PortNormal}) {
+			return fmt.Errorf("group %d, bucket %d: NORMAL cannot be in a bucket; output to a port", group.ID, i+1)
 		}
 		buckets[i] = asBucket(buckets[i])
+	}
+	if s.leadsTo(buckets, group.ID) {
+		return fmt.Errorf("group %d would lead back to itself; make a bucket output to a port", group.ID)
 	}
 	s.groups.Set(group)
 	s.buckets[group.ID] = buckets
@@ -113,7 +133,10 @@ func (s *Switch) GroupCounts(id uint32) (packets uint64, buckets []uint64) {
 }
 
 // SetRoute adds a route, or replaces the one for its prefix.
-func (s *Switch) SetRoute(route table.Route) { s.routes.Set(route) }
+func (s *Switch) SetRoute(route table.Route) {
+	s.routes.Set(route)
+	s.features.Routes = true
+}
 
 // DeleteRoute removes the route for exactly prefix, and says whether there was one.
 func (s *Switch) DeleteRoute(prefix netip.Prefix) bool { return s.routes.Delete(prefix) }
@@ -133,6 +156,8 @@ func (s *Switch) table(id int) *Flows {
 	return s.tables[id]
 }
 
-func looksUpAgain(action table.Action) bool {
-	return action.Kind == table.ToGroup || action == table.Action{Kind: table.Output, Arg: table.PortNormal}
+func (s *Switch) leadsTo(buckets [][]table.Action, id uint32) bool {
+	return slices.ContainsFunc(slices.Concat(buckets...), func(a table.Action) bool {
+		return a.Kind == table.ToGroup && (uint32(a.Arg) == id || s.leadsTo(s.buckets[uint32(a.Arg)], id))
+	})
 }

@@ -35,8 +35,15 @@ func (s *Switch) Trace(inPort uint32, frame []byte, state SwitchState) (FrameRes
 	case len(frame) > s.maxFrame:
 		return FrameResult{Verdict: Oversize}, nil
 	}
-	p := parsePacket(frame)
-	p.fields[table.InPort], p.fields[table.InPhyPort] = table.Number(uint64(inPort)), table.Number(uint64(inPort))
+	if state.NoReceive[inPort] {
+		return FrameResult{Verdict: NoOutput}, nil
+	}
+	p := parsePacket(frame, s.features)
+	matched := table.Number(uint64(inPort))
+	if reserved, is := map[uint32]uint64{0: table.PortController, LocalPort: table.PortLocal}[inPort]; is && !s.features.FirstFormat {
+		matched = table.Number(reserved)
+	}
+	p.fields[table.InPort], p.fields[table.InPhyPort] = matched, matched
 	way := passage{Switch: s, arrived: frame, inPort: inPort, state: state, result: FrameResult{Verdict: NoOutput}}
 	if way.passLabels(&p) {
 		way.passTables(&p)
@@ -56,6 +63,7 @@ func (w *passage) passTables(p *packet) {
 			id = w.portTable
 			continue
 		} else if !matched {
+			w.result.Missed = append(w.result.Missed, id)
 			w.missed(p, TableMiss)
 			return
 		}
@@ -63,6 +71,10 @@ func (w *passage) passTables(p *packet) {
 		in := w.instructions[flow.Key()]
 		if w.passesOn(id, &in) {
 			in = table.Instructions{Goto: w.portTable}
+		}
+		if w.state.OverRate[in.Meter] {
+			w.result.Verdict = NoOutput
+			return
 		}
 		if !w.apply(in.Apply, p) {
 			return
@@ -84,11 +96,16 @@ func (w *passage) passTables(p *packet) {
 // actionSet holds the last action written of each kind.
 type actionSet map[table.ActionKind]table.Action
 
-func (s actionSet) inOrder() []table.Action {
-	var actions []table.Action
+func (s actionSet) inOrder() (actions []table.Action) {
 	for _, kind := range slices.Sorted(maps.Keys(s)) {
-		if actions = append(actions, s[kind]); kind == table.ToGroup {
-			break // a group takes the place of the output
+		if kind.IsEdit() {
+			actions = append(actions, s[kind])
+		}
+	}
+	// A group takes the place of the output.
+	for _, kind := range []table.ActionKind{table.ToGroup, table.Output} {
+		if action, has := s[kind]; has {
+			return append(actions, action)
 		}
 	}
 	return actions
@@ -121,7 +138,7 @@ func (w *passage) apply(actions []table.Action, p *packet) bool {
 			}
 		default:
 			if reason := p.edit(action); reason != alive {
-				w.result.Verdict = reason
+				w.dies(p, reason)
 				return false
 			}
 		}
@@ -129,10 +146,28 @@ func (w *passage) apply(actions []table.Action, p *packet) bool {
 	return true
 }
 
+func (w *passage) dies(p *packet, reason FrameVerdict) {
+	if w.result.Verdict = reason; reason == TTLExpired && w.state.ReportExpired {
+		w.leave(0, p).Expired = true
+	}
+}
+
+// leave adds an output, and returns it.
+func (w *passage) leave(port uint32, p *packet) *FrameOutput {
+	out := FrameOutput{Port: port, Frame: p.frame(), Queue: p.queue}
+	if port == 0 && w.features.Managed {
+		out.Metadata = p.fields[table.Metadata].Lo
+	}
+	w.result.Outputs = append(w.result.Outputs, out)
+	return &w.result.Outputs[len(w.result.Outputs)-1]
+}
+
 func (w *passage) output(port uint32, p *packet) {
 	switch port {
 	case table.PortController:
-		w.result.Outputs = append(w.result.Outputs, FrameOutput{0, p.frame()})
+		w.leave(0, p)
+	case table.PortLocal:
+		w.output(LocalPort, p)
 	case table.PortIngress:
 		w.send(w.inPort, p)
 	case table.PortAll, table.PortFlood:
@@ -140,7 +175,7 @@ func (w *passage) output(port uint32, p *packet) {
 			w.output(index+1, p)
 		}
 	case table.PortNormal:
-		w.route(p)
+		w.normal(p)
 	default:
 		if port != w.inPort {
 			w.send(port, p)
@@ -149,8 +184,20 @@ func (w *passage) output(port uint32, p *packet) {
 }
 
 func (w *passage) send(port uint32, p *packet) {
-	if port >= 1 && port <= w.ports && !w.state.Down[port] {
-		w.result.Outputs = append(w.result.Outputs, FrameOutput{port, p.frame()})
+	exists := port >= 1 && port <= w.ports || port == LocalPort && w.features.Managed
+	if exists && !w.state.Down[port] && !w.state.NoForward[port] {
+		w.leave(port, p)
+	}
+}
+
+func (w *passage) normal(p *packet) {
+	switch {
+	case w.features.Routes || w.isRouter:
+		w.route(p)
+	case w.state.HostBridges:
+		w.leave(0, p).Bridged = true
+	default:
+		w.output(table.PortFlood, p)
 	}
 }
 
@@ -170,11 +217,21 @@ func (w *passage) route(p *packet) {
 }
 
 func (w *passage) toGroup(id uint32, p *packet) {
-	picked := w.groups.Pick(GroupPacket{Group: id, InPort: w.inPort, Hash: p.flowHash()}, w.state)
-	if len(picked) == 0 {
+	picked := w.groups.Pick(GroupPacket{Group: id, InPort: w.inPort, Hash: p.hash, Diverted: p.marked}, w.state)
+	if w.result.Groups = append(w.result.Groups, GroupUse{id, picked}); len(picked) == 0 {
 		w.result.Verdict = NoBucket
 	}
+	group := w.groups.groups[id]
 	for _, index := range picked {
-		w.apply(w.buckets[id][index], p.clone())
+		actions, own := w.buckets[id][index], p.clone()
+		if !w.features.MarksDiverted || !group.Shares() || group.Buckets[index].Controller || len(actions) == 0 {
+			w.apply(actions, own)
+		} else if output := len(actions) - 1; !w.apply(actions[:output], own) {
+			continue
+		} else if reason := own.markDiverted(); reason != alive {
+			w.dies(own, reason)
+		} else {
+			w.apply(actions[output:], own)
+		}
 	}
 }

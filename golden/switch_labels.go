@@ -30,7 +30,7 @@ func (w *passage) passLabels(p *packet) bool {
 	case result.Verdict == UnknownLabel:
 		w.result.Verdict = NoRoute
 	case result.Verdict == ExpiredTTL:
-		w.result.Verdict = TTLExpired
+		w.dies(p, TTLExpired)
 	case result.Verdict == Forwarded:
 		p.labels = slices.Delete(p.labels, 0, len(stack)-len(result.Stack))
 		p.setInLabel(labelValue, uint64(result.Stack[0].Label))

@@ -81,7 +81,9 @@ func TestSwitchDropReasons(t *testing.T) {
 		{"actions=group:9,normal", plainUDP, NoRoute},
 		{"actions=normal,group:9", plainUDP, NoBucket},
 	} {
-		result := switchOf(t, c.flows).Forward(1, frameOf(t, c.in), SwitchState{})
+		router := switchOf(t, c.flows)
+		router.SetFeatures(Features{Routes: true})
+		result := router.Forward(1, frameOf(t, c.in), SwitchState{})
 		assert.Equal(t, c.want, result.Verdict, c.flows)
 		assert.Empty(t, result.Outputs, c.flows)
 	}
@@ -147,5 +149,5 @@ func TestABucketIsAnActionSet(t *testing.T) {
 	model, err := NewSwitch(flows, groups, nil, 3)
 	require.NoError(t, err)
 	want := append([]byte{2, 0, 0, 0, 0xbb, 7}, make([]byte, 54)...)
-	assert.Equal(t, []FrameOutput{{2, want}}, model.Forward(1, make([]byte, 60), SwitchState{}).Outputs)
+	assert.Equal(t, []FrameOutput{{Port: 2, Frame: want}}, model.Forward(1, make([]byte, 60), SwitchState{}).Outputs)
 }

@@ -72,7 +72,8 @@ type Config struct {
 	// MaxFrame is the longest frame that a switch forwards; 0 means 10240, or on a board with Ethernet 1536.
 	MaxFrame int `json:"max_frame,omitempty"`
 	// Actions names edits that a switch can make even if no flow or bucket does yet: as "push_vlan" or "dec_ttl",
-	// "write_actions" for the action set, "all" or "none". With no names, Entries or Fields bring every edit.
+	// "write_actions" for the action set, "meter", "chained_groups", "port_mod", "all" or "none". With no names, Entries or
+	// Fields bring the edits of Ethernet addresses, tags, labels and TTLs.
 	Actions []string `json:"actions,omitempty"`
 	// Neighbours is the hosts and gateways that a router has room for; 0 leaves that to its board.
 	Neighbours int `json:"neighbours,omitempty"`
@@ -203,7 +204,7 @@ func (c Config) Check() error {
 	case cmp.Or(c.Ports, usualPorts) < c.Nodes:
 		return fmt.Errorf("--ports %d cannot take the lookups of %d nodes; give at least as many ports as nodes", c.Ports, c.Nodes)
 	}
-	if _, _, err := c.askedActions(); err != nil {
+	if _, err := c.askedActions(); err != nil {
 		return err
 	}
 	if _, err := c.askedExact(); err != nil {

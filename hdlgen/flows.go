@@ -176,6 +176,9 @@ func planFlows(b *build) error {
 				for _, number := range slices.Sorted(maps.Keys(exact)) {
 					all = append(all, exact[number]...)
 				}
+				if shape.hosts > 0 {
+					all = append(all, fico.Exact{Fields: hostFields, Rules: shape.hosts})
+				}
 				exact = map[int][]fico.Exact{0: all}
 			}
 		}

@@ -119,7 +119,7 @@ func TestMemoriesCarryVendorsAttributes(t *testing.T) {
 // Generated modules cut fields from table words by name, and hand latencies on by name.
 func TestFieldsAndLatenciesAreNamed(t *testing.T) {
 	for _, blocks := range [][]string{{"routes", "flows", "groups", "labels", "tcam"}, {"switch", "labels"}} {
-		design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks = blocks })
+		design := designtest.Generate(t, hdlgen.Tables{}, func(c *hdlgen.Config) { c.Blocks, c.Stages = blocks, 4 })
 		files := snapshot(t, design.Dir)
 		assert.Regexp(t, `localparam LEVEL1_PREFIXES_LSB = \d+, LEVEL1_PREFIXES_W = 30;`, files["fsngen_ipv4_stage1.v"])
 		for name, text := range files {

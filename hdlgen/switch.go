@@ -84,10 +84,16 @@ func (b *build) switchGeometry(needs switchNeeds, from action.Sources) action.Ge
 	g := action.Geometry{
 		Ports: d.Config.Ports, DataBits: d.Config.DataBits, TagBits: d.Config.UserBits, ActionSet: needs.actionSet, Tables: map[int]action.StoreSize{},
 		MaxFrame: b.maxFrame(), FrameClocks: b.frameClocks(), SharedTables: d.Flows.Tables[0].SharedBy > 0, Counting: b.target.OnePortCounting(),
-		Router: d.Config.isRouter(),
+		Router: d.Config.isRouter(), Managed: needs.managed, Bridges: needs.managed && !needs.givenRoutes, Meters: needs.meters,
+	}
+	if g.Meters > 0 {
+		g.MeterKHz = int(1000 * min(steadyMHz, b.board.TargetMHz))
+	}
+	if needs.tellsMetadata {
+		g.Fields = append(g.Fields, table.Metadata)
 	}
 	for _, t := range d.Flows.Tables {
-		size := action.StoreSize{IndexBits: memory.IndexBits(t.Geometry.Rules()), Lacks: action.AllEdits &^ needs.flowEdits}
+		size := action.SizeFor(memory.IndexBits(t.Geometry.Rules()), needs.flowEdits)
 		if len(t.Hashed) > 0 {
 			size.HashedFlows = t.Geometry.Rules()
 		}
@@ -95,13 +101,16 @@ func (b *build) switchGeometry(needs switchNeeds, from action.Sources) action.Ge
 		g.Fields = append(g.Fields, t.Fields...)
 	}
 	if d.Routes != nil {
-		g.Routes = &action.StoreSize{IndexBits: d.Routes.Pipelines[0].HopBits, Lacks: action.AllEdits}
+		g.Routes = new(action.SizeFor(d.Routes.Pipelines[0].HopBits, 0))
 		for _, pipeline := range d.Routes.Pipelines {
 			g.Fields = append(g.Fields, map[int]table.Field{32: table.IPv4Dst, 128: table.IPv6Dst}[pipeline.AddressBits])
 		}
 	}
 	if d.Groups != nil {
-		g.Groups = &action.StoreSize{IndexBits: 1 + memory.IndexBits(d.Groups.Slots) + from.BucketBits, Lacks: action.AllEdits &^ needs.bucketEdits}
+		g.Groups = new(action.SizeFor(1+memory.IndexBits(d.Groups.Slots)+from.BucketBits, needs.bucketEdits))
+		if needs.groupDepth > 1 {
+			g.GroupDepth, g.GroupSlots = needs.groupDepth, d.Groups.Slots
+		}
 	}
 	slices.Sort(g.Fields)
 	g.Fields = slices.Compact(g.Fields)

@@ -13,11 +13,13 @@ import (
 type generalShape struct {
 	tables int
 	// entries is those of each table, or of all if they are shared.
-	entries                   int
-	shared                    bool
-	fields                    []table.Field
-	edits                     action.Edits
-	actionSet, routes, groups bool
+	entries int
+	shared  bool
+	fields  []table.Field
+	abilities
+	routes, groups bool
+	// hosts is room in block RAM for flows that match the same few fields exactly, as a controller's learned hosts do.
+	hosts int
 	// frameClocks is the least between frames, or 0 to keep up with the bus.
 	frameClocks int
 }
@@ -25,9 +27,16 @@ type generalShape struct {
 const (
 	// The shares of a part, in percent, that a general switch may take and still be sure to route. It has more flip-flops than LUTs.
 	mostLUTShare, mostRAMShare = 55, 90
+	// The largest part has been routed with a larger share.
+	largestPartLUTs, largestPartShare = 80_000, 62
 	// A shape is worth having if it holds leastEntries. Beyond mostEntries, loading it whole would take too long.
 	leastEntries, mostEntries = 100, 512
+	// hostFlows, with the TCAM's entries, is just under a power of two.
+	hostFlows = 1500
 )
+
+// hostFields is those by which controllers know a host.
+var hostFields = []table.Field{table.InPort, table.EthDst, table.EthSrc, table.EthType, table.VLANVID, table.IPv4Dst}
 
 // generalShapes lists shapes from the richest to the smallest, with no entries yet.
 func generalShapes() []generalShape {
@@ -39,13 +48,17 @@ func generalShapes() []generalShape {
 	ipv4 := append(slices.Clip(ethernet), table.VLANVID, table.VLANPCP, table.IPDSCP, table.IPProto, table.IPv4Src, table.IPv4Dst,
 		table.TCPSrc, table.TCPDst, table.UDPSrc, table.UDPDst, table.ICMPv4Type, table.ICMPv6Type, table.ARPSPA, table.ARPTPA)
 	ipv6 := append(slices.Clip(ipv4), table.Metadata, table.IPv6Src, table.IPv6Dst, table.IPECN, table.ICMPv4Code, table.ICMPv6Code, table.ARPOp)
-	unlabelled := action.AllEdits &^ action.LabelEdits
+	unlabelled := withEdits(action.BasicEdits &^ action.LabelEdits)
+	withSet, basic, unchained := unlabelled, withEdits(action.BasicEdits), everyAbility
+	withSet.actionSet, basic.actionSet, unchained.groupDepth = true, true, 0
 	return []generalShape{
-		{tables: 8, fields: every, edits: action.AllEdits, actionSet: true, routes: true, groups: true, frameClocks: emit.VisitClocks},
-		{tables: 8, fields: ipv6, edits: unlabelled, actionSet: true, routes: true, groups: true, frameClocks: gigabitClocks},
-		{tables: 8, fields: ipv4, edits: unlabelled, actionSet: true, routes: true, groups: true, frameClocks: gigabitClocks},
-		{tables: 8, fields: ipv4, edits: unlabelled, groups: true, frameClocks: gigabitClocks},
-		{tables: 4, fields: ipv4, edits: unlabelled, frameClocks: gigabitClocks},
+		{tables: 8, fields: every, abilities: everyAbility, routes: true, groups: true, hosts: hostFlows, frameClocks: emit.VisitClocks},
+		{tables: 8, fields: every, abilities: unchained, routes: true, groups: true, hosts: hostFlows, frameClocks: emit.VisitClocks},
+		{tables: 8, fields: every, abilities: basic, routes: true, groups: true, frameClocks: emit.VisitClocks},
+		{tables: 8, fields: ipv6, abilities: withSet, routes: true, groups: true, frameClocks: gigabitClocks},
+		{tables: 8, fields: ipv4, abilities: withSet, routes: true, groups: true, frameClocks: gigabitClocks},
+		{tables: 8, fields: ipv4, abilities: unlabelled, groups: true, frameClocks: gigabitClocks},
+		{tables: 4, fields: ipv4, abilities: unlabelled, frameClocks: gigabitClocks},
 		{tables: 4, fields: ethernet, frameClocks: gigabitClocks},
 	}
 }
@@ -60,7 +73,10 @@ func (b *build) chooseGeneralShape() (*generalShape, error) {
 			s.fields = c.Fields
 		}
 		if len(c.Actions) > 0 {
-			s.edits, s.actionSet = 0, false
+			s.abilities = abilities{}
+		}
+		if len(c.Fields)+len(c.Exact)+c.Entries > 0 || c.NoFICO || c.NoHashing {
+			s.hosts = 0
 		}
 	}
 	// Tables that the flags shape have a classifier each, and so the bus's full rate, unless only sharing fits.
@@ -91,9 +107,13 @@ func (b *build) filled(shape generalShape) (best *generalShape, err error) {
 	if b.asked.Entries > 0 {
 		least, most = b.asked.Entries*shape.tables, b.asked.Entries*shape.tables
 	}
+	lutShare := mostLUTShare
+	if b.board.LUTs >= largestPartLUTs {
+		lutShare = largestPartShare
+	}
 	for entries := least; entries <= most; entries += step {
 		shape.entries = entries
-		if fits, err := b.holds(shape, mostLUTShare, mostRAMShare); !fits {
+		if fits, err := b.holds(shape, lutShare, mostRAMShare); !fits {
 			return best, err
 		}
 		best = new(shape)

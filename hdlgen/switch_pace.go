@@ -51,7 +51,8 @@ func (b *build) paceRoutes(hasIPv6 bool) {
 		return
 	}
 	clocks, small := min(b.frameClocks(), mostClocks), b.board.LUTs < largePartLUTs
-	if clocks < leastClocks || clocks == leastClocks && !small {
+	// A general switch would rather spend its RAM on hosts.
+	if small = small || b.general != nil && b.general.shared && b.general.hosts > 0; clocks < leastClocks || clocks == leastClocks && !small {
 		return
 	}
 	if c.LookupClocks = clocks; hasIPv6 {
@@ -61,7 +62,7 @@ func (b *build) paceRoutes(hasIPv6 bool) {
 
 // paceClock lowers the clock that synthesis aims for, in a switch that could not be sure of the board's usual one.
 func (b *build) paceClock() {
-	if s := b.design.Switch; s != nil && b.board.TargetMHz > steadyMHz && (b.hasEthernet() || s.SharedTables || b.design.PredictedLUTs > largeSwitchLUTs) {
+	if s := b.design.Switch; s != nil && b.board.TargetMHz > steadyMHz && (b.hasEthernet() || s.SharedTables || s.Meters > 0 || b.design.PredictedLUTs > largeSwitchLUTs) {
 		s.ClockMHz = steadyMHz
 	}
 	if b.design.IsRouter() {

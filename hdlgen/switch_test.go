@@ -9,6 +9,7 @@ import (
 	"fsngen/constraints"
 	"fsngen/device"
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/action"
 	"fsngen/internal/test/designtest"
 	"fsngen/table"
 )
@@ -35,7 +36,9 @@ func TestGeneralSwitchFitsItsBoard(t *testing.T) {
 		assert.GreaterOrEqual(t, d.Flows.Tables[0].Geometry.Rules(), 100, board.Name)
 		if board.Name == "ulx3s-85f" {
 			assert.Len(t, d.Flows.Tables[7].Fields, 40)
-			assert.Len(t, d.Switch.FlowEdits().Kinds(), table.EditKinds)
+			assert.Equal(t, action.AllEdits, d.Switch.FlowEdits())
+			assert.Equal(t, []int{3, 16}, []int{d.Switch.GroupDepth, d.Switch.Meters})
+			assert.Greater(t, d.Flows.Tables[0].Room(), 1500)
 			assert.True(t, d.Switch.ActionSet && d.Groups != nil && d.Routes != nil)
 		}
 	}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"fsngen/internal/format/ofctl"
@@ -10,7 +11,7 @@ import (
 // ActionKind is something that the switch can do to a packet.
 type ActionKind int
 
-// The actions. The edits come first, in the order in which an action set applies them.
+// The actions. An action set applies its edits in this order, and then its group or else its output.
 const (
 	PopVLAN  ActionKind = iota
 	PopMPLS             // Arg is the new EtherType
@@ -31,9 +32,61 @@ const (
 	// CheckRoute is for a router's buckets. Unless Linux would simply forward the packet out of a port
 	// with some MTU, it sends the packet to the controller and ends the bucket. NewCheckRoute makes it.
 	CheckRoute
+	SetDSCP
+	SetECN
+	SetIPv4Src
+	SetIPv4Dst
+	// An IPv6 address is set by two actions, of 64 bits each.
+	SetIPv6SrcHigh
+	SetIPv6SrcLow
+	SetIPv6DstHigh
+	SetIPv6DstLow
+	SetTCPSrc
+	SetTCPDst
+	SetUDPSrc
+	SetUDPDst
+	SetARPOp
+	SetARPSPA
+	SetARPTPA
+	SetARPSHA
+	SetARPTHA
+	SetTunnelID
+	SetQueue // Arg has 8 bits
 
+	ActionKinds = int(iota)
+	// EditKinds is the edits that come before ToGroup. IsEdit knows the others too.
 	EditKinds = int(ToGroup)
 )
+
+// IsEdit says whether the action changes the packet, and sends it nowhere.
+func (k ActionKind) IsEdit() bool { return k < ToGroup || k > CheckRoute }
+
+var setFields = map[ActionKind]Field{
+	SetEthDst: EthDst, SetEthSrc: EthSrc, SetVLANVID: VLANVID, SetVLANPCP: VLANPCP, SetMPLSLabel: MPLSLabel, SetMPLSTC: MPLSTC,
+	SetDSCP: IPDSCP, SetECN: IPECN, SetIPv4Src: IPv4Src, SetIPv4Dst: IPv4Dst,
+	SetIPv6SrcHigh: IPv6Src, SetIPv6SrcLow: IPv6Src, SetIPv6DstHigh: IPv6Dst, SetIPv6DstLow: IPv6Dst,
+	SetTCPSrc: TCPSrc, SetTCPDst: TCPDst, SetUDPSrc: UDPSrc, SetUDPDst: UDPDst,
+	SetARPOp: ARPOp, SetARPSPA: ARPSPA, SetARPTPA: ARPTPA, SetARPSHA: ARPSHA, SetARPTHA: ARPTHA, SetTunnelID: TunnelID,
+}
+
+// Field returns the match field that the action sets, if it sets one.
+func (k ActionKind) Field() (Field, bool) {
+	field, sets := setFields[k]
+	return field, sets
+}
+
+// SetField returns the actions that give a field a value, or none if the field cannot be set. A VLAN has no tag bit here.
+func SetField(field Field, value Value) (actions []Action) {
+	for kind := range ActionKind(ActionKinds) {
+		if own, sets := setFields[kind]; sets && own == field {
+			actions = append(actions, Action{kind, value.Lo})
+		}
+	}
+	if len(actions) == 2 {
+		actions[0].Arg = value.Hi
+	}
+	return actions
+}
 
 // The reserved ports that a packet can be output to.
 const (
@@ -42,6 +95,7 @@ const (
 	PortFlood      = 0xfffffffb
 	PortAll        = 0xfffffffc
 	PortController = 0xfffffffd
+	PortLocal      = 0xfffffffe
 )
 
 // Action is one step of an action list.
@@ -60,7 +114,7 @@ func (a Action) PortAndMTU() (port uint8, mtu uint16) { return uint8(a.Arg >> 16
 
 const checkRouteFormat = "check_route(port=%d,mtu=%d)"
 
-// Instructions is what a flow does, in the order of these fields.
+// Instructions is what a flow does: its meter first, and then the other fields in their order.
 type Instructions struct {
 	Apply []Action
 	Clear bool
@@ -69,12 +123,16 @@ type Instructions struct {
 	Metadata, MetadataMask uint64
 	// Goto is the next table, or 0 for none.
 	Goto int
+	// Meter is a meter's id, or 0 for none.
+	Meter uint32
 }
 
 var actionFormats = map[ActionKind]string{
 	PopMPLS: "pop_mpls:0x%04x", PushMPLS: "push_mpls:0x%04x", PushVLAN: "push_vlan:0x%04x",
 	SetVLANVID: "mod_vlan_vid:%d", SetVLANPCP: "mod_vlan_pcp:%d", SetIPTTL: "mod_nw_ttl:%d",
 	SetMPLSLabel: "set_mpls_label(%d)", SetMPLSTC: "set_mpls_tc(%d)", SetMPLSTTL: "set_mpls_ttl(%d)", ToGroup: "group:%d",
+	SetIPv6SrcHigh: "load:%#x->NXM_NX_IPV6_SRC[64..127]", SetIPv6SrcLow: "load:%#x->NXM_NX_IPV6_SRC[0..63]",
+	SetIPv6DstHigh: "load:%#x->NXM_NX_IPV6_DST[64..127]", SetIPv6DstLow: "load:%#x->NXM_NX_IPV6_DST[0..63]", SetQueue: "set_queue:%d",
 }
 
 // String gives the action as ovs-ofctl takes it. It reads back the same.
@@ -99,6 +157,9 @@ func (a Action) String() string {
 	case Output:
 		return outputString(uint32(a.Arg))
 	}
+	if field, sets := a.Kind.Field(); sets {
+		return fmt.Sprintf("set_field:%s->%s", appendValue(nil, field, Number(a.Arg)), ovsName(field))
+	}
 	return fmt.Sprintf("ActionKind(%d):%d", int(a.Kind), a.Arg)
 }
 
@@ -115,6 +176,9 @@ func outputString(port uint32) string {
 // String gives the instructions as ovs-ofctl takes them after "actions=". They read back the same.
 func (in Instructions) String() string {
 	terms := actionStrings(in.Apply)
+	if in.Meter != 0 {
+		terms = slices.Insert(terms, 0, fmt.Sprint("meter:", in.Meter))
+	}
 	if in.Clear {
 		terms = append(terms, "clear_actions")
 	}

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"fsngen/internal/format/flows"
+	"fsngen/internal/format/meters"
 )
 
 // FlowFile is a set of flow tables as read from a file.
@@ -19,6 +20,8 @@ type FlowFile struct {
 	// Ports and TableNames give the numbers chosen for what the file calls by name.
 	Ports      map[string]uint32
 	TableNames map[string]int
+	// Meters is those that the file defines among its flows, each id once.
+	Meters []Meter
 }
 
 // ReadFlows reads the flows at path, whose content tells its format. Every error is an *InputError.
@@ -35,6 +38,7 @@ func ParseFlows(r io.Reader, name string) (*FlowFile, error) {
 	return &FlowFile{
 		Flows: convertAll(read.Flows, flowFrom), Format: read.Format, Warnings: read.Warnings,
 		Text: []byte(read.Text), Ports: read.Ports, TableNames: read.TableNames,
+		Meters: convertAll(read.Meters, func(m meters.Meter) Meter { return Meter(m) }),
 	}, nil
 }
 

@@ -22,8 +22,7 @@ group_id=4,type=select,selection_method=round_robin,bucket=actions=clone(output(
 var groupRefusals = []refusal{
 	{"missing", "group_id=1,type=all,bucket=group:2", 1, "group 1 names group 2, which is missing"},
 	{"cycle", "group_id=1,type=all,bucket=group:2\ngroup_id=2,type=all,bucket=group:3\ngroup_id=3,type=all,bucket=group:2", 2, "cycle (2 -> 3 -> 2)"},
-	{"chain", "group_id=1,type=all\ngroup_id=2,type=all,bucket=clone(group:1)", 2, "group 2 is chained to group 1"},
-	{"watched group", "group_id=1,type=all\ngroup_id=2,type=ff,bucket=watch_group:1,output:1", 2, "chained"},
+	{"watched group", "group_id=1,type=all\ngroup_id=2,type=ff,bucket=watch_group:1,output:1", 2, "group 2 watches a group"},
 	{"repeat", "group_id=1,type=all\ngroup_id=1,type=all", 2, "on line 1 already"},
 	{"indirect", "group_id=1,type=indirect", 1, "exactly one"},
 	{"nothing watched", "group_id=1,type=ff,bucket=watch_port:ANY,output:1", 1, "add watch_port"},

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"strings"
 
 	"fsngen/internal/format/ofctl"
 	"fsngen/internal/format/routes"
@@ -12,6 +13,15 @@ func GroupOf(nextHop string) (uint32, bool) { return routes.GroupOf(nextHop) }
 
 // Groups lists the groups that the flow's actions name, each once, also inside write_actions.
 func (f Flow) Groups() []uint32 { return ofctl.GroupsNamed(f.Actions) }
+
+// Groups lists the groups that the buckets name, each once.
+func (g Group) Groups() []uint32 {
+	var actions []string
+	for _, bucket := range g.Buckets {
+		actions = append(actions, bucket.Actions)
+	}
+	return ofctl.GroupsNamed(strings.Join(actions, ","))
+}
 
 // CheckGroupUses reports the first route, or else flow, that names a group which is not among groups.
 func CheckGroupUses(groups []Group, routes []Route, flows []Flow) error {

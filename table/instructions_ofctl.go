@@ -1,10 +1,13 @@
 package table
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"fsngen/internal/format"
+	"fsngen/internal/format/meters"
 	"fsngen/internal/format/ofctl"
 )
 
@@ -12,7 +15,8 @@ import (
 type step int
 
 const (
-	applyStep step = iota
+	meterStep step = iota - 1
+	applyStep
 	clearStep
 	writeStep
 	metadataStep
@@ -20,7 +24,7 @@ const (
 )
 
 var instructionSteps = map[string]step{
-	"clear_actions": clearStep, "write_actions": writeStep, "write_metadata": metadataStep, "goto_table": gotoStep, "resubmit": gotoStep,
+	"meter": meterStep, "clear_actions": clearStep, "write_actions": writeStep, "write_metadata": metadataStep, "goto_table": gotoStep, "resubmit": gotoStep,
 }
 
 // Instructions reads what a flow does. It uses only the file's Ports and TableNames; they, or the file, may be nil.
@@ -48,6 +52,8 @@ func (f *FlowFile) readInstructions(flow Flow) (in Instructions, err error) {
 			}
 		}
 		switch instructionSteps[term.Name] {
+		case meterStep:
+			in.Meter, err = meters.ParseID(term.Argument)
 		case applyStep:
 			err = in.addApplied(term, f.Ports)
 		case clearStep:
@@ -63,14 +69,35 @@ func (f *FlowFile) readInstructions(flow Flow) (in Instructions, err error) {
 			return in, err
 		}
 	}
-	return in, nil
+	return in, in.keepToProtocol(flow)
+}
+
+// keepToProtocol leaves out the edits of ports that the flow's protocol does not have.
+func (in *Instructions) keepToProtocol(flow Flow) (err error) {
+	const sctp = 132
+	at := slices.IndexFunc(flow.Matches, func(m Match) bool { return m.Field == IPProto && m.Mask == Ones(IPProto.Bits()) })
+	if at < 0 {
+		return nil
+	}
+	protocol := flow.Matches[at].Value.Lo
+	isForeign := func(a Action) bool {
+		if a.Kind < SetTCPSrc || a.Kind > SetUDPDst {
+			return false
+		} else if protocol == sctp {
+			err = errors.New("rewriting SCTP ports is not supported, as their checksum covers the whole packet; take the action out")
+		}
+		needs := setFields[a.Kind].Prerequisites()
+		return needs[len(needs)-1].Values[0] != protocol
+	}
+	in.Apply, in.Write = slices.DeleteFunc(in.Apply, isForeign), slices.DeleteFunc(in.Write, isForeign)
+	return err
 }
 
 func checkFollows(t ofctl.ActionTerm, earlier ofctl.ActionTerm) error {
-	if before := instructionSteps[earlier.Name]; before == applyStep || instructionSteps[t.Name] > before {
+	if before := instructionSteps[earlier.Name]; instructionSteps[t.Name] > before || before == applyStep && instructionSteps[t.Name] == applyStep {
 		return nil
 	}
-	return fmt.Errorf("%s cannot follow %s; write the actions first, then clear_actions, write_actions, write_metadata "+
+	return fmt.Errorf("%s cannot follow %s; write any meter first, then the actions, clear_actions, write_actions, write_metadata "+
 		"and goto_table or resubmit, each at most once", format.Quote(t.Text), format.Quote(earlier.Text))
 }
 

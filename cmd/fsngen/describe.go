@@ -32,6 +32,9 @@ func (a *app) warnAbout(d *hdlgen.Design) {
 	if d.Routes == nil {
 		return
 	}
+	if d.Switch != nil && !d.Switch.Bridges && !d.IsRouter() && d.Routes.Prefixes == 0 {
+		a.log.Warn("NORMAL routes in this switch, and drops every frame until routes are loaded")
+	}
 	if d.Config.LookupClocks > 1 && d.Config.Stages > 1 {
 		a.log.Warn(fmt.Sprintf("with --lookup-clocks all levels share one stage, so --stages %d has no effect", d.Config.Stages))
 	}
@@ -125,6 +128,20 @@ func describeSwitch(w io.Writer, s *hdlgen.Switch) {
 	fmt.Fprintf(w, "  edits in flows: %s; %s\n", edits(s.FlowEdits()), map[bool]string{true: "with an action set", false: "no action set"}[s.ActionSet])
 	if s.Groups != nil {
 		fmt.Fprintf(w, "  edits in buckets: %s\n", edits(s.BucketEdits()))
+	}
+	if s.GroupDepth > 1 {
+		fmt.Fprintf(w, "  groups: chains of up to %d\n", s.GroupDepth)
+	}
+	if s.Meters > 0 {
+		fmt.Fprintf(w, "  meters: %d\n", s.Meters)
+	}
+	if s.Managed {
+		fmt.Fprintln(w, "  for a controller: port-mod, the LOCAL port, and packet-in on an invalid TTL")
+	}
+	if s.Bridges && s.Routes != nil {
+		fmt.Fprintln(w, "  NORMAL: bridges, until the switch is given a route")
+	} else if s.Bridges {
+		fmt.Fprintln(w, "  NORMAL: bridges")
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fsngen/device"
+	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/internal/control/capture"
 	"fsngen/internal/sys/quote"
@@ -75,10 +76,11 @@ func (a *app) printOutputs(number int, sent []verilator.SentFrame) error {
 	type output struct {
 		Port  string `json:"port"`
 		Frame string `json:"frame"`
+		Queue uint8  `json:"queue,omitempty"`
 	}
 	outputs := make([]output, len(sent))
 	for i, frame := range sent {
-		outputs[i] = output{capture.PortName(frame.Port), hex.EncodeToString(frame.Data)}
+		outputs[i] = output{capture.PortName(frame.Port), hex.EncodeToString(frame.Data), frame.Queue}
 	}
 	return json.NewEncoder(a.stdout).Encode(map[string]any{"number": number, "outputs": outputs})
 }
@@ -91,5 +93,8 @@ func describeForwarding(w io.Writer, summary *capture.Summary, dir string) {
 	fmt.Fprintln(w, "Frames out")
 	for port, count := range summary.Sent {
 		fmt.Fprintf(w, "  %6d %s\n", count, filepath.Join(dir, capture.FileName(uint32(port))))
+	}
+	if summary.SentLocal > 0 {
+		fmt.Fprintf(w, "  %6d %s\n", summary.SentLocal, filepath.Join(dir, capture.FileName(golden.LocalPort)))
 	}
 }

@@ -101,7 +101,7 @@ func (a *app) generateCommand() *cobra.Command {
 
 	flags.IntVar(&config.DataBits, "data-bits", config.DataBits, "width of a switch's frame streams, 8 to 512")
 	flags.IntVar(&config.Tables, "tables", 0, "flow tables, numbered from 0 (default: those that the flows use, or what the board holds)")
-	flags.StringSliceVar(&config.Actions, "actions", nil, "edits to build even if no flow makes them yet, such as push_vlan or dec_ttl; write_actions; all; or none")
+	flags.StringSliceVar(&config.Actions, "actions", nil, "edits to build even if no flow makes them yet, such as push_vlan or set_ipv4_dst; write_actions, meter, chained_groups or port_mod; all; or none")
 	flags.IntVar(&config.MaxFrame, "max-frame", 0, "`BYTES` in the longest frame, 256 to 10240 (default 10240; on a board with Ethernet 1536)")
 	flags.IntVar(&config.Neighbours, "neighbours", 0, "hosts and gateways that a router has room for (default 128, or more on a larger board)")
 	endFlagGroup(flags, "Switch and router")

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"fsngen/constraints"
+	"fsngen/golden"
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/action"
 	"fsngen/internal/fpga/board"
 )
 
@@ -26,8 +28,11 @@ const (
 type Frame struct {
 	Data   []byte
 	InPort int
-	// Table and Rule name the flow that sent it, as the core's tuser does. Table is 255 if a group's bucket did.
+	// Table and Rule name the flow that sent it, as the core's tuser does. Table is 255 if that is not known.
 	Table, Rule int
+	// Metadata is 0 unless the design tells it. Expired says that the frame's TTL ran out.
+	Metadata uint64
+	Expired  bool
 	// Diverted says that it skipped the tables, as Divert asks. It then has no Table or Rule.
 	Diverted bool
 }
@@ -95,10 +100,18 @@ func (r registers) take(queue int, head, origin uint32) (Frame, error) {
 	if err != nil {
 		return Frame{}, err
 	}
-	return Frame{
-		Data: data[:length], InPort: int(byte(head >> board.PortShift)),
-		Table: int(byte(origin)), Rule: int(origin >> 8), Diverted: head&board.HeadDiverted != 0,
-	}, r.store(r.set(board.RegQueues+queue*board.QueueWords+board.QueueHead, 0))
+	frame := Frame{
+		Data: data[:length], InPort: int(byte(head >> board.PortShift)), Diverted: head&board.HeadDiverted != 0,
+		Table: int(byte(origin)), Rule: int(origin>>8) &^ action.ExpiredFlag, Expired: origin>>8&action.ExpiredFlag != 0,
+	}
+	if r.design.Switch.TellsMetadata() {
+		halves, err := r.read(board.RegMetadata+queue*board.QueueWords, 2)
+		if err != nil {
+			return Frame{}, err
+		}
+		frame.Metadata = uint64(halves[1])<<32 | uint64(halves[0])
+	}
+	return frame, r.store(r.set(board.RegQueues+queue*board.QueueWords+board.QueueHead, 0))
 }
 
 // SetUrgentTable gives the frames that one table's flows send to the controller a queue of their own, which Poll
@@ -160,7 +173,7 @@ func (p *Port) send(port, leastPort int, flags uint32, frame []byte) error {
 		return err
 	}
 	s := p.design.Switch
-	if ports := max(s.Ports, r.hello.EthernetPorts); port < leastPort || port > ports {
+	if ports := max(s.Ports, r.hello.EthernetPorts); port < leastPort || port > ports && (port != golden.LocalPort || !s.Managed) {
 		return fmt.Errorf("the switch has no port %d; give %d to %d", port, leastPort, ports)
 	}
 	// The longest is the same on every board.

@@ -39,7 +39,11 @@ var portDocs = map[string]string{
 	"m_tlast":  "the last beat for this input",
 	"m_tid":    "the input that it came from",
 	"m_tdest":  "the port to leave by",
-	"m_tuser":  "carried from the input",
+
+	"m_axis_frames_tid":       "the queue that set_queue chose, or 0",
+	"m_axis_frames_tmetadata": "OpenFlow's metadata, for a packet-in",
+
+	"m_tuser": "carried from the input",
 
 	"port_up":                  "a bit for each port whose link is up, port 1 lowest; tie high if unused",
 	"picked_version_and_group": "the slot that the answer came from, and its version",

@@ -120,6 +120,8 @@ type blockView struct {
 	Counters          []*memory.Spec
 	// Drains says that its latency varies, so that a fence must ask it.
 	Drains bool
+	// ClockKHz, unless 0, is the default of a parameter that tells it the clock's rate.
+	ClockKHz int
 }
 
 func newBlockView(name, doc string, memories []*memory.Spec, ports []Port) blockView {

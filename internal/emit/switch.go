@@ -43,13 +43,33 @@ type Inside struct {
 }
 
 func (*switchView) VerdictNames() []string { return action.VerdictNames }
-func (*switchView) CodeNames() []string    { return action.CodeNames }
+func (v *switchView) CodeCount() int       { return 1 << v.Code.Width }
+func (v *switchView) MeterReportBits() int { return memory.IndexBits(v.Meters) + 15 }
+
+// MeteredStages names those that report to the meters.
+func (v *switchView) MeteredStages() (stages []string) {
+	for _, s := range v.Stages {
+		if s.Does("METER") {
+			stages = append(stages, s.Name)
+		}
+	}
+	return stages
+}
+
+// OfMeteredStages is the Verilog that joins a signal of each, the first lowest.
+func (v *switchView) OfMeteredStages(ending string) string {
+	signals := v.MeteredStages()
+	for i := range signals {
+		signals[i] += ending
+	}
+	return concatenation(signals)
+}
 
 // Switch is the hardware of a frame path, which encloses the design's other blocks.
 func (t Target) Switch(l *action.Layout, inside Inside) (h Hardware) {
 	v, edits := &switchView{Layout: l, target: t}, l.FlowEdits()|l.BucketEdits()
 	v.Relabels, v.EditsTTL = edits&action.LabelEdits != 0 || inside.Labels != nil, edits&action.TTLEdits != 0
-	v.Resizes = v.Relabels || edits&action.TagEdits != 0
+	v.Resizes, v.RewritesHeaders = v.Relabels || edits&action.TagEdits != 0, edits&action.Rewrites != 0
 	v.addStages(inside)
 	v.link(v.egressUses())
 
@@ -68,20 +88,30 @@ func (t Target) Switch(l *action.Layout, inside Inside) (h Hardware) {
 	v.sizeEnds(stream.Latency - v.laterLaps())
 
 	in, out := stream.Input(0), stream.Output(0)
-	v.Block = newBlockView("frame_path", "The switch", inside.Memories, []Port{
+	ports := []Port{
 		{in + "_tvalid", false, 1}, {in + "_tready", true, 1}, {in + "_tdata", false, v.DataBits}, {in + "_tkeep", false, v.DataBits / 8},
 		{in + "_tlast", false, 1}, {in + "_tuser", false, v.InSideBits()},
 		{out + "_tvalid", true, 1}, {out + "_tready", false, 1}, {out + "_tdata", true, v.DataBits}, {out + "_tkeep", true, v.DataBits / 8},
 		{out + "_tlast", true, 1}, {out + "_tdest", true, 8}, {out + "_tuser", true, v.TagBits + 40},
-		{"port_up", false, v.Ports},
-	})
-	v.Block.Drains = true
+	}
+	answerDoc := "a frame; `tdest` is its port, or 0 for the controller; `tuser` is {tag, rule in 24 bits, table in 8, ingress port in 8}"
+	if v.Managed {
+		answerDoc += "; port 254 is LOCAL"
+	}
+	if v.TellsQueue() {
+		ports, answerDoc = append(ports, Port{out + "_tid", true, 8}), answerDoc+"; `tid` is its queue"
+	}
+	if v.TellsMetadata() {
+		ports, answerDoc = append(ports, Port{out + "_tmetadata", true, 64}), answerDoc+"; `tmetadata` is OpenFlow's"
+	}
+	v.Block = newBlockView("frame_path", "The switch", inside.Memories, append(ports, Port{"port_up", false, v.Ports}))
+	v.Block.Drains, v.Block.ClockKHz = true, v.MeterKHz
 	h.addModule("fsngen_switch_ingress", "switch_ingress.v.tmpl", v)
 	h.addModule("fsngen_switch_egress", "switch_egress.v.tmpl", v)
 	h.addModule(v.Block.Module, "switch.v.tmpl", v)
 	h.instances, h.lookups = []blockView{v.Block}, []lookupView{{
 		Stream: stream, KeyDoc: "a frame, its first byte lowest; `tuser` is {tag, ingress port in 8 bits}",
-		AnswerDoc: "a frame; `tdest` is its port, or 0 for the controller; `tuser` is {tag, rule in 24 bits, table in 8, ingress port in 8}; latency varies",
+		AnswerDoc: answerDoc + "; latency varies",
 	}}
 	h.encloses, h.Buffers, h.luts = true, v.buffers(), t.area().framePath(v)
 	return h
@@ -107,12 +137,21 @@ func (v *switchView) queue(width, places int) queue {
 	return q
 }
 
-// buffers lists the block RAM that the host cannot reach: the frame buffer's words, and the deep queues.
+// buffers lists the block RAM that has no window of its own: the frame buffer's words, the deep queues, and the copies in a chain of groups.
 func (v *switchView) buffers() []LinkQueues {
 	all := []LinkQueues{{v.BeatBytes() / 4, 32, 1 << v.AddressBits}}
 	for _, q := range v.queues {
 		if q.Style == memory.BlockRAM {
 			all = append(all, LinkQueues{1, q.Width, q.Depth})
+		}
+	}
+	for _, s := range v.Stages {
+		for _, spec := range s.copies() {
+			for _, bank := range spec.Physical() {
+				if bank.Style == memory.BlockRAM {
+					all = append(all, LinkQueues{1, bank.Width, bank.Depth})
+				}
+			}
 		}
 	}
 	return all

@@ -1,5 +1,7 @@
 package emit
 
+import "fsngen/internal/compile/memory"
+
 // framePath is a switch without its lookup blocks.
 func (m lutModel) framePath(v *switchView) float64 {
 	luts := m.ingress(v) + m.egress(v)
@@ -11,6 +13,9 @@ func (m lutModel) framePath(v *switchView) float64 {
 	}
 	for _, s := range v.Stages {
 		luts += m.stage(s)
+	}
+	if v.Meters > 0 {
+		luts += 330 + 6*float64(v.Meters) + m.storage(47, v.Meters, memory.LUTRAM)
 	}
 	for _, spec := range v.Memories() {
 		if spec.Counts {
@@ -25,7 +30,7 @@ func (m lutModel) framePath(v *switchView) float64 {
 // ingress is the parsers, the choice among them, and fsngen_frame_in.
 func (m lutModel) ingress(v *switchView) float64 {
 	parser := 130.0
-	for output, luts := range map[string]float64{"has_ipv4": 110, "has_ipv6": 40, "proto": 40, "ports": 60, "flow_sum": 70, "ipv6_exthdr": 40, "nd_target": 50, "is_plain": 150} {
+	for output, luts := range map[string]float64{"has_ipv4": 110, "has_ipv6": 40, "proto": 40, "ports": 60, "flow_sum": 95, "ipv6_exthdr": 40, "nd_target": 50, "is_plain": 150, "src_total": 110} {
 		if v.Parsed.Has(output) {
 			parser += luts
 		}
@@ -47,6 +52,9 @@ func (m lutModel) egress(v *switchView) float64 {
 	if v.Resizes {
 		luts += 80 + beat*muxLUTs(v.BeatBytes()/4)
 	}
+	if v.RewritesHeaders {
+		luts += 700 + 7*beat
+	}
 	if v.Relabels {
 		luts += 1.3 * header
 	}
@@ -63,6 +71,9 @@ func (m lutModel) stage(s *switchStageView) float64 {
 		if s.operands[f.Name] {
 			luts += 1.6 * float64(f.Width)
 		}
+	}
+	if s.Chained {
+		luts += m.groups(s.Group) - m.counters(s.Group.PacketCounts) - m.counters(s.Group.BucketCounts) + m.ram(s.Store.Entries) + m.ram(s.Store.Steps)
 	}
 	if s.Ring {
 		luts += 60 + float64(s.Arriving.Bits()+s.StepBits())

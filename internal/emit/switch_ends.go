@@ -23,23 +23,40 @@ type switchEnds struct {
 	// Parsed is the parser's outputs that are used.
 	Parsed bundle
 	// Resizes says that headers can change in length, and Relabels that MPLS labels are among the causes.
-	Resizes, Relabels, EditsTTL bool
+	Resizes, Relabels, EditsTTL, RewritesHeaders bool
 
 	Lanes, AddressBits                            int
 	WholeFrames, Headers, Records, Packets, Beats queue
 }
 
-func (*switchView) ParserOutputs() bundle { return parserOutputs }
-func (*switchView) ParserClocks() int     { return parserClocks }
-func (v *switchView) BeatBits() int       { return max(v.DataBits, 32) }
-func (v *switchView) BeatBytes() int      { return v.BeatBits() / 8 }
-func (v *switchView) CountsWords() bool   { return v.Resizes || v.EditsTTL }
-func (v *switchView) InSideBits() int     { return v.TagBits + 8 }
-func (v *switchView) OutSideBits() int {
-	return memory.IndexBits(v.Ports+1) + v.NoteBits() + v.InSideBits()
+func (*switchView) ParserOutputs() bundle  { return parserOutputs }
+func (*switchView) ParserClocks() int      { return parserClocks }
+func (v *switchView) BeatBits() int        { return max(v.DataBits, 32) }
+func (v *switchView) BeatBytes() int       { return v.BeatBits() / 8 }
+func (v *switchView) CountsWords() bool    { return v.Resizes || v.EditsTTL || v.RewritesHeaders }
+func (v *switchView) InSideBits() int      { return v.TagBits + 8 }
+func (v *switchView) EgressIndexBits() int { return indexBits(v.EgressCounters()) }
+
+func (v *switchView) EgressCounters() []*memory.Spec {
+	if v.Managed {
+		return []*memory.Spec{v.PortPackets, v.PortBytes, v.Verdicts, v.TableMisses}
+	}
+	return []*memory.Spec{v.PortPackets, v.PortBytes, v.Verdicts}
 }
-func (v *switchView) EgressIndexBits() int {
-	return max(v.PortBytes.IndexBits(), v.Verdicts.IndexBits())
+
+// Side is what leaves with each beat of a frame.
+func (v *switchView) Side() bundle {
+	all := slices.Concat(sized(8, "in_port"), sized(v.NoteBits(), "note"), sized(v.TagBits, "tag"), sized(memory.IndexBits(v.Outlets()), "port"))
+	if v.Managed {
+		all = append(all, sized(1, "bridged", "expired")...)
+	}
+	if v.TellsQueue() {
+		all = append(all, sized(8, "queue")...)
+	}
+	if v.TellsMetadata() {
+		all = append(all, sized(64, "metadata")...)
+	}
+	return bundleOf(all...)
 }
 
 // HeaderHalves is the length of the longest header that the egress writes, in 16 bits.
@@ -72,12 +89,16 @@ func (v *switchView) egressUses() (reads, patches names) {
 	if v.Router {
 		reads.add("trims", "ip_length")
 	}
+	if v.TellsMetadata() {
+		reads.add("metadata")
+	}
+	patches.add(slices.Concat(rewrittenFields, rewriteFlags, []string{"queue"})...)
 	return reads, patches
 }
 
 // origins is how the ingress makes the fields that it does not just copy, with $name for each output of the parser.
 var origins = map[string]string{
-	"kind": "runt || parsed_oversize ? DROPPED : TO_TABLE", "reason": "runt ? RUNT : parsed_oversize ? OVERSIZE : 4'd0", "last": "1'b1",
+	"kind": "runt || parsed_oversize || refused ? DROPPED : TO_TABLE", "reason": "runt ? RUNT : parsed_oversize ? OVERSIZE : 4'd0", "last": "1'b1",
 	"length": "parsed_length", "in_port": "parsed_in_port", "tag": "parsed_tag", "hash": "mixed($flow_sum)",
 	"is_ip":    "$has_ipv4 && $eth_type == 16'h0800 || $has_ipv6 && $eth_type == 16'h86dd",
 	"is_mpls":  "$raw_type == 16'h8847 || $raw_type == 16'h8848",
@@ -86,6 +107,10 @@ var origins = map[string]string{
 	"old_ttl": "$ttl", "has_checksum": "$has_ipv4", "sum_without_ttl": "{1'b0, ~$checksum} + {1'b0, ~$ttl, 8'hff}",
 	// In halves of 16 bits. A type below 0x0600 is a length, and then LLC and SNAP come first.
 	"ttl_at": "{1'b0, parsed_words, $has_ipv4} + ($raw_type < 16'h0600 ? 5'd14 : 5'd10)",
+
+	"was_ipv4": "$has_ipv4", "was_ipv6": "$has_ipv6", "was_tcp": "$has_tcp", "was_udp": "$has_udp", "was_icmpv6": "$has_icmpv6",
+	"old_ports": "$ports", "old_class": "$traffic_class", "flabel_top": "$flabel[19:16]",
+	"l3_words": "{1'b0, parsed_words} + ($raw_type < 16'h0600 ? 4'd5 : 4'd3)",
 }
 
 // origin is a field's Verilog in the ingress, with $name for each output of the parser.
@@ -122,14 +147,14 @@ func (v *switchView) ParserOptions() string {
 	uses := func(outputs ...string) bool { return slices.ContainsFunc(outputs, v.Parsed.Has) }
 	// The flow hash and ClassBench's ports are read beneath labels too.
 	beneath, discovery := uses("flow_sum", "has_ports"), uses("nd_target", "nd_link")
-	transport := beneath || discovery || uses("proto", "ports", "ipv6_exthdr")
+	transport := beneath || discovery || uses("proto", "ports", "ipv6_exthdr", "l4_checksum")
 	var options []string
 	for _, option := range []struct {
 		name   string
 		needed bool
 	}{
 		{"MPLS", uses("labels") || beneath}, {"PBB", uses("pbb_isid")}, {"ARP", uses("has_arp")},
-		{"IP", transport || uses("has_ipv4", "has_ipv6")}, {"TRANSPORT", transport}, {"ND", discovery},
+		{"IP", transport || uses("has_ipv4", "has_ipv6")}, {"TRANSPORT", transport}, {"ND", discovery}, {"MARK", v.MarksDiverted()},
 	} {
 		options = append(options, fmt.Sprintf(".READS_%s(%d)", option.name, map[bool]int{true: 1}[option.needed]))
 	}
@@ -142,10 +167,16 @@ func (v *switchView) sizeEnds(latency int) {
 	if v.EditsTTL {
 		v.Record = bundleOf(slices.Concat(v.Record, sized(8, "old_ttl"), sized(5, "ttl_at"), sized(1, "has_checksum"), sized(17, "sum_without_ttl"))...)
 	}
+	if v.RewritesHeaders {
+		v.Record = bundleOf(slices.Concat(v.Record, rewriteRecord)...)
+	}
 	// One output is always kept, so that the list is not empty.
 	used := names{"eth_type": true}
 	if v.CountsWords() {
 		used.add("tag_count", "label_count")
+	}
+	if v.MarksDiverted() {
+		used.add("diverted")
 	}
 	for _, f := range v.Made() {
 		os.Expand(v.origin(f), func(name string) string { used.add(name); return "" })
@@ -162,7 +193,7 @@ func (v *switchView) sizeEnds(latency int) {
 	if v.Resizes {
 		growth = 7
 	}
-	v.Packets, v.Beats = v.queue(v.Leaving.Bits()+growth, 0), v.queue(9*v.BeatBytes()+1+v.OutSideBits(), 0)
+	v.Packets, v.Beats = v.queue(v.Leaving.Bits()+growth, 0), v.queue(9*v.BeatBytes()+1+v.Side().Bits(), 0)
 
 	// The longest frame coming in, a usual one going out, and what arrives while the stages work
 	const usualFrame, shortFrame = 1536, 64

@@ -22,6 +22,9 @@ func newStageUses(codes []action.Code) stageUses {
 	for _, code := range codes {
 		u.operands.add(stepEffects[code.Name].reads...)
 		u.writes.add(stepEffects[code.Name].writes...)
+		if r, is := rewrites[code.Name]; is {
+			u.noteRewrite(r)
+		}
 	}
 	u.reads = u.reads.with(u.operands)
 	return u

@@ -1,8 +1,10 @@
 package emit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/memory"
@@ -14,7 +16,8 @@ var parserOutputs = bundleOf(slices.Concat(
 	sized(48, "eth_dst", "eth_src"), sized(34, "tags"), sized(2, "tag_count"), sized(16, "raw_type", "eth_type"),
 	sized(96, "labels"), sized(3, "label_count"), sized(24, "pbb_isid"), sized(1, headerFlags...), sized(128, "src", "dst"),
 	sized(8, "traffic_class", "proto", "ttl"), sized(16, "checksum", "arp_op"), sized(20, "flabel"), sized(9, "ipv6_exthdr"),
-	sized(32, "ports"), sized(128, "nd_target"), sized(48, "nd_link"), sized(16, "flow_sum"),
+	sized(32, "ports"), sized(128, "nd_target"), sized(48, "nd_link"), sized(16, "flow_sum"), sized(1, "diverted"),
+	sized(19, "src_total", "dst_total"), sized(6, "l4_words"), sized(16, "l4_checksum"), sized(1, "later_hops"),
 )...)
 
 // checkOutputs lists those of fsngen_ip_check.
@@ -46,7 +49,7 @@ func (v *switchView) packetFields() (parsed, written bundle) {
 	}
 	parsed = bundleOf(slices.Concat(
 		sized(3, "kind"), sized(1, "last"), sized(4, "reason"), sized(8, "in_port"), sized(14, "length"), sized(16, "hash"),
-		sized(1, "is_ip", "is_mpls", "is_plain"), sized(14, "ip_length"), sized(3, "old_words"), sized(48, "eth_dst", "eth_src"), sized(17*tags, "tags"), sized(tags, "tag_count"),
+		sized(1, "is_ip", "is_mpls", "is_plain", "diverted"), sized(14, "ip_length"), sized(3, "old_words"), sized(48, "eth_dst", "eth_src"), sized(17*tags, "tags"), sized(tags, "tag_count"),
 		sized(16, "raw_type", "eth_type"), sized(32*labels, "labels"), sized(labels, "label_count"), sized(24, "pbb_isid"), sized(1, headerFlags...),
 		sized(32, "src_low"), sized(16, "src_second"), sized(32, "src_third"), sized(48, "src_top"), sized(32, "dst_low"), sized(96, "dst_rest"),
 		sized(8, "traffic_class", "proto", "ttl"), sized(16, "arp_op"), sized(20, "flabel"), sized(9, "ipv6_exthdr"),
@@ -54,28 +57,54 @@ func (v *switchView) packetFields() (parsed, written bundle) {
 	)...)
 	return parsed, bundleOf(slices.Concat(
 		sized(v.TargetBits(), "target"), sized(v.NoteBits(), "note"), sized(1, "new_eth_dst", "new_eth_src", "trims"), sized(64, "metadata"),
-		sized(ticketBits, "ticket"), sized(16, "set_has"), v.SetArgs(),
+		sized(ticketBits, "ticket"), sized(len(v.SetMembers()), "set_has"), v.SetArgs(),
+		sized(1, rewriteFlags...), sized(64, "tunnel_id"), sized(8, "queue"),
 	)...)
 }
 
-// SetArgs is the values that an action set holds. Each one's Doc is its step's name.
-func (v *switchView) SetArgs() (args bundle) {
+// setMember is an action that an action set can hold. Its value waits in a Slot, if the packet has the Header.
+type setMember struct {
+	action.Code
+	Slot, Header string
+}
+
+// SetMembers lists them in the order in which they run.
+func (v *switchView) SetMembers() (members []setMember) {
 	for _, code := range v.SetCodes() {
-		if v.ActionSet && code.Deferrable && code.ArgBits > 0 {
-			args = append(args, memory.Field{Name: deferredName(code), Width: code.ArgBits, Doc: code.Name})
+		if r := rewrites[code.Name]; v.ActionSet && code.Deferrable {
+			members = append(members, setMember{code, "set_" + cmp.Or(r.slot, strings.ToLower(strings.TrimPrefix(code.Name, "SET_"))), r.header})
+		}
+	}
+	return members
+}
+
+// Deferring is the Verilog for the members that a step adds to the set.
+func (v *switchView) Deferring() string {
+	var bits []string
+	for _, member := range v.SetMembers() {
+		bits = append(bits, "defers["+member.Name+"]")
+	}
+	return concatenation(bits)
+}
+
+// SetArgs is the slots of an action set.
+func (v *switchView) SetArgs() (args bundle) {
+	for _, member := range v.SetMembers() {
+		if at := slices.IndexFunc(args, func(f memory.Field) bool { return f.Name == member.Slot }); at >= 0 {
+			args[at].Width = max(args[at].Width, member.ArgBits)
+		} else if member.ArgBits > 0 {
+			args = append(args, memory.Field{Name: member.Slot, Width: member.ArgBits})
 		}
 	}
 	return bundleOf(args...)
-}
-
-func deferredName(code action.Code) string {
-	return fmt.Sprint("set_arg", slices.Index(action.CodeNames, code.Name))
 }
 
 // stepEffects is the fields that each step reads and writes, beyond those of every program.
 var stepEffects = map[string]struct{ reads, writes []string }{
 	"POP_VLAN":       {tagFields, tagFields},
 	"PUSH_VLAN":      {tagFields, tagFields},
+	"MARK_DIVERTED":  {tagFields, tagFields},
+	"METER":          {[]string{"length"}, nil},
 	"SET_VLAN_VID":   {nil, tagFields},
 	"SET_VLAN_PCP":   {nil, tagFields},
 	"POP_MPLS":       {append([]string{"has_ipv4", "has_ipv6", "is_mpls"}, labelFields...), relabelled},
@@ -108,11 +137,11 @@ type keyForm struct{ bits, present string }
 const (
 	hasIP     = "$has_ipv4 || $has_ipv6"
 	wholeSrc  = "{$src_top, $src_third, $src_second, $src_low}"
-	widePorts = "{24'd0, $in_port}"
+	widePorts = "($in_port == 8'd0 ? 32'hfffffffd : $in_port == LOCAL_PORT ? 32'hfffffffe : {24'd0, $in_port})"
 )
 
 var keyForms = map[table.Field]keyForm{
-	table.InPort: {bits: widePorts}, table.InPhyPort: {bits: widePorts}, table.Metadata: {bits: "$metadata"}, table.TunnelID: {bits: "64'd0"},
+	table.InPort: {bits: widePorts}, table.InPhyPort: {bits: widePorts}, table.Metadata: {bits: "$metadata"}, table.TunnelID: {bits: "$tunnel_id"},
 	table.EthDst: {bits: "$eth_dst"}, table.EthSrc: {bits: "$eth_src"}, table.EthType: {bits: "$eth_type"},
 	table.VLANVID:   {bits: "{$tag_count[0], $tags[VLAN_VID_LSB +: VLAN_VID_W]}"},
 	table.VLANPCP:   {bits: "$tags[VLAN_PCP_LSB +: VLAN_PCP_W]"},

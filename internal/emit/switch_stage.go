@@ -48,11 +48,14 @@ type switchStageView struct {
 	Group       *group.Layout
 	GroupBlock  blockView
 	GroupStream Stream
+	// Chained says that it is a later link in a chain of groups. Traffic is nil unless it counts bytes.
+	Chained bool
+	Traffic *action.GroupTraffic
 
 	Labels      *label.Layout
 	LabelStream Stream
 
-	Queue, Programs, Steps, Sets, Order, Keys, Hits queue
+	Queue, Programs, Steps, Sets, Order, Keys, Hits, Reports queue
 }
 
 // stageLookup is a pipeline within a stage, whose answer counts for the packets that it Applies to.
@@ -101,13 +104,42 @@ func (v *switchView) addStages(inside Inside) {
 	if inside.Routes != nil {
 		v.addRouteStage(inside.Routes)
 	}
-	if inside.Groups != nil {
-		s, groups := v.addStage("group_stage", "the group table", v.GroupStore, v.GroupStore.Codes), v.target.Groups(inside.Groups)
-		s.Group, s.GroupBlock, s.GroupStream = inside.Groups, groups.instances[0], groups.lookups[0].Stream
-		s.LookupClocks = s.GroupStream.Latency
-		s.looksAt.add("hash", "in_port", "target")
-		s.own(inside.Groups.Memories())
+	for link := 0; inside.Groups != nil && link < v.GroupStages(); link++ {
+		v.addGroupStage(inside.Groups, link)
 	}
+}
+
+// addGroupStage adds a link to the chain of groups. Each has a copy of the same table and programs.
+func (v *switchView) addGroupStage(l *group.Layout, link int) {
+	name, doc := "group_stage", "the group table"
+	if link > 0 {
+		name, doc = fmt.Sprintf("group%d_stage", link+1), fmt.Sprintf("link %d of a chain of groups", link+1)
+	}
+	s, groups := v.addStage(name, doc, v.GroupStore, v.GroupStore.Codes), v.target.Groups(l)
+	s.Group, s.GroupBlock, s.GroupStream, s.Chained = l, groups.instances[0], groups.lookups[0].Stream, link > 0
+	s.LookupClocks = s.GroupStream.Latency
+	if s.looksAt.add("hash", "in_port", "target"); s.HeedsMark() {
+		s.looksAt.add("diverted")
+	}
+	if s.own(l.Memories()); s.Chained {
+		s.Counters = nil
+	}
+	if link < len(v.GroupTraffic) {
+		s.Traffic = &v.GroupTraffic[link]
+		s.Counters = append(s.Counters, s.Traffic.Memories()...)
+		s.looksAt.add("length")
+	}
+}
+
+// HeedsMark says that the stage's sharing groups keep a frame that has been diverted already.
+func (s *switchStageView) HeedsMark() bool { return s.MarksDiverted() && !s.Chained }
+
+// copies lists the memories of which the stage has a copy, beside the one that the design counts.
+func (s *switchStageView) copies() []*memory.Spec {
+	if !s.Chained {
+		return nil
+	}
+	return append(slices.Clone(s.Memories), s.Group.Turns())
 }
 
 func (v *switchView) addStage(name, doc string, store *action.StoreWords, codes []action.Code) *switchStageView {
@@ -212,7 +244,14 @@ func (s *switchStageView) sizeQueues() {
 		}
 	case s.Group != nil:
 		places = min(places, s.GroupStream.QueueDepth())
-		s.Order = s.queue(1, places)
+		if s.GroupDepth > 1 {
+			places = 0 // one row of LUT RAM is half the logic, and nearly as fast
+		}
+		orderBits := 1
+		if s.Traffic != nil {
+			orderBits += s.Arriving.Of("length").Width
+		}
+		s.Order = s.queue(orderBits, places)
 		s.noteQueue(s.GroupStream.QueueBits, s.GroupStream.QueueDepth())
 	case s.Labels != nil:
 		s.Queue = s.queue(s.In.Bits()+1, min(places, s.LabelStream.QueueDepth()))
@@ -220,8 +259,11 @@ func (s *switchStageView) sizeQueues() {
 		return
 	}
 	s.Queue, s.Steps = s.queue(s.Queued.Bits(), places), s.queue(s.StepBits()+2, 0)
+	if s.Does("METER") {
+		s.Reports = s.queue(s.MeterReportBits(), 0)
+	}
 	if s.Store == nil {
-		s.Sets = s.queue(s.SetArgs().Bits()+18, places)
+		s.Sets = s.queue(s.SetArgs().Bits()+len(s.SetMembers())+2, places)
 	} else {
 		s.Programs = s.queue(s.Store.Entries.Width+1, places)
 	}

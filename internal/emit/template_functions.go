@@ -76,6 +76,12 @@ func (t Target) templates(command string) (*template.Template, error) {
 				Instance, Valid, Address string
 			}{spec, instance, valid, address})
 		},
+		"traffic": func(packets, bytes *memory.Spec, instance, valid, address, length string) (string, error) {
+			return execute(set, "traffic_counters.v.tmpl", struct {
+				Packets, Bytes                   *memory.Spec
+				Instance, Valid, Address, Length string
+			}{packets, bytes, instance, valid, address, length})
+		},
 		"inc":   func(n int) int { return n + 1 },
 		"dec":   func(n int) int { return n - 1 },
 		"sub":   func(a, b int) int { return a - b },

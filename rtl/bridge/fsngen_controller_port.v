@@ -6,6 +6,7 @@
 //           its oldest frame, and word 2 its drops. A write to word 0 removes that frame.
 //   0x0108  SEND: writing {direct, port (8), length - 1 (16)} sends the frame; reads 1 until it has gone
 //   0x0109  URGENT_TABLE: {in use, table (8)}
+//   0x010a  the metadata of the oldest ordinary frame, low word first, and 0x010e that of the oldest urgent one
 //   0x4000  the frame to send
 //   0x8000  the oldest ordinary frame, and 0xc000 the oldest urgent one
 `default_nettype none
@@ -16,7 +17,9 @@ module fsngen_controller_port #(
     // Each of the three buffers has 2**BYTES_W bytes
     parameter BYTES_W = 11,
     // Bits of a rule's number that are kept
-    parameter RULE_W = 8
+    parameter RULE_W = 8,
+    // 64 if frames come with metadata, or else 0
+    parameter METADATA_W = 0
 ) (
     input  wire                clk,
     input  wire                rst,
@@ -29,13 +32,13 @@ module fsngen_controller_port #(
     output wire                reg_done,
     output reg  [31:0]         reg_rdata,
 
-    // All that leaves the core, with {rule, table, ingress port}
+    // All that leaves the core, with {metadata, rule, table, ingress port}
     input  wire                core_valid,
     input  wire [DATA_W-1:0]   core_data,
     input  wire [DATA_W/8-1:0] core_keep,
     input  wire                core_last,
     input  wire [7:0]          core_dest,
-    input  wire [RULE_W+15:0]  core_user,
+    input  wire [METADATA_W+RULE_W+15:0] core_user,
 
     // Straight from the Ethernet ports
     input  wire                diverted_valid,
@@ -54,7 +57,7 @@ module fsngen_controller_port #(
 
     localparam [1:0] REGISTERS = 2'd0, OUTGOING = 2'd1;
     localparam [3:0] SEND = 4'h8, URGENT_TABLE = 4'h9;
-    localparam USER_W = 1 + RULE_W + 16, LANES = DATA_W / 8, BEAT_W = USER_W + LANES + DATA_W;
+    localparam USER_W = 1 + METADATA_W + RULE_W + 16, LANES = DATA_W / 8, BEAT_W = USER_W + LANES + DATA_W;
     // The host reads whole words.
     localparam STORED_W = DATA_W < 32 ? 32 : DATA_W;
     // Long enough for all that an address chooses to settle
@@ -75,7 +78,7 @@ module fsngen_controller_port #(
     fsngen_frame_merge #(.BEAT_W(BEAT_W)) merge (
         .clk(clk), .rst(rst),
         .a_valid(for_host), .a_last(for_host_last), .a_beat(for_host_beat),
-        .b_valid(diverted_valid), .b_last(diverted_last), .b_beat({1'b1, {(RULE_W+8){1'b0}}, diverted_port, diverted_keep, diverted_data}),
+        .b_valid(diverted_valid), .b_last(diverted_last), .b_beat({1'b1, {(METADATA_W+RULE_W+8){1'b0}}, diverted_port, diverted_keep, diverted_data}),
         .valid(merged_valid), .last(merged_last), .beat({merged_user, merged_keep, merged_data}), .lost(lost)
     );
 
@@ -105,6 +108,7 @@ module fsngen_controller_port #(
     reg [8:0]               urgent_table;
     wire                    busy;
     wire [31:0]             head, origin, word, drops;
+    wire [63:0]             metadata;
 
     assign reg_done = accessing[ACCESS_CLOCKS-1];
 
@@ -118,15 +122,16 @@ module fsngen_controller_port #(
         if (writing && register == URGENT_TABLE) urgent_table <= reg_wdata[8:0];
 
         if (region != REGISTERS) reg_rdata <= word;
+        else if (register[3] && register[1]) reg_rdata <= register[0] ? metadata[63:32] : metadata[31:0];
         else if (register[3]) reg_rdata <= register[0] ? {23'd0, urgent_table} : {31'd0, busy};
         else reg_rdata <= register[1] ? drops : register[0] ? origin : head;
         if (rst) {accessing, urgent_table} <= {(ACCESS_CLOCKS+9){1'b0}};
     end
 
-    fsngen_to_host #(.DATA_W(STORED_W), .BYTES_W(BYTES_W), .RULE_W(RULE_W)) to_host (
+    fsngen_to_host #(.DATA_W(STORED_W), .BYTES_W(BYTES_W), .RULE_W(RULE_W), .METADATA_W(METADATA_W)) to_host (
         .clk(clk), .rst(rst),
         .valid(valid), .data(data), .keep(keep), .last(last), .user(user), .lost(lost), .urgent_table(urgent_table),
-        .urgent(urgent), .word_index(reg_addr[BYTES_W-3:0]), .head(head), .origin(origin), .word(word), .drops(drops), .pop(pop)
+        .urgent(urgent), .word_index(reg_addr[BYTES_W-3:0]), .head(head), .origin(origin), .metadata(metadata), .word(word), .drops(drops), .pop(pop)
     );
 
     fsngen_from_host #(.BYTES_W(BYTES_W)) from_host (

@@ -8,7 +8,9 @@ module fsngen_to_host #(
     // Each queue has 2**BYTES_W bytes, and at least four beats. At most 16.
     parameter BYTES_W = 11,
     // Bits of a rule's number that are kept, 1 to 24
-    parameter RULE_W = 8
+    parameter RULE_W = 8,
+    // Bits of metadata that come with a frame, 0 or 64
+    parameter METADATA_W = 0
 ) (
     input  wire                clk,
     input  wire                rst,
@@ -17,8 +19,8 @@ module fsngen_to_host #(
     input  wire [DATA_W-1:0]   data,
     input  wire [DATA_W/8-1:0] keep,
     input  wire                last,
-    // {diverted, rule, table, ingress port}
-    input  wire [RULE_W+16:0]  user,
+    // {diverted, metadata, rule, table, ingress port}
+    input  wire [METADATA_W+RULE_W+16:0] user,
     // Frames lost before they came here, which count as the ordinary queue's drops
     input  wire [1:0]          lost,
 
@@ -28,9 +30,10 @@ module fsngen_to_host #(
     // These choose what the outputs below show, four clocks later.
     input  wire                urgent,
     input  wire [BYTES_W-1:2]  word_index,
-    // Of the queue's oldest frame: {there is one, diverted, 6'd0, ingress port, length - 1}, {rule, table}, and a word
+    // Of the queue's oldest frame: {there is one, diverted, 6'd0, ingress port, length - 1}, {rule, table}, its metadata, and a word
     output reg  [31:0]         head,
     output reg  [31:0]         origin,
+    output wire [63:0]         metadata,
     output reg  [31:0]         word,
     output reg  [31:0]         drops,
     input  wire                pop
@@ -45,7 +48,7 @@ module fsngen_to_host #(
         if (RULE_W < 1 || RULE_W > 24) begin : bad_rule_w RULE_W_must_be_1_to_24 stop (); end
     endgenerate
 
-    localparam USER_W = RULE_W + 17, NOTE_W = USER_W + LANE_W;
+    localparam USER_W = METADATA_W + RULE_W + 17, NOTE_W = USER_W + LANE_W;
 
     // ---- A frame's first beat picks its queue; clock 1 finds each beat a place, and clock 2 stores it.
 
@@ -103,6 +106,11 @@ module fsngen_to_host #(
     wire [LANE_W-1:0]  last_lane;
     assign {noted, last_lane} = note[urgent*NOTE_W +: NOTE_W];
 
+    generate
+        if (METADATA_W > 0) begin : with_metadata assign metadata = noted[RULE_W+16 +: 64]; end
+        else begin : without_metadata assign metadata = 64'd0; end
+    endgenerate
+
     reg [RING_W:0]   read_at;
     reg [DATA_W-1:0] beat_c2, beat_c3;
 
@@ -115,7 +123,7 @@ module fsngen_to_host #(
         {head, origin}     <= 64'd0;
         head[31:16]        <= {waiting[urgent], noted[USER_W-1], 6'd0, noted[7:0]};
         head[BYTES_W-1:0]  <= {beats_before_last[urgent*RING_W +: RING_W], last_lane};
-        origin[RULE_W+7:0] <= noted[USER_W-2:8];
+        origin[RULE_W+7:0] <= noted[RULE_W+15:8];
         drops              <= urgent ? urgent_drops : ordinary_drops;
     end
 

@@ -41,6 +41,11 @@ module fsngen_frame_out #(
     input  wire [15:0]                 s_checksum,
     input  wire [SIDE_W-1:0]           s_side,
 
+    // A beat is read on each clock of advances. A clock later, these bytes may be laid over it.
+    output wire                        advances,
+    input  wire [8*BYTES-1:0]          overlay,
+    input  wire [BYTES-1:0]            overlaid,
+
     output wire                        m_valid,
     input  wire                        m_ready,
     output wire [8*BYTES-1:0]          m_data,
@@ -75,7 +80,7 @@ module fsngen_frame_out #(
     wire [4:0]              unused_credit;
 
     // last stays set while idle.
-    assign s_ready = has_room && last;
+    assign {s_ready, advances} = {has_room && last, has_room};
 
     always @(posedge clk) begin
         if (has_room && last) begin
@@ -120,8 +125,8 @@ module fsngen_frame_out #(
         end
     endgenerate
 
-    wire [8*BYTES-1:0] read_fresh;
-    wire [BYTES-1:0]   read_is_fresh, read_keep;
+    wire [8*BYTES-1:0] read_fresh, read_overlay;
+    wire [BYTES-1:0]   read_is_fresh, read_keep, read_overlaid;
     wire [BYTE_W-1:0]  read_offset;
     wire [SIDE_W-1:0]  read_side;
     wire               read_last, push;
@@ -129,6 +134,7 @@ module fsngen_frame_out #(
         .clk(clk), .in({fresh, is_fresh, keep, offset, last, side}),
         .out({read_fresh, read_is_fresh, read_keep, read_offset, read_last, read_side})
     );
+    fsngen_delay #(.WIDTH(9 * BYTES), .CLOCKS(RAM_CLOCKS - 2)) overlay_delay (.clk(clk), .in({overlay, overlaid}), .out({read_overlay, read_overlaid}));
     fsngen_valid_delay #(.CLOCKS(RAM_CLOCKS)) valid_delay (.clk(clk), .rst(rst), .in(active && has_room), .out(push));
 
     reg [8*BYTES-1:0]    stored, data;
@@ -144,7 +150,7 @@ module fsngen_frame_out #(
         marks <= {read_keep, read_last, read_side};
         // Bytes past the end are other frames', so they leave as zeros.
         for (b = 0; b < BYTES; b = b + 1)
-            data[8*b +: 8] <= !read_keep[b] ? 8'd0 : read_is_fresh[b] ? read_fresh[8*b +: 8] : stored[8*b +: 8];
+            data[8*b +: 8] <= !read_keep[b] ? 8'd0 : read_overlaid[b] ? read_overlay[8*b +: 8] : read_is_fresh[b] ? read_fresh[8*b +: 8] : stored[8*b +: 8];
     end
 
     fsngen_credit_link #(.WIDTH(9 * BYTES + 1 + SIDE_W), .DEPTH(16), .LEAD(RAM_CLOCKS), .STYLE(STYLE)) beats (

@@ -12,7 +12,9 @@ module fsngen_parser #(
     parameter READS_ARP = 1,
     parameter READS_IP = 1,
     parameter READS_TRANSPORT = 1,
-    parameter READS_ND = 1
+    parameter READS_ND = 1,
+    // 1 to pass over the tag of a diverted frame, which then counts as no tag
+    parameter READS_MARK = 0
 ) (
     input  wire         clk,
     input  wire         rst,
@@ -48,7 +50,15 @@ module fsngen_parser #(
     output reg  [31:0]  ports,
     output reg  [127:0] nd_target,
     output reg  [47:0]  nd_link,
-    output wire [15:0]  flow_sum
+    output wire [15:0]  flow_sum,
+    output reg          diverted,
+
+    // What fsngen_rewriter needs: the sums of the addresses' halves, the words from the IP header to the
+    // transport's, that one's checksum, and whether a routing header holds the destination which it covers
+    output reg  [18:0]  src_total, dst_total,
+    output reg  [5:0]   l4_words,
+    output reg  [15:0]  l4_checksum,
+    output reg          later_hops
 );
 
     // ---- Words, two bytes late
@@ -59,7 +69,7 @@ module fsngen_parser #(
     wire [15:0] next_low = {s_data[7:0], s_data[15:8]};
     wire        feed = s_valid && s_ready;
     // What the word would mean as the end of an Ethernet header, or the start of an LLC or ARP one
-    reg         is_tpid, is_length, is_ipv4, is_ipv6, is_mpls, is_pbb, is_arp, is_snap, is_oui_0, is_arp_kind, is_arp_sizes;
+    reg         is_tpid, is_length, is_ipv4, is_ipv6, is_mpls, is_pbb, is_arp, is_snap, is_oui_0, is_arp_kind, is_arp_sizes, is_mark;
 
     always @(posedge clk) begin
         word      <= {left_over, next_low};
@@ -70,6 +80,7 @@ module fsngen_parser #(
         {is_ipv4, is_ipv6, is_pbb, is_arp} <= {next_low == 16'h0800, next_low == 16'h86dd, next_low == 16'h88e7, next_low == 16'h0806};
         {is_snap, is_oui_0} <= {left_over == 16'haaaa && next_low == 16'h0300, left_over == 16'd0};
         {is_arp_kind, is_arp_sizes} <= {left_over == 16'd1, left_over == 16'h0604};
+        is_mark   <= READS_MARK != 0 && left_over == 16'h3000;
         whole     <= feed && s_whole;
         finishing <= feed && s_last;
         if (feed) {left_over, s_ready} <= {s_data[23:16], s_data[31:24], !s_last};
@@ -95,14 +106,17 @@ module fsngen_parser #(
     reg         may_ipv4, may_ipv6, is_88a8, later_fragment, in_fragment, seen_dest_twice;
     reg         has_l4, has_link, wants_link, announce;
     reg [95:0]  macs;
-    reg [15:0]  address_sum;
+    reg [15:0]  address_sum, mac_sum;
+    reg [5:0]   ip_words;
     reg [7:0]   next_proto;
     reg [2:0]   rank;
     reg         tcp, udp, sctp, proto_1, proto_58, fragment, authentication, has_options;
 
     wire [STATES-1:0] in = state & BUILT;
     wire [15:0] low = word[15:0];
+    wire [18:0] halves = {3'd0, word[31:16]} + {3'd0, low};
     wire header_ends = header_left[9];
+    wire at_mark = is_mark && !is_88a8 && !tag_count[0] && !diverted;
     wire icmpv4 = has_ipv4 && proto_1, icmpv6 = has_ipv6 && proto_58;
     wire is_nd = ports[31:16] == 16'h8700 || ports[31:16] == 16'h8800;
 
@@ -138,17 +152,20 @@ module fsngen_parser #(
             at          <= at << 1;
             header_left <= header_left - 1'b1;
             packet_left <= packet_left - 1'b1;
+            ip_words    <= ip_words + 1'b1;
 
             (* parallel_case *)
             case (1'b1)
             in[ETHERNET]: begin
                 macs <= at[3] ? {macs[79:0], word[31:16]} : {macs[63:0], word};
+                // The first word begins with what the frame before left over.
+                mac_sum <= (at[0] ? 16'd0 : mac_sum ^ word[31:16]) ^ (at[3] ? 16'd0 : low);
                 if (at[3]) take_type(1'b0);
             end
             in[TAG]: begin
-                if (tag_count[0]) tags[33:17] <= {is_88a8, word[31:16]};
-                else tags[16:0] <= {is_88a8, word[31:16]};
-                tag_count <= {tag_count[0], 1'b1};
+                if (at_mark) diverted <= 1'b1;
+                else if (tag_count[0]) {tag_count[1], tags[33:17]} <= {1'b1, is_88a8, word[31:16]};
+                else {tag_count[0], tags[16:0]} <= {1'b1, is_88a8, word[31:16]};
                 take_type(1'b0);
             end
             in[LLC]: begin
@@ -176,6 +193,9 @@ module fsngen_parser #(
 
             in[IP]: begin
                 {state, flabel, address_sum} <= {STOP, word[19:0], 16'd0};
+                {src_total, dst_total, later_hops, ip_words} <= 1;
+                // Nothing says what lies beneath labels, so it may be ARP too.
+                state[ARP]    <= label_count[0] && is_arp_kind && is_ipv4;
                 state[IPV4]   <= may_ipv4 && word[31:28] == 4'd4 && word[27:24] >= 4'd5;
                 state[IPV6]   <= may_ipv6 && word[31:28] == 4'd6;
                 traffic_class <= word[29] ? word[27:20] : word[23:16];
@@ -186,8 +206,8 @@ module fsngen_parser #(
                 if (at[1]) later_fragment <= word[12:0] != 0;
                 if (at[2]) {ttl, checksum} <= {word[31:24], low};
                 if (at[2]) take_proto(word[23:16]);
-                if (at[3]) src <= {src[95:0], word};
-                if (at[4]) dst <= {dst[95:0], word};
+                if (at[3]) {src, src_total} <= {src[95:0], word, src_total + halves};
+                if (at[4]) {dst, dst_total} <= {dst[95:0], word, dst_total + halves};
                 if (at[3] || at[4]) address_sum <= address_sum ^ word[31:16] ^ low;
                 if (header_ends) begin
                     has_ipv4 <= 1'b1;
@@ -198,8 +218,8 @@ module fsngen_parser #(
             in[IPV6]: begin
                 if (at[1]) {packet_left, ttl} <= {{1'b0, word[31:18]} + 15'd7, low[7:0]};
                 if (at[1]) take_proto(low[15:8]);
-                if (|at[5:2]) src <= {src[95:0], word};
-                if (|at[9:6]) dst <= {dst[95:0], word};
+                if (|at[5:2]) {src, src_total} <= {src[95:0], word, src_total + halves};
+                if (|at[9:6]) {dst, dst_total} <= {dst[95:0], word, dst_total + halves};
                 if (!at[1]) address_sum <= address_sum ^ word[31:16] ^ low;
                 if (at[9]) begin
                     {has_ipv6, announce} <= 2'b11;
@@ -211,6 +231,8 @@ module fsngen_parser #(
             in[NEXT]: begin
                 {state, ports, next_proto} <= {STOP, word, word[31:24]};
                 {in_fragment, later_fragment} <= {fragment, word[15:3] != 0};
+                {l4_words, l4_checksum} <= {ip_words, low};
+                if (proto == 8'd43 && word[7:0] != 0) later_hops <= 1'b1;
                 state[EXTENSION] <= has_ipv6 && (has_options || fragment || authentication);
                 state[L4]   <= tcp || udp || sctp || icmpv4 || icmpv6;
                 has_l4      <= icmpv6;
@@ -226,6 +248,7 @@ module fsngen_parser #(
             end
             in[L4]: begin
                 if (at[1] && (udp || icmpv4) || at[2] && sctp || at[4] && tcp) {has_l4, state} <= {1'b1, STOP};
+                if (udp || tcp) l4_checksum <= udp ? low : word[31:16];
                 nd_target <= {nd_target[95:0], word};
                 if (at[1] && icmpv6 && !is_nd) state <= STOP;
                 if (at[5]) begin
@@ -253,7 +276,7 @@ module fsngen_parser #(
         if (taken || rst) begin
             enter(ETHERNET);
             packet_left <= 15'h3fff;
-            {tags, tag_count, labels, label_count, pbb_isid, announce} <= 0;
+            {tags, tag_count, labels, label_count, pbb_isid, announce, diverted} <= 0;
             {has_ipv4, has_ipv6, has_arp, has_l4, has_nd_target, has_link} <= 6'd0;
         end
     end
@@ -277,7 +300,7 @@ module fsngen_parser #(
     assign {has_tcp, has_udp, has_sctp, has_icmpv4, has_icmpv6} = has_l4 ? {tcp, udp, sctp, icmpv4, icmpv6} : 5'd0;
     assign has_ports = has_tcp || has_udp || has_sctp;
     assign {has_nd_sll, has_nd_tll} = has_link ? {ports[24], !ports[24]} : 2'd0;
-    assign flow_sum = (has_ipv4 || has_ipv6 ? address_sum : 16'd0) ^ (has_ports ? ports[31:16] ^ ports[15:0] : 16'd0);
+    assign flow_sum = (has_ipv4 || has_ipv6 ? address_sum : mac_sum) ^ (has_ports ? ports[31:16] ^ ports[15:0] : 16'd0);
 
 endmodule
 

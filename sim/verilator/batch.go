@@ -110,7 +110,7 @@ func pins(design *hdlgen.Design) []hdlgen.Port {
 	})
 }
 
-var payloadSignals = []string{"tdata", "tkeep", "tlast", "tid", "tdest", "tuser"}
+var payloadSignals = []string{"tdata", "tkeep", "tlast", "tid", "tdest", "tuser", "tmetadata"}
 
 // beatsPerInput bounds how many beats a design may give for each that it takes.
 const beatsPerInput = 256

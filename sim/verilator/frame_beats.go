@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/action"
 )
 
 // The prefixes of a switch's ports, as Batch.Inputs and Outcome.Crossed know them.
@@ -36,6 +37,11 @@ type SentFrame struct {
 	Table, Rule  int
 	Data         []byte
 	Tag          uint64
+	// Queue and Metadata are 0 unless the design has ports for them.
+	Queue    uint8
+	Metadata uint64
+	// Expired and Bridged say why the controller gets it, as in golden.FrameOutput.
+	Expired, Bridged bool
 }
 
 // beatLayout says where each signal lies in the bytes of a beat.
@@ -127,14 +133,17 @@ func (o *Outcome) SentFrames(design *hdlgen.Design) (frames []SentFrame, err err
 		if kept == 0 || mask>>kept != 0 || !isLast && kept != data.to-data.from {
 			return frames, fmt.Errorf("output frame %d has a beat with tkeep %#x", len(frames)+1, mask)
 		}
-		if beat[dest.from] != first[dest.from] || !slices.Equal(user.of(beat), user.of(first)) {
+		if !slices.Equal(beat[dest.from:], first[dest.from:]) {
 			return frames, fmt.Errorf("tdest or tuser changed within output frame %d", len(frames)+1)
 		}
 		if bytes = append(bytes, data.of(beat)[:kept]...); isLast {
 			side := user.of(beat)
+			rule := int(littleEndian(side[outRuleAt:outTagAt]))
 			frames = append(frames, SentFrame{
 				Port: uint32(beat[dest.from]), InPort: uint32(side[0]), Table: int(side[outTableAt]),
-				Rule: int(littleEndian(side[outRuleAt:outTagAt])), Data: bytes, Tag: littleEndian(side[outTagAt:]),
+				Rule: rule &^ (action.ExpiredFlag | action.BridgedFlag), Data: bytes, Tag: littleEndian(side[outTagAt:]),
+				Queue: uint8(littleEndian(l.spans["tid"].of(beat))), Metadata: littleEndian(l.spans["tmetadata"].of(beat)),
+				Expired: rule&action.ExpiredFlag != 0, Bridged: rule&action.BridgedFlag != 0,
 			})
 			first, bytes = nil, nil
 		}

@@ -48,7 +48,7 @@ type Rig struct {
 
 // Start boots a board, with the golden model of its boot tables. A port that options.PHYs leaves out has a gigabit link.
 func Start(ctx context.Context, design *hdlgen.Design, options boardsim.Options) (_ *Rig, err error) {
-	r := &Rig{design: design, random: rand.New(rand.NewPCG(options.Seed, 0)), State: golden.SwitchState{Down: map[uint32]bool{}}}
+	r := &Rig{design: design, random: rand.New(rand.NewPCG(options.Seed, 0)), State: golden.SwitchState{Down: map[uint32]bool{golden.LocalPort: true}}}
 	if r.Model, err = verify.BootModel(design); err != nil {
 		return nil, err
 	}

@@ -17,6 +17,8 @@ type Actions struct {
 	Groups []uint32
 	// ChecksRoutes puts a router's check in most buckets.
 	ChecksRoutes bool
+	// Meters lists those that a flow may name, and Chainable the groups that a bucket may.
+	Meters, Chainable []uint32
 
 	every, familiar vocabulary
 	// inFlows and inBuckets are the edits that the design has logic for.
@@ -36,8 +38,10 @@ type vocabulary struct {
 func NewActions(random *rand.Rand, ports int, flows *table.FlowFile, groups *table.GroupFile) *Actions {
 	a := &Actions{random: random, ports: ports, every: vocabulary{sets: true, metadata: true,
 		reserved: []uint64{table.PortIngress, table.PortNormal, table.PortNormal, table.PortFlood, table.PortAll, table.PortController}}}
-	for kind := range table.EditKinds {
-		a.every.edits = append(a.every.edits, table.ActionKind(kind))
+	for kind := range table.ActionKind(table.ActionKinds) {
+		if kind.IsEdit() {
+			a.every.edits = append(a.every.edits, kind)
+		}
 	}
 	a.Limit(a.every.edits, a.every.edits)
 	// What does not parse was refused when the design was made.
@@ -65,6 +69,9 @@ func (a *Actions) Limit(inFlows, inBuckets []table.ActionKind) {
 	a.inFlows, a.inBuckets = inFlows, inBuckets
 }
 
+// AddLocalPort lets actions output there.
+func (a *Actions) AddLocalPort() { a.every.reserved = append(a.every.reserved, table.PortLocal) }
+
 // Busy returns a maker of longer runs of edits, in which one can work on what another has pushed.
 func (a *Actions) Busy() *Actions {
 	busy := *a
@@ -74,7 +81,7 @@ func (a *Actions) Busy() *Actions {
 
 func (v *vocabulary) learn(actions []table.Action) {
 	for _, action := range actions {
-		if action.Kind < table.ToGroup {
+		if action.Kind.IsEdit() {
 			v.edits = append(v.edits, action.Kind)
 		} else if action.Kind == table.Output && action.Arg >= table.PortIngress {
 			v.reserved = append(v.reserved, action.Arg)
@@ -102,6 +109,10 @@ func (a *Actions) Instructions(later []int, others []table.Flow) (in table.Instr
 			in.Apply = append(in.Apply, a.destination(v))
 		}
 	}
+	a.aimAt(others, in.Apply)
+	if len(a.Meters) > 0 && r.IntN(4) == 0 {
+		in.Meter = oneOf(r, a.Meters...)
+	}
 	if in.Clear = v.sets && r.IntN(6) == 0; v.sets && r.IntN(2) == 0 {
 		in.Write = a.edits(v, a.inFlows)
 		for range r.IntN(3) {
@@ -123,10 +134,32 @@ func (a *Actions) Instructions(later []int, others []table.Flow) (in table.Instr
 	return in
 }
 
+// aimAt gives some edits a value that one of the flows matches.
+func (a *Actions) aimAt(flows []table.Flow, edits []table.Action) {
+	for i, edit := range edits {
+		field, sets := edit.Kind.Field()
+		if !sets || edit.Kind < table.SetDSCP || len(flows) == 0 {
+			continue
+		}
+		for _, m := range oneOf(a.random, flows...).Matches {
+			for _, aimed := range table.SetField(field, m.Value) {
+				if m.Field == field && aimed.Kind == edit.Kind {
+					edits[i] = aimed
+				}
+			}
+		}
+	}
+}
+
 // Group is the function Group, with edits in its buckets.
 func (a *Actions) Group(id uint32, buckets int) table.Group {
 	g, v := Group(a.random, id, buckets, a.ports), a.vocabulary()
+	// Only earlier groups are named, so that no chain can loop.
+	earlier := slices.DeleteFunc(slices.Clone(a.Chainable), func(other uint32) bool { return other >= id })
 	for i, bucket := range g.Buckets {
+		if len(earlier) > 0 && !g.Shares() && a.random.IntN(3) == 0 {
+			bucket.Actions, g.Buckets[i].Port = table.Action{Kind: table.ToGroup, Arg: uint64(oneOf(a.random, earlier...))}.String(), 0
+		}
 		var terms []string
 		for _, edit := range a.edits(v, a.inBuckets) {
 			terms = append(terms, edit.String())
@@ -184,10 +217,13 @@ func (a *Actions) argument(kind table.ActionKind) uint64 {
 		return oneOf[uint64](r, typeVLAN, typeQinQ)
 	case table.SetMPLSTTL, table.SetIPTTL:
 		return oneOf(r, r.Uint64N(3), r.Uint64N(256))
+	case table.SetVLANVID:
+		return r.Uint64N(table.VLANPresent)
+	case table.SetQueue:
+		return r.Uint64N(256)
 	}
-	return a.random.Uint64N(1 << argumentBits[kind])
-}
-
-var argumentBits = map[table.ActionKind]int{
-	table.SetEthDst: 48, table.SetEthSrc: 48, table.SetVLANVID: 12, table.SetVLANPCP: 3, table.SetMPLSLabel: 20, table.SetMPLSTC: 3,
+	if field, sets := kind.Field(); sets {
+		return oneOf(a.random, 0, ^uint64(0), a.random.Uint64(), a.random.Uint64(), a.random.Uint64(), a.random.Uint64()) & table.Ones(field.Bits()).Lo
+	}
+	return 0
 }

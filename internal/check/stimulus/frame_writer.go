@@ -78,7 +78,7 @@ func (w frameWriter) network(payload []byte) []byte {
 	case typeIPv6:
 		return w.ipv6(payload)
 	case typeARP:
-		return slices.Concat([]byte{0, 1, 8, 0, 6, 4}, w.fields(table.ARPOp, table.ARPSHA, table.ARPSPA, table.ARPTHA, table.ARPTPA), payload)
+		return w.arp(payload)
 	case typeMPLS, typeMPLS + 1:
 		return w.mpls(payload)
 	case typePBB:
@@ -95,7 +95,16 @@ func (w frameWriter) mpls(payload []byte) []byte {
 		}
 	}
 	stack[len(stack)-2] |= 1
-	return append(stack, oneOf(w.random, w.ipv4, w.ipv4, w.ipv6, slices.Clone)(payload)...)
+	return append(stack, oneOf(w.random, w.ipv4, w.ipv4, w.ipv6, w.arp, slices.Clone)(payload)...)
+}
+
+func (w frameWriter) arp(payload []byte) []byte {
+	return slices.Concat([]byte{0, 1, 8, 0, 6, 4}, w.fields(table.ARPOp, table.ARPSHA, table.ARPSPA, table.ARPTHA, table.ARPTPA), payload)
+}
+
+// checksum favours the values that mean something of their own in UDP.
+func (w frameWriter) checksum() []byte {
+	return bigEndian(oneOf(w.random, 0, 0xffff, w.random.Uint64(), w.random.Uint64(), w.random.Uint64()), 2)
 }
 
 func (w frameWriter) trafficClass() uint64 { return w.get(table.IPDSCP)<<2 | w.get(table.IPECN) }
@@ -141,6 +150,8 @@ func (w frameWriter) ipv6(payload []byte) []byte {
 		switch kind {
 		case protoAuth:
 			extension = extension[:4*(size+2)]
+		case protoRouting:
+			extension[3] &= 1 // the hops that are left
 		case protoFragment:
 			if extension = extension[:8]; !w.oneIn(4) {
 				extension[2], extension[3] = 0, extension[3]&7
@@ -174,9 +185,9 @@ func (w frameWriter) extensionChain() (chain []byte) {
 func (w frameWriter) transport(payload []byte) []byte {
 	switch w.get(table.IPProto) {
 	case protoTCP:
-		return slices.Concat(w.fields(table.TCPSrc, table.TCPDst), w.junk(16), payload)
+		return slices.Concat(w.fields(table.TCPSrc, table.TCPDst), w.junk(12), w.checksum(), w.junk(2), payload)
 	case protoUDP:
-		return slices.Concat(w.fields(table.UDPSrc, table.UDPDst), w.junk(4), payload)
+		return slices.Concat(w.fields(table.UDPSrc, table.UDPDst), w.junk(2), w.checksum(), payload)
 	case protoSCTP:
 		return slices.Concat(w.fields(table.SCTPSrc, table.SCTPDst), w.junk(8), payload)
 	case protoICMP:

@@ -3,6 +3,7 @@ package stimulus
 import (
 	"math/rand/v2"
 	"net/netip"
+	"slices"
 
 	"fsngen/table"
 )
@@ -15,8 +16,10 @@ type Frames struct {
 	ports  int
 	// Longest is the length of the longest frame that the switch takes.
 	Longest int
-	flows   []table.Flow
-	routes  []table.Route
+	// Marked gives some frames the tag of one that has been diverted.
+	Marked bool
+	flows  []table.Flow
+	routes []table.Route
 
 	labels    []uint32
 	threshold int
@@ -39,6 +42,9 @@ func (f *Frames) Next() (inPort uint32, frame []byte) {
 		payload = 0 // the parser then has the least time for its last word
 	}
 	inPort, frame = f.Whole(payload)
+	if f.Marked && f.random.IntN(10) == 0 {
+		frame = slices.Insert(frame, 12, 0x81, 0, 0x30, 0)
+	}
 	return inPort, f.damage(frame)
 }
 
@@ -51,7 +57,9 @@ func (f *Frames) Whole(payload int) (inPort uint32, frame []byte) {
 	if len(f.flows) > 0 && f.random.IntN(8) > 0 {
 		f.aimAtFlows(h)
 	}
-	inPort = uint32(h[table.InPort].Lo & 0xff)
+	if inPort = uint32(h[table.InPort].Lo & 0xff); h[table.InPort].Lo == table.PortController {
+		inPort = 0
+	}
 	if len(f.labels) > 0 && f.random.IntN(2) == 0 {
 		return inPort, f.labelled(h, payload)
 	}
@@ -65,7 +73,7 @@ func (f *Frames) plausibleHeader() *table.Header {
 	}
 	h[table.InPort] = table.Number(1 + r.Uint64N(uint64(f.ports)))
 	if r.IntN(50) == 0 {
-		h[table.InPort] = table.Number(oneOf(r, 0, uint64(f.ports)+1, r.Uint64N(256)))
+		h[table.InPort] = table.Number(oneOf(r, 0, table.PortLocal, uint64(f.ports)+1, r.Uint64N(256)))
 	}
 	if r.IntN(3) > 0 {
 		h[table.VLANVID] = table.Value{}

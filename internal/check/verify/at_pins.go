@@ -117,6 +117,7 @@ func newPinCheck(design *hdlgen.Design, options PinOptions) (*pinCheck, error) {
 		PinReport: PinReport{Board: options.Board.Name}, random: rand.New(rand.NewPCG(options.Seed, 0)),
 		ports: min(design.Switch.Ports, len(options.Board.Ethernet.Ports)), due: map[int][][]byte{}, state: golden.SwitchState{Down: map[uint32]bool{}},
 	}
+	c.state.Down[golden.LocalPort] = true // it has no pins
 	for port := c.ports + 1; port <= design.Switch.Ports; port++ {
 		c.state.Down[uint32(port)] = true
 	}
@@ -158,12 +159,14 @@ func (c *pinCheck) sendTrain(port, frames int) {
 		_, frame := c.frames.Next()
 		frame = boardsim.Padded(frame)
 		copied := 0
-		for _, output := range c.scout.Forward(uint32(port), frame, c.state).Outputs {
+		result := c.scout.Forward(uint32(port), frame, c.state)
+		for _, output := range result.Outputs {
 			if output.Port != 0 {
 				copied += len(boardsim.Padded(output.Frame))
 			}
 		}
-		if len(frame) > c.frames.Longest || in+len(frame) > trainBytes || out+copied > trainBytes {
+		metered := slices.ContainsFunc(result.Hits, func(hit table.Flow) bool { return hit.Meter() != 0 })
+		if metered || len(frame) > c.frames.Longest || in+len(frame) > trainBytes || out+copied > trainBytes {
 			continue
 		}
 		in, out = in+len(frame), out+copied

@@ -37,7 +37,10 @@ type switchCheck struct {
 	// addresses has one for each boot route that can win, and that is this shard's.
 	addresses []netip.Addr
 	state     golden.SwitchState
-	changes   *switchChanges
+	// settings is the switch's, and overRate its meters that are set to drop everything.
+	settings device.SwitchSettings
+	overRate map[uint32]bool
+	changes  *switchChanges
 	// nullBeats says that, in this batch, a frame may end with a beat that keeps no byte.
 	nullBeats bool
 	counted   switchCounts
@@ -51,6 +54,8 @@ type switchCoverage struct {
 	// Entries counts the boot tables, and Reached those entries that the census found a frame for.
 	Entries entryCounts `json:"entries"`
 	Reached entryCounts `json:"reached"`
+	// MeterError is the most by which a meter's passed rate differed from its setting, as a share of that.
+	MeterError float64 `json:"meter_error,omitempty"`
 	// Note says what could not be checked.
 	Note string `json:"note,omitempty"`
 }
@@ -77,7 +82,7 @@ func (s *session) newSwitchCheck(shard Shard) (c *switchCheck, err error) {
 	c = &switchCheck{session: s, random: fork(s.random), ports: s.design.Switch.Ports, routes: s.ledger.routes.All()}
 	c.addresses = partOf(shard, stimulus.Witnesses(c.routes))
 	c.covered.Entries = entryCounts{len(s.ledger.allFlows()), len(c.addresses), len(s.ledger.groups)}
-	c.counted = switchCounts{ports: make([]device.PortCounts, c.ports+1), flows: map[ruleNumber]flowCount{}}
+	c.counted = newSwitchCounts()
 	c.labels = s.newLabelSubject()
 	c.covered.Verdicts = map[string]int{}
 	s.report.Coverage["frames"] = &c.covered
@@ -117,10 +122,12 @@ func (c *switchCheck) check(frames, updates int) error {
 	}
 	swept := (frames - booted) / 2
 	return c.inTurn(
+		c.takeOverMeters,
 		census.asBooted,
 		func() error { return c.runFrames(booted) },
 		c.checkCounters,
 		c.measureRate,
+		c.unlessSlow(c.checkMeterRates),
 		census.withLentFlows,
 		c.checkCounters,
 		func() error { return c.sweep(swept) },
@@ -142,7 +149,7 @@ func (c *switchCheck) newModel() (*golden.Switch, error) {
 
 func (c *switchCheck) traffic(flows []table.Flow, routes []table.Route) *stimulus.Frames {
 	frames := stimulus.NewFrames(c.random, c.ports, flows, routes)
-	if frames.Longest = c.design.Switch.LongestFrame(); c.labels != nil {
+	if frames.Longest, frames.Marked = c.design.Switch.LongestFrame(), c.design.Switch.MarksDiverted(); c.labels != nil {
 		frames.AimAtLabels(c.labels.labels, c.labels.model.Threshold)
 	}
 	return frames
@@ -161,13 +168,16 @@ func (c *switchCheck) runFrames(count int) error {
 	traffic := c.traffic(c.ledger.allFlows(), c.routes)
 	for ; count > 0 && c.report.Failure == nil; count -= frameBatch {
 		frames := drawFrames(traffic, min(count, frameBatch))
+		if err := c.drawSettings(); err != nil {
+			return err
+		}
 		if _, err := c.runSteady(c.drawBatch(), frames); err != nil {
 			return err
 		}
 		c.report.Headers += len(frames)
 		c.bar.Add(len(frames))
 	}
-	return nil
+	return c.setUp(device.SwitchSettings{}, nil)
 }
 
 // drawBatch picks a pace, and takes some ports down.
@@ -180,9 +190,11 @@ func (c *switchCheck) drawBatch() verilator.Batch {
 func (c *switchCheck) batchWithDown(downShare float64) verilator.Batch {
 	up := memory.NewWord(c.ports)
 	c.nullBeats = false
-	c.state = golden.SwitchState{Down: map[uint32]bool{}, Full: c.full()}
+	c.state = c.stateBySettings(c.full())
 	for port := range c.ports {
-		if c.state.Down[uint32(port+1)] = c.random.Float64() < downShare; !c.state.Down[uint32(port+1)] {
+		if c.random.Float64() < downShare {
+			c.state.Down[uint32(port+1)] = true
+		} else {
 			up.PutBit(memory.Field{}, port)
 		}
 	}

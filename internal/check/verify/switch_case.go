@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"fsngen/device"
 	"fsngen/hdlgen"
 	"fsngen/sim/verilator"
 	"fsngen/table"
@@ -26,7 +27,9 @@ type switchCase struct {
 	pace      verilator.Pace
 	nullBeats bool
 	// full makes sharing groups divert frames, however few flows are left.
-	full bool
+	full     bool
+	settings device.SwitchSettings
+	overRate map[uint32]bool
 }
 
 // wrongFrame is a run's first wrong output, with the tables and the batch that it came in.
@@ -45,6 +48,7 @@ func (c *switchCheck) noteWrong(batch verilator.Batch, frames []verilator.Frame,
 	w := switchCase{
 		flows: c.ledger.allFlows(), groups: c.ledger.allGroups(), routes: c.ledger.routes.All(),
 		frames: frames, down: c.portsDown(), pace: batch.Pace, nullBeats: c.nullBeats, full: c.state.Full,
+		settings: c.settings, overRate: c.overRate,
 	}
 	for i, flow := range w.flows {
 		if in, err := c.tables.Flows.Instructions(flow); err == nil {
@@ -61,6 +65,17 @@ func (c switchCase) ruleCount() int {
 	return len(c.flows) + len(c.groups) + len(c.routes) + len(c.swaps)
 }
 
+// meters lists those that the flows name.
+func (c switchCase) meters() []table.Meter {
+	named := map[uint32]table.Meter{}
+	for _, flow := range c.flows {
+		if id := flow.Meter(); id != 0 {
+			named[id] = *meterThatDrops(id, c.overRate[id])
+		}
+	}
+	return sortedValues(named)
+}
+
 // tableKinds name a table's file, and its flag.
 var tableKinds = []string{"flows", "groups", "routes", "labels"}
 
@@ -69,6 +84,9 @@ func (c switchCase) files(design *hdlgen.Design) (map[string][]byte, error) {
 	var flows, groups, routes, labels bytes.Buffer
 	for _, flow := range c.flows {
 		fmt.Fprintln(&flows, flow)
+	}
+	for _, meter := range c.meters() {
+		fmt.Fprintln(&flows, meter)
 	}
 	for _, group := range c.groups {
 		fmt.Fprintln(&groups, group)
@@ -131,6 +149,7 @@ func (c switchCase) beyondForward(design *hdlgen.Design, cause string) (needs []
 	inPort := c.frames[0].InPort
 	need(c.pace != verilator.Pace{}, "gaps or back-pressure")
 	need(c.nullBeats, "a last beat that keeps no byte")
+	need(c.settings != device.SwitchSettings{}, "settings of the switch or its ports")
 	need(c.full, "flow tables that count as full")
 	need(inPort < 1 || int(inPort) > design.Switch.Ports, "an ingress port that the switch lacks")
 	need(slices.ContainsFunc(c.frames, func(f verilator.Frame) bool { return f.InPort != inPort }), "several ingress ports")

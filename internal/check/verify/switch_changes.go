@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"errors"
 	"math/rand/v2"
 	"slices"
 
@@ -31,6 +32,9 @@ func (c *switchCheck) newSwitchChanges() *switchChanges {
 	s.actions = stimulus.NewActions(s.random, c.ports, c.tables.Flows, c.tables.Groups)
 	flows := hdlgen.ByTable(c.ledger.allFlows())
 	s.actions.ChecksRoutes = c.design.IsRouter()
+	if c.design.Switch.Managed {
+		s.actions.AddLocalPort()
+	}
 	s.actions.Limit(c.design.Switch.FlowEdits().Kinds(), c.design.Switch.BucketEdits().Kinds())
 	for _, layout := range c.design.Flows.Tables {
 		maker := stimulus.NewFlowMaker(s.random, layout.Table, layout.Fields, flows[layout.Table])
@@ -94,13 +98,19 @@ func (s *switchChanges) flow() device.Change {
 	for i, m := range flow.Matches {
 		if ports := uint64(s.design.Switch.Ports); (m.Field == table.InPort || m.Field == table.InPhyPort) && m.Value.Lo > ports {
 			flow.Matches[i].Value, flow.Matches[i].Mask = table.Number(1+m.Value.Lo%ports), table.Ones(m.Field.Bits())
+			if m.Value.Lo%16 == 0 {
+				flow.Matches[i].Value = table.Number(table.PortController + m.Value.Lo>>4&1) // or LOCAL
+			}
 		}
 	}
 	later := s.numbers[n+1:]
 	if s.random.IntN(8) > 0 { // or most frames would miss in some later table
 		later = slices.DeleteFunc(slices.Clone(later), func(number int) bool { return !slices.ContainsFunc(held[number], matchesAll) })
 	}
-	flow.Actions = s.actions.Instructions(later, all).String()
+	// An SCTP flow that sets a port is refused.
+	for err := errors.ErrUnsupported; err != nil; _, err = (*table.FlowFile).Instructions(nil, flow) {
+		flow.Actions = s.actions.Instructions(later, all).String()
+	}
 	return device.Change{Flow: &flow}
 }
 
@@ -119,8 +129,11 @@ func (s *switchChanges) group(actions *stimulus.Actions) device.Change {
 
 // noteGroups lets later actions name the groups that there now are.
 func (s *switchChanges) noteGroups() {
-	s.actions.Groups = nil
+	s.actions.Groups, s.actions.Chainable = nil, nil
 	for _, group := range s.ledger.allGroups() {
 		s.actions.Groups = append(s.actions.Groups, group.ID)
+		if s.design.Switch.GroupDepth > 1 && !group.RoundRobin && !group.Shares() {
+			s.actions.Chainable = append(s.actions.Chainable, group.ID)
+		}
 	}
 }

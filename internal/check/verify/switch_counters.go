@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"slices"
 
 	"fsngen/device"
 	"fsngen/golden"
@@ -19,11 +20,40 @@ type flowCount struct {
 
 // switchCounts is what the counters should hold.
 type switchCounts struct {
-	ports    []device.PortCounts
-	flows    map[ruleNumber]flowCount
-	verdicts [golden.FrameVerdicts]uint32
+	ports  map[int]device.PortCounts
+	flows  map[ruleNumber]flowCount
+	misses map[int]uint32
+	meters map[uint32]device.MeterCounts
+	// groupBytes has a group's own at the bucket wholeGroup.
+	groupBytes map[bucketNumber]uint64
+	verdicts   [golden.FrameVerdicts]uint32
 	// blurred says that frames have met changing tables, so that their flows and reasons are not known.
 	blurred bool
+}
+
+type bucketNumber struct {
+	group  uint32
+	bucket int
+}
+
+const wholeGroup = -1
+
+func newSwitchCounts() switchCounts {
+	return switchCounts{
+		ports: map[int]device.PortCounts{}, flows: map[ruleNumber]flowCount{}, misses: map[int]uint32{},
+		meters: map[uint32]device.MeterCounts{}, groupBytes: map[bucketNumber]uint64{},
+	}
+}
+
+// countedPorts lists those that have counters.
+func (c *switchCheck) countedPorts() (ports []int) {
+	for port := range c.ports + 1 {
+		ports = append(ports, port)
+	}
+	if c.design.Switch.Managed {
+		ports = append(ports, golden.LocalPort)
+	}
+	return ports
 }
 
 func (c *switchCheck) numberOf(flow table.Flow) ruleNumber {
@@ -40,18 +70,35 @@ func (c *switchCheck) counterOf(flow table.Flow) ruleNumber {
 }
 
 func (c *switchCheck) count(frame verilator.Frame, result golden.FrameResult) {
-	in := &c.counted.ports[0]
-	if int(frame.InPort) <= c.ports {
-		in = &c.counted.ports[frame.InPort]
+	inPort, bytes := int(frame.InPort), uint64(len(frame.Data))
+	if !slices.Contains(c.countedPorts(), inPort) {
+		inPort = 0
 	}
-	in.RxPackets, in.RxBytes = in.RxPackets+1, in.RxBytes+uint64(min(len(frame.Data), c.design.Switch.LongestFrame()))
+	in := c.counted.ports[inPort]
+	in.RxPackets, in.RxBytes = in.RxPackets+1, in.RxBytes+min(bytes, uint64(c.design.Switch.LongestFrame()))
+	c.counted.ports[inPort] = in
 	for _, output := range result.Outputs {
-		out := &c.counted.ports[output.Port]
+		out := c.counted.ports[int(output.Port)]
 		out.TxPackets, out.TxBytes = out.TxPackets+1, out.TxBytes+uint64(len(output.Frame))
+		c.counted.ports[int(output.Port)] = out
 	}
 	for _, hit := range result.Hits {
-		rule := c.counterOf(hit)
-		c.counted.flows[rule] = flowCount{c.counted.flows[rule].packets + 1, c.counted.flows[rule].bytes + uint64(len(frame.Data))}
+		rule, m := c.counterOf(hit), c.counted.meters[hit.Meter()]
+		c.counted.flows[rule] = flowCount{c.counted.flows[rule].packets + 1, c.counted.flows[rule].bytes + bytes}
+		if c.state.OverRate[hit.Meter()] {
+			m.DroppedPackets, m.DroppedBytes = m.DroppedPackets+1, m.DroppedBytes+bytes
+		} else {
+			m.PassedPackets, m.PassedBytes = m.PassedPackets+1, m.PassedBytes+bytes
+		}
+		c.counted.meters[hit.Meter()] = m
+	}
+	for _, number := range result.Missed {
+		c.counted.misses[number]++
+	}
+	for _, use := range result.Groups {
+		for _, bucket := range append([]int{wholeGroup}, use.Buckets...) {
+			c.counted.groupBytes[bucketNumber{use.Group, bucket}] += bytes
+		}
 	}
 	c.counted.verdicts[result.Verdict]++
 	c.covered.Verdicts[result.Verdict.String()]++
@@ -61,10 +108,10 @@ func (c *switchCheck) count(frame verilator.Frame, result golden.FrameResult) {
 func (c *switchCheck) checkCounters() error { return c.inTurn(c.compareCounters, c.audit) }
 
 // readTotals reads the counters of ports and verdicts, which must add up to the same.
-func (c *switchCheck) readTotals() (ports []device.PortCounts, verdicts [golden.FrameVerdicts]uint32, err error) {
+func (c *switchCheck) readTotals() (ports map[int]device.PortCounts, verdicts [golden.FrameVerdicts]uint32, err error) {
 	var received, judged uint32
-	ports = make([]device.PortCounts, c.ports+1)
-	for port := range ports {
+	ports = map[int]device.PortCounts{}
+	for _, port := range c.countedPorts() {
 		if ports[port], err = c.driver.PortCounts(port); err != nil {
 			return nil, verdicts, err
 		}
@@ -85,8 +132,8 @@ func (c *switchCheck) compareCounters() error {
 	if err != nil {
 		return err
 	}
-	for port, got := range ports {
-		c.compareCount(fmt.Sprint("port ", port), c.counted.ports[port], got)
+	for _, port := range c.countedPorts() {
+		c.compareCount(fmt.Sprint("port ", port), c.counted.ports[port], ports[port])
 	}
 	for verdict, got := range verdicts {
 		if !c.counted.blurred || golden.FrameVerdict(verdict) == golden.FrameForwarded {
@@ -96,7 +143,49 @@ func (c *switchCheck) compareCounters() error {
 	if c.counted.blurred {
 		return nil
 	}
-	return c.inTurn(c.audit, c.compareFlowCounters, func() error { return c.compareGroupCounts(c.model.GroupCounts) }, c.compareLabelCounters)
+	return c.inTurn(c.audit, c.compareFlowCounters, func() error { return c.compareGroupCounts(c.model.GroupCounts) }, c.compareLabelCounters,
+		c.compareMisses, c.compareMeterCounters, c.compareGroupBytes)
+}
+
+func (c *switchCheck) compareMisses() error {
+	if !c.design.Switch.Managed {
+		return nil
+	}
+	for _, t := range c.design.Flows.Tables {
+		misses, err := c.driver.TableMisses(t.Table)
+		if err != nil {
+			return err
+		}
+		c.compareCount(fmt.Sprint("the misses of table ", t.Table), c.counted.misses[t.Table], misses)
+	}
+	return nil
+}
+
+func (c *switchCheck) compareMeterCounters() error {
+	for _, m := range c.driver.Meters() {
+		counts, err := c.driver.MeterCounts(m.ID)
+		if err != nil {
+			return err
+		}
+		c.compareCount(fmt.Sprint("meter ", m.ID), c.counted.meters[m.ID], counts)
+	}
+	return nil
+}
+
+func (c *switchCheck) compareGroupBytes() error {
+	if c.design.Switch.GroupDepth == 0 {
+		return nil
+	}
+	for _, group := range c.ledger.allGroups() {
+		bytes, buckets, err := c.driver.GroupBytes(group.ID)
+		if err != nil {
+			return err
+		}
+		for n, got := range append([]uint64{bytes}, buckets...) {
+			c.compareCount(fmt.Sprintf("the bytes of group %d, bucket %d", group.ID, n), c.counted.groupBytes[bucketNumber{group.ID, wholeGroup + n}], got)
+		}
+	}
+	return nil
 }
 
 func (c *switchCheck) compareFlowCounters() error {

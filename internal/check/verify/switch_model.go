@@ -10,10 +10,15 @@ import (
 
 // switchModel is the golden model of a switch that holds some tables.
 func switchModel(design *hdlgen.Design, tables hdlgen.Tables) (*golden.Switch, error) {
-	model, err := golden.NewSwitch(tables.Flows, tables.Groups, cmp.Or(tables.Routes, &table.RouteFile{}).Routes, design.Switch.Ports)
+	routes := cmp.Or(tables.Routes, &table.RouteFile{}).Routes
+	model, err := golden.NewSwitch(tables.Flows, tables.Groups, routes, design.Switch.Ports)
 	if err != nil {
 		return nil, err
 	}
+	s := design.Switch
+	model.SetFeatures(golden.Features{
+		Managed: s.Managed, MarksDiverted: s.MarksDiverted(), Routes: !s.Bridges || len(routes) > 0, FirstFormat: s.IsFirstFormat(),
+	})
 	if model.SetMaxFrame(design.Switch.LongestFrame()); design.IsRouter() {
 		model.SetRouter(design.Switch.PortTable())
 	}

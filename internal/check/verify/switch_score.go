@@ -31,7 +31,7 @@ func (c *switchCheck) scoreSteady(batch verilator.Batch, frames []verilator.Fram
 		}
 		got := sent[:own]
 		sent = sent[own:]
-		if cause := cmp.Or(compareOutputs(frame, want[i], got), c.compareSenders(want[i], got)); cause != "" {
+		if cause := cmp.Or(c.compareOutputs(frame, want[i], got), c.compareSenders(want[i], got)); cause != "" {
 			c.noteWrong(batch, frames, i)
 			c.failFrame(cause, frame, want[i], got, outcome.FirstClock+uint64(starts[i]))
 			return
@@ -63,7 +63,7 @@ func (c *switchCheck) startClocks(frames []verilator.Frame, outcome *verilator.O
 }
 
 // compareOutputs says what is wrong with a frame's outputs. Only the order on each port is fixed.
-func compareOutputs(frame verilator.Frame, want golden.FrameResult, got []verilator.SentFrame) string {
+func (c *switchCheck) compareOutputs(frame verilator.Frame, want golden.FrameResult, got []verilator.SentFrame) string {
 	if len(got) != len(want.Outputs) {
 		return "wrong number of outputs"
 	}
@@ -76,6 +76,12 @@ func compareOutputs(frame verilator.Frame, want golden.FrameResult, got []verila
 			return "wrong bytes"
 		case sent.InPort != frame.InPort:
 			return "wrong ingress port in tuser"
+		case sent.Expired != wanted[i].Expired || sent.Bridged != wanted[i].Bridged:
+			return "wrong reason in tuser"
+		case sent.Queue != wanted[i].Queue:
+			return "wrong queue in tid"
+		case sent.Port == 0 && sent.Metadata != wanted[i].Metadata && c.design.Switch.TellsMetadata():
+			return "wrong tmetadata"
 		}
 	}
 	return ""
@@ -85,10 +91,10 @@ func compareOutputs(frame verilator.Frame, want golden.FrameResult, got []verila
 func (c *switchCheck) compareSenders(want golden.FrameResult, got []verilator.SentFrame) string {
 	for _, sent := range got {
 		named := func(hit table.Flow) bool { return c.numberOf(hit) == ruleNumber{sent.Table, sent.Rule} }
-		if c.design.IsRouter() && sent.Table == action.HostTable {
+		if c.design.IsRouter() && sent.Table == action.HostTable || sent.Expired && len(want.Hits) == 0 {
 			continue
 		}
-		if sent.Port == 0 && !slices.ContainsFunc(want.Hits, named) && (sent.Table != action.NoTable || !c.mayComeFromBucket(want)) {
+		if sent.Port == 0 && !slices.ContainsFunc(want.Hits, named) && (sent.Table != action.NoTable || c.design.Switch.Managed || !c.mayComeFromBucket(want)) {
 			return fmt.Sprintf("tuser names rule number %d of table %d, which the frame did not hit", sent.Rule, sent.Table)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"slices"
 
+	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/sim/verilator"
@@ -156,6 +157,9 @@ func (k *switchShrinker) thinTraffic() {
 	}
 	if k.best.nullBeats {
 		k.try(func(c *switchCase) { c.nullBeats = false })
+	}
+	if k.best.settings != (device.SwitchSettings{}) {
+		k.try(func(c *switchCase) { c.settings = device.SwitchSettings{} })
 	}
 	if k.best.full {
 		k.try(func(c *switchCase) { c.full = false })

@@ -96,7 +96,7 @@ func replayDiffers(t *testing.T, design *hdlgen.Design, shrunk *Shrunk) (differs
 		Design: design, Tables: hdlgen.Tables{Flows: flows, Groups: groups}, Frames: open(), InPort: int(inPort), Down: shrunk.Down, Dir: t.TempDir(),
 		Each: func(_ int, sent []verilator.SentFrame) error {
 			record, err := records.Next()
-			differs = differs || compareOutputs(verilator.Frame{InPort: inPort}, model.Forward(inPort, record.Data, state), sent) != ""
+			differs = differs || (&switchCheck{session: &session{design: design}}).compareOutputs(verilator.Frame{InPort: inPort}, model.Forward(inPort, record.Data, state), sent) != ""
 			return err
 		},
 	}.Run(t.Context())

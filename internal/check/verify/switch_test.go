@@ -37,12 +37,13 @@ func exampleRouter(t *testing.T, dataBits, userBits int) *hdlgen.Design {
 func TestGeneralSwitch(t *testing.T) {
 	tooltest.Slow(t)
 	t.Parallel()
-	design := designtest.Generate(t, hdlgen.Tables{}, switchOf(8, 64, 8))
+	design := designtest.Generate(t, hdlgen.Tables{}, switchOf(4, 64, 8))
 	requireLintClean(t, design)
 	report := requirePass(t, design, Options{Headers: 5000, Updates: 90, Seed: 1})
 	assert.Equal(t, 1.0, report.LookupsPerClock)
 	verdicts := report.Coverage["frames"].(*switchCoverage).Verdicts
 	assert.Greater(t, verdicts[golden.FrameForwarded.String()], (report.Headers+report.UpdateHeaders)/2)
+	assert.NotZero(t, report.Coverage["frames"].(*switchCoverage).MeterError, "meters were timed")
 }
 
 // The example is exact at any width of data and tag. It leaves no clock idle until a frame is under three beats.
@@ -68,6 +69,8 @@ func TestSwitchesOfFewEdits(t *testing.T) {
 		"none":             {"in_port=1 actions=2\nactions=1\n", 32, 256},
 		"tags":             {"dl_vlan=5 actions=pop_vlan,goto_table:1\nactions=push_vlan:0x8100,goto_table:1\ntable=1,dl_vlan=7 actions=2\n", 512, 1501},
 		"labels and a TTL": {"mpls actions=pop_mpls:0x0800,dec_ttl,2\nip actions=push_mpls:0x8847,1\n", 128, 1536},
+		"address translation, metered": {"meter=7,pktps,band=type=drop,rate=10\nudp actions=meter:7,mod_nw_dst:192.0.2.9,mod_tp_dst:8053,goto_table:1\n" +
+			"table=1,udp,tp_dst=8053 actions=set_field:2001:db8::1->ipv6_src,set_queue:1,2\n", 256, 1536},
 		"a matched address": {"dl_dst=02:00:00:00:00:01 actions=mod_dl_dst:02:00:00:00:00:02,write_actions(mod_dl_src:02:00:00:00:00:03,2),goto_table:1\n" +
 			"table=1,dl_dst=02:00:00:00:00:02 actions=1\n", 64, 9000},
 	} {

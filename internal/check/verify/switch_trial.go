@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"fsngen/device"
-	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/sim/verilator"
 )
@@ -35,7 +34,11 @@ func (s *session) runCase(c switchCase, tables hdlgen.Tables) (failure *Failure,
 		return nil, 0, err
 	}
 	defer trial.sim.Close()
-	check.nullBeats, check.state = c.nullBeats, golden.SwitchState{Down: map[uint32]bool{}, Full: trial.driver.Full()}
+	check.overRate = c.overRate // the tables say so already
+	if err := check.setUp(c.settings, c.overRate); err != nil {
+		return nil, 0, err
+	}
+	check.nullBeats, check.state = c.nullBeats, check.stateBySettings(trial.driver.Full())
 	for _, port := range c.down {
 		check.state.Down[uint32(port)] = true
 	}

@@ -143,8 +143,8 @@ func (c *switchCheck) runDuring(change device.Change) (made bool, err error) {
 	}
 	after, starts, done := c.expect(frames), c.startClocks(frames, outcome), outcome.Steps[len(outcome.Steps)-1].EndClock
 	for i, frame := range frames {
-		result, cause := after[i], compareOutputs(frame, after[i], outputs[i])
-		if cause != "" && starts[i] <= done && compareOutputs(frame, before[i], outputs[i]) == "" {
+		result, cause := after[i], c.compareOutputs(frame, after[i], outputs[i])
+		if cause != "" && starts[i] <= done && c.compareOutputs(frame, before[i], outputs[i]) == "" {
 			result, cause = before[i], ""
 		}
 		if cause != "" {

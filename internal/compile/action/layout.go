@@ -1,105 +1,12 @@
-// Package action compiles what flows, next hops and buckets do into the programs that the switch's
-// stages run.
 package action
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 
 	"fsngen/internal/compile/memory"
-	"fsngen/table"
 )
-
-// The limits on --max-frame. A parser reads the first 256 bytes.
-const LeastMaxFrame, MostMaxFrame = 256, 10240
-
-// MaxPorts leaves a bit for the controller in a 64-bit set of ports.
-const MaxPorts = 63
-
-// Geometry fixes the hardware of a switch, apart from its lookup blocks.
-type Geometry struct {
-	Ports    int `json:"ports"`
-	DataBits int `json:"data_bits"`
-	TagBits  int `json:"tag_bits"`
-	// ActionSet says that packets carry one, for write_actions.
-	ActionSet bool `json:"action_set"`
-	// Fields is what some stage looks at, or writes.
-	Fields []table.Field `json:"fields"`
-	// Tables is by table number. Routes and Groups are nil if there is no such stage.
-	Tables map[int]StoreSize `json:"tables"`
-	Routes *StoreSize        `json:"routes,omitempty"`
-	Groups *StoreSize        `json:"groups,omitempty"`
-
-	// The rest are zero in a design of format 1.
-
-	// MaxFrame is the length of the longest frame that is forwarded.
-	MaxFrame int `json:"max_frame,omitempty"`
-	// FrameClocks is the pace of 64-byte frames that the parsers and queues are sized for.
-	FrameClocks int `json:"frame_clocks,omitempty"`
-	// SharedTables says that all flow tables have one stage and one store of programs.
-	SharedTables bool            `json:"shared_tables,omitempty"`
-	Counting     memory.Counting `json:"counting,omitzero"`
-	// Router says that buckets can check a packet before they route it, and that a miss goes to the controller.
-	Router bool `json:"router,omitempty"`
-}
-
-// LongestFrame is MaxFrame, in a design of any format.
-func (g Geometry) LongestFrame() int { return cmp.Or(g.MaxFrame, MostMaxFrame) }
-
-// PortTable is the table in which a router knows its ports' addresses. Any before it is its access list.
-func (g Geometry) PortTable() int { return len(g.Tables) - 1 }
-
-// FlowEdits is what flows can do to a frame, in any table.
-func (g Geometry) FlowEdits() Edits { return g.Tables[0].Edits() }
-
-// BucketEdits is what buckets can do to a frame.
-func (g Geometry) BucketEdits() Edits { return cmp.Or(g.Groups, &StoreSize{Lacks: AllEdits}).Edits() }
-
-// NoteBits is the width of {rule, table}, which a frame for the controller carries.
-func (g Geometry) NoteBits() (bits int) {
-	for _, size := range g.Tables {
-		bits = max(bits, 8+size.IndexBits)
-	}
-	return bits
-}
-
-// TargetBits is the width of where a packet is bound: a table, a group or a set of ports.
-func (g Geometry) TargetBits() int {
-	return max(8, g.Ports+1, cmp.Or(g.Groups, &StoreSize{}).IndexBits)
-}
-
-// StoreSize is the capacity of one stage's programs.
-type StoreSize struct {
-	IndexBits  int          `json:"index_bits"`
-	Steps      int          `json:"steps"`
-	EntryStyle memory.Style `json:"entry_style"`
-	StepStyle  memory.Style `json:"step_style"`
-	// Lacks is the edits that the stage has no logic for.
-	Lacks Edits `json:"lacks,omitempty"`
-	// HashedFlows, unless 0, is the flows of a table with hashed banks. It may be far below what IndexBits allows.
-	HashedFlows int `json:"hashed_flows,omitempty"`
-}
-
-// Edits is what the stage's programs can do to a frame.
-func (s StoreSize) Edits() Edits { return AllEdits &^ s.Lacks }
-
-// Check refuses a geometry that could not have been planned.
-func (g Geometry) Check() error {
-	ok := g.Ports >= 1 && g.Ports <= MaxPorts && g.TagBits >= 1 && g.TagBits <= 64 && g.DataBits >= 8 && g.DataBits <= 512
-	_, hasFirst := g.Tables[0]
-	ok = ok && hasFirst && g.LongestFrame() >= LeastMaxFrame && g.LongestFrame() <= MostMaxFrame && g.FrameClocks >= 0
-	least := &StoreSize{IndexBits: 1, Steps: fixedSteps + 1}
-	for _, size := range append(slices.Collect(maps.Values(g.Tables)), *cmp.Or(g.Routes, least), *cmp.Or(g.Groups, least)) {
-		ok = ok && size.IndexBits >= 1 && size.IndexBits <= 22 && size.Steps > fixedSteps && size.Steps <= 1<<24
-	}
-	if !ok {
-		return errors.New("the switch's sizes are out of range")
-	}
-	return nil
-}
 
 // Layout declares the steps and each stage's memories.
 type Layout struct {
@@ -112,6 +19,24 @@ type Layout struct {
 	RouteStore, GroupStore *StoreWords
 
 	PortPackets, PortBytes, Verdicts *memory.Spec
+
+	// These are nil or empty in a switch that lacks them.
+	Settings     *SettingWords
+	TableMisses  *memory.Spec
+	MeterStore   *MeterWords
+	GroupTraffic []GroupTraffic
+}
+
+// GroupTraffic is the counters of one stage of groups. The first stage has no packets here, as the group table counts those.
+type GroupTraffic struct{ GroupPackets, GroupBytes, BucketPackets, BucketBytes *memory.Spec }
+
+// Memories lists the counters.
+func (t GroupTraffic) Memories() []*memory.Spec {
+	return present(t.GroupPackets, t.GroupBytes, t.BucketPackets, t.BucketBytes)
+}
+
+func present(specs ...*memory.Spec) []*memory.Spec {
+	return slices.DeleteFunc(specs, func(s *memory.Spec) bool { return s == nil })
 }
 
 // StoreWords is one stage's programs: an entry for each thing that its lookup can answer, and their steps.
@@ -130,15 +55,15 @@ func (w *StoreWords) Memories() []*memory.Spec {
 	if w == nil {
 		return nil
 	}
-	return slices.DeleteFunc([]*memory.Spec{w.Entries, w.Steps, w.Packets, w.Bytes}, func(s *memory.Spec) bool { return s == nil })
+	return present(w.Entries, w.Steps, w.Packets, w.Bytes)
 }
 
 // NewLayout lays out the words of a geometry.
 func NewLayout(g Geometry) *Layout {
 	l := &Layout{Geometry: g, Step: &memory.Layout{Name: "step"}, TableStores: map[int]*StoreWords{}}
-	l.Code = l.Step.Add("code", 5, "what to do: "+fmt.Sprint(CodeNames))
+	l.Code = l.Step.Add("code", memory.IndexBits(len(g.KnownCodes())), "what to do: "+fmt.Sprint(g.KnownCodes()))
 	l.Deferred = l.Step.Add("deferred", 1, "put it in the action set")
-	l.Arg = l.Step.Add("arg", max(64, g.Ports+3), "its value")
+	l.Arg = l.Step.Add("arg", max(64, g.Outlets()+2), "its value")
 	for _, number := range slices.Sorted(maps.Keys(g.Tables)) {
 		size, name, doc := g.Tables[number], fmt.Sprint("table", number), fmt.Sprintf("table %d's flows", number)
 		if g.SharedTables {
@@ -158,11 +83,32 @@ func NewLayout(g Geometry) *Layout {
 	if g.Groups != nil {
 		l.GroupStore = l.storeWords(*g.Groups, "bucket", "the buckets, at {version, group, bucket}", g.bucketCodes(), false)
 	}
-	ports := 2 << memory.IndexBits(g.Ports+1)
+	ports := 2 << memory.IndexBits(g.Outlets())
 	l.PortPackets = g.Counting.New("port_packets", "frames of each port, at {sent, port}", ports, 32)
 	l.PortBytes = g.Counting.New("port_bytes", "bytes of each port, at {sent, port}", ports, 64)
 	l.Verdicts = g.Counting.New("frame_verdicts", "frames by verdict: "+fmt.Sprint(VerdictNames), 16, 32)
+	if g.Managed {
+		l.Settings = newSettingWords(g)
+		l.TableMisses = g.Counting.New("table_misses", "frames that matched nothing, by table", 1<<memory.IndexBits(slices.Max(slices.Collect(maps.Keys(g.Tables)))+1), 32)
+	}
+	if g.Meters > 0 {
+		l.MeterStore = newMeterWords(g)
+	}
+	for stage := range g.GroupDepth {
+		l.GroupTraffic = append(l.GroupTraffic, g.groupTraffic(stage))
+	}
 	return l
+}
+
+func (g Geometry) groupTraffic(stage int) (t GroupTraffic) {
+	counters := func(owner, unit string, count, bits int) *memory.Spec {
+		return g.Counting.New(fmt.Sprintf("%s%d_%s", owner, stage+1, unit), fmt.Sprintf("%s of each %s, as link %d of a chain", unit, owner, stage+1), count, bits)
+	}
+	buckets := 1 << (g.Groups.IndexBits - 1)
+	if t.GroupBytes, t.BucketBytes = counters("group", "bytes", g.GroupSlots, 64), counters("bucket", "bytes", buckets, 64); stage > 0 {
+		t.GroupPackets, t.BucketPackets = counters("group", "packets", g.GroupSlots, 32), counters("bucket", "packets", buckets, 32)
+	}
+	return t
 }
 
 func (l *Layout) storeWords(size StoreSize, name, doc string, codes []Code, shared bool) *StoreWords {
@@ -194,5 +140,15 @@ func (l *Layout) Memories() (specs []*memory.Spec) {
 	for _, number := range l.flowStores() {
 		specs = append(specs, l.TableStores[number].Memories()...)
 	}
-	return slices.Concat(specs, l.RouteStore.Memories(), l.GroupStore.Memories(), []*memory.Spec{l.PortPackets, l.PortBytes, l.Verdicts})
+	specs = slices.Concat(specs, l.RouteStore.Memories(), l.GroupStore.Memories(), []*memory.Spec{l.PortPackets, l.PortBytes, l.Verdicts})
+	if l.Managed {
+		specs = append(specs, l.Settings.Word, l.TableMisses)
+	}
+	if m := l.MeterStore; m != nil {
+		specs = append(specs, m.Words, m.Packets, m.Bytes)
+	}
+	for _, traffic := range l.GroupTraffic {
+		specs = append(specs, traffic.Memories()...)
+	}
+	return specs
 }

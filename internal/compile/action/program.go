@@ -13,7 +13,10 @@ import (
 // MaxSteps is the longest program.
 const MaxSteps = 128
 
-// NoTable stands in place of a flow's table on a frame that a bucket sends to the controller.
+// The bits of a rule's number that tell the controller why a managed switch sent a frame, if not by an output.
+const ExpiredFlag, BridgedFlag = 1 << 23, 1 << 22
+
+// NoTable stands in place of a flow's table on a frame that a bucket sends to the controller, unless the switch is managed.
 const NoTable = 255
 
 var (
@@ -50,11 +53,18 @@ type compiler struct {
 	slotOf func(group uint32) (int, bool) `frozen:"-"`
 }
 
-func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err error) {
-	if err := lacking(c.FlowEdits(), "flows", slices.Concat(in.Apply, in.Write)); err != nil {
+// mayReachController says whether a frame may go there by an action, and should then name the action's flow.
+func (c compiler) mayReachController(a table.Action) bool {
+	return a == toController || c.Managed && (a == toRoutes || a.Kind == table.ToGroup || a.Kind == table.DecTTL || a.Kind == table.DecMPLSTTL)
+}
+
+// flow continues a program, which holds the step of the flow's meter if it has one.
+func (c compiler) flow(p program, flow table.Flow, in table.Instructions) (_ program, err error) {
+	all := slices.Concat(in.Apply, in.Write)
+	if err := lacking(c.FlowEdits(), "flows", all); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(slices.Concat(in.Apply, in.Write), isCheck) {
+	if slices.ContainsFunc(all, isCheck) {
 		return nil, errors.New("check_route belongs in a bucket of a router")
 	}
 	if c.Router && flow.Table < c.PortTable() && slices.Contains(in.Apply, toRoutes) {
@@ -64,7 +74,7 @@ func (c compiler) flow(flow table.Flow, in table.Instructions) (p program, err e
 		in = table.Instructions{Goto: c.PortTable()}
 	}
 	// The note's rule number is filled in once the flow has one.
-	if slices.Contains(slices.Concat(in.Apply, in.Write), toController) {
+	if slices.ContainsFunc(all, c.mayReachController) {
 		p = append(p, step{code: note, arg: table.Number(uint64(flow.Table))})
 	}
 	if p, err = c.appendActions(p, in.Apply, false); err != nil {
@@ -114,10 +124,11 @@ func (c compiler) tableMiss(number int) step {
 
 // lacking refuses the edits among some actions that a stage cannot make.
 func lacking(has Edits, where string, actions []table.Action) error {
-	missing := strings.Join((EditsOf(actions...) &^ has).Names(), ",")
-	if missing == "" {
+	lacks := EditsOf(actions...) &^ has
+	if lacks == 0 {
 		return nil
 	}
+	missing := strings.Join(lacks.Names(), ",")
 	return &UnsupportedError{fmt.Sprintf("logic for %s in %s", missing, where), "these tables, or --actions " + missing}
 }
 
@@ -131,20 +142,21 @@ func (p program) finished() program {
 
 func (c compiler) bucket(group table.Group, n int) (program, error) {
 	actions, err := table.ParseActions(group.Buckets[n].Actions, nil)
-	if err == nil && slices.ContainsFunc(actions, func(a table.Action) bool {
-		return a.Kind == table.ToGroup || a == toRoutes
-	}) {
-		err = errors.New("a bucket cannot lead to NORMAL or another group")
+	if err == nil && slices.Contains(actions, toRoutes) {
+		err = errors.New("a bucket cannot lead to NORMAL; output to a port")
 	}
 	if actions = asSet(actions); err == nil {
 		err = lacking(c.BucketEdits(), "buckets", actions)
 	}
 	var p program
-	if slices.Contains(actions, toController) {
+	if !c.Managed && slices.Contains(actions, toController) {
 		p = append(p, step{code: note, arg: table.Number(NoTable)})
 	}
 	if err == nil {
 		p, err = c.appendActions(p, actions, false)
+	}
+	if c.MarksDiverted() && group.Shares() && !group.Buckets[n].Controller && len(p) > 0 {
+		p = slices.Insert(p, len(p)-1, step{code: markDiverted})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("group %d (line %d), bucket %d: %w", group.ID, group.Line, n, err)
@@ -152,19 +164,24 @@ func (c compiler) bucket(group table.Group, n int) (program, error) {
 	return p.finished(), nil
 }
 
-// asSet keeps the last action of each kind: the check, then the edits in their order, then the output.
+// asSet keeps the last action of each kind: the check, then the edits in their order, then the group or else the output.
 func asSet(actions []table.Action) []table.Action {
 	place := func(a table.Action) int {
 		if isCheck(a) {
 			return -1
+		} else if !a.Kind.IsEdit() {
+			return table.ActionKinds
 		}
 		return int(a.Kind)
+	}
+	if slices.ContainsFunc(actions, func(a table.Action) bool { return a.Kind == table.ToGroup }) {
+		actions = slices.DeleteFunc(actions, func(a table.Action) bool { return a.Kind == table.Output })
 	}
 	// Ethernet addresses can be set at any point before the output. Such a list stays as it is, as saved states have it.
 	inOrder := true
 	for i, a := range actions {
 		for _, later := range actions[i+1:] {
-			commute := (setsAddress(a) || setsAddress(later)) && int(max(a.Kind, later.Kind)) < table.EditKinds
+			commute := (setsAddress(a) || setsAddress(later)) && a.Kind.IsEdit() && later.Kind.IsEdit()
 			inOrder = inOrder && a.Kind != later.Kind && (commute || place(a) < place(later))
 		}
 	}
@@ -205,7 +222,7 @@ func (c compiler) appendActions(p program, actions []table.Action, deferred bool
 			return nil, err
 		}
 		// A run of outputs to distinct ports is one step.
-		ports := table.Ones(c.Ports + 1)
+		ports := table.Ones(c.Outlets())
 		if last := len(p) - 1; a.Kind == table.Output && !deferred && last >= 0 && p[last].code == output &&
 			arg.Or(p[last].arg).AndNot(ports).IsZero() && arg.And(p[last].arg).IsZero() {
 			p[last].arg = p[last].arg.Or(arg)
@@ -235,12 +252,19 @@ func (c compiler) argOf(a table.Action) (table.Value, error) {
 		return table.Value{}, &UnsupportedError{"logic for check_route", "--blocks router"}
 	case a.Kind != table.Output:
 		return table.Number(a.Arg), nil
+	case a.Arg == table.PortNormal && c.Bridges:
+		// These are the ports to flood, unless the route lookup decides otherwise.
+		return bit(c.Outlets() + 1).Or(table.Ones(c.Ports).Shl(1)), nil
 	case a.Arg == table.PortNormal && c.Routes == nil:
-		return table.Value{}, &UnsupportedError{"route lookup for NORMAL", "--routes"}
+		return table.Value{}, &UnsupportedError{"logic for NORMAL", "these flows to bridge, or --routes to route"}
 	case a.Arg == table.PortNormal:
-		return bit(c.Ports + 2), nil
-	case a.Arg == table.PortIngress:
+		return bit(c.Outlets() + 1), nil
+	case a.Arg == table.PortLocal && !c.Managed:
+		return table.Value{}, &UnsupportedError{"LOCAL port", "these flows, or --actions port_mod"}
+	case a.Arg == table.PortLocal:
 		return bit(c.Ports + 1), nil
+	case a.Arg == table.PortIngress:
+		return bit(c.Outlets()), nil
 	case a.Arg == table.PortController:
 		return bit(0), nil
 	case a.Arg == table.PortAll || a.Arg == table.PortFlood:

@@ -17,24 +17,40 @@ type Sources struct {
 	Groups   []table.Group
 	// BucketBits is the width of a bucket's number within its group.
 	BucketBits int
+	// Routed says that the switch has had a route, even if it has none now.
+	Routed   bool
+	Settings Settings
 }
 
 // Table is the programs of every stage.
 type Table struct {
 	compiler
 	tables         map[int]*store
+	layout         *Layout
 	routes, groups *store
 	bucketBits     int
+	// meters is by slot. A free one has the id 0.
+	meters   []table.Meter
+	settings Settings
 }
 
 // Compile places the programs of some tables. slotOf gives the number of a group, now and later.
 func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*Table, error) {
 	t := &Table{compiler: compiler{l.Geometry, slotOf}, tables: map[int]*store{}, bucketBits: from.BucketBits}
+	t.layout, t.meters, t.settings = l, make([]table.Meter, l.Meters), from.Settings
+	for _, m := range from.Flows.Meters {
+		if _, err := t.SetMeter(m); err != nil {
+			return nil, err
+		}
+	}
 	for _, number := range l.flowStores() {
 		t.tables[number] = newStore(l, l.TableStores[number], t.tableMiss(number))
 	}
 	if l.RouteStore != nil {
-		t.routes = newStore(l, l.RouteStore, t.miss(noRoute))
+		t.routes = newStore(l, l.RouteStore, step{code: pass})
+		if !l.Bridges || from.Routed {
+			t.StartRouting()
+		}
 	}
 	if l.GroupStore != nil {
 		t.groups = newStore(l, l.GroupStore, dropFor(noBucket))
@@ -58,6 +74,9 @@ func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*T
 		}
 		pending.Commit(number)
 	}
+	if err := l.CheckChains(from.Groups); err != nil {
+		return nil, err
+	}
 	for slot, group := range from.Groups {
 		pending, err := t.ReserveGroup(group)
 		if err != nil {
@@ -66,6 +85,18 @@ func Compile(l *Layout, from Sources, slotOf func(group uint32) (int, bool)) (*T
 		pending.Commit(t.GroupIndex(slot, false))
 	}
 	return t, nil
+}
+
+// Routing says whether NORMAL routes. If not, it floods.
+func (t *Table) Routing() bool { return t.routes != nil && t.routes.miss.code != pass }
+
+// StartRouting makes NORMAL route from now on, and returns the writes that this takes.
+func (t *Table) StartRouting() []memory.Write {
+	if t.Routing() {
+		return nil
+	}
+	t.routes.miss = t.miss(noRoute)
+	return []memory.Write{t.routes.writeStep(MissAt, t.routes.miss), memory.Fence}
 }
 
 // storeOf returns a flow table's programs, or nil.
@@ -120,7 +151,13 @@ func (t *Table) ReserveFlow(file *table.FlowFile, flow table.Flow) (Pending, err
 	if err != nil {
 		return Pending{}, err
 	}
-	p, err := t.flow(flow, in)
+	var p program
+	if slot, present := t.MeterSlot(in.Meter); present {
+		p = program{{code: meter, arg: table.Number(uint64(slot))}}
+	} else if in.Meter != 0 {
+		return Pending{}, fmt.Errorf("line %d: there is no meter %d; add it first, or as a line such as meter=%[2]d,kbps,band=type=drop,rate=1000", flow.Line, in.Meter)
+	}
+	p, err = t.flow(p, flow, in)
 	if err == nil && t.storeOf(flow.Table) == nil {
 		err = &UnsupportedError{fmt.Sprint("table ", flow.Table), fmt.Sprint("these flows, or --tables ", flow.Table+1)}
 	}
@@ -178,6 +215,12 @@ func (t *Table) Load(emit func(memory.Write)) {
 		if s != nil {
 			s.load(emit)
 		}
+	}
+	if t.Managed {
+		emit(t.writeSettings())
+	}
+	for slot := range t.meters {
+		emit(t.writeMeter(slot, wholeDebt))
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 	"fsngen/device"
 	"fsngen/golden"
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/action"
 	"fsngen/internal/control/openflow"
 	"fsngen/table"
 )
@@ -30,6 +31,8 @@ type Options struct {
 	DatapathID uint64
 	// Datapath is nil for a board with no controller port, whose packet-outs get an error.
 	Datapath Datapath
+	// Learns makes the agent the bridge behind NORMAL, which otherwise floods. Every such frame then passes through it.
+	Learns bool
 	// Lock is held around every use of the device, for a bus that others use too.
 	Lock sync.Locker
 	Log  func(format string, args ...any)
@@ -75,16 +78,19 @@ type Agent struct {
 	started  time.Time
 
 	// Options.Lock guards these.
-	dev     *device.Device
-	flows   map[string]*flow // by key
-	groups  map[uint32]*group
-	ports   []port // by number
-	matched map[int]uint64
+	dev    *device.Device
+	flows  map[string]*flow // by key
+	groups map[uint32]*group
+	meters map[uint32]*meter
+	ports  map[uint32]*port
+	tables map[int]*tableCounts
 	// model runs packet-outs. It holds the device's groups and routes.
 	model        *golden.Switch
 	routedGroups map[uint32]bool
 	config       openflow.Config
 	readsFail    bool
+	// warnedOfNormal says that the log has been told that NORMAL has no route.
+	warnedOfNormal bool
 
 	// mu guards the rest. It is never held while waiting, and is taken after Options.Lock.
 	mu          sync.Mutex
@@ -93,8 +99,8 @@ type Agent struct {
 	// generation is that of the last request for master or slave, or nil.
 	generation *uint64
 	origins    map[rule]origin
-	down       map[uint32]bool
-	mbps       map[uint32]int
+	links      map[uint32]*link
+	bridge     bridge
 	counts     Counts
 
 	packetIns, refusalsLogged tokenBucket
@@ -107,9 +113,9 @@ func New(design *hdlgen.Design, dev *device.Device, options Options) (*Agent, er
 	}
 	a := &Agent{
 		design: design, dev: dev, options: options.withDefaults(), now: time.Now, started: time.Now(),
-		flows: map[string]*flow{}, groups: map[uint32]*group{}, ports: make([]port, design.Switch.Ports+1), matched: map[int]uint64{},
+		flows: map[string]*flow{}, groups: map[uint32]*group{}, meters: map[uint32]*meter{}, ports: map[uint32]*port{}, tables: map[int]*tableCounts{},
 		routedGroups: map[uint32]bool{}, config: openflow.Config{MissLength: 128},
-		connections: map[*connection]bool{}, origins: map[rule]origin{}, down: map[uint32]bool{}, mbps: map[uint32]int{},
+		connections: map[*connection]bool{}, origins: map[rule]origin{}, links: map[uint32]*link{}, bridge: bridge{},
 		counts: Counts{Received: map[string]int{}, Sent: map[string]int{}},
 	}
 	a.options.Lock.Lock()
@@ -119,7 +125,14 @@ func New(design *hdlgen.Design, dev *device.Device, options Options) (*Agent, er
 	}
 	file := dev.Flows()
 	a.features = featuresOf(design, file.TableNames)
-	if err := errors.Join(a.adoptGroups(), a.adoptFlows(file)); err != nil {
+	for number := range a.features {
+		a.tables[number] = &tableCounts{}
+		a.pollTable(number)
+	}
+	for _, held := range file.Meters {
+		a.enterMeter(openflow.MeterOf(held))
+	}
+	if err := errors.Join(a.adoptPorts(), a.adoptGroups(), a.adoptFlows(file)); err != nil {
 		return nil, err
 	}
 	return a, nil
@@ -135,6 +148,8 @@ func (a *Agent) adoptGroups() (err error) {
 	if a.model, err = golden.NewSwitch(nil, nil, routes, a.design.Switch.Ports); err != nil {
 		return err
 	}
+	s := a.design.Switch
+	a.model.SetFeatures(golden.Features{Managed: s.Managed, MarksDiverted: s.MarksDiverted(), Routes: a.dev.Routing(), FirstFormat: s.IsFirstFormat()})
 	for _, held := range a.dev.Groups() {
 		g, err := openflow.GroupOf(held)
 		if err == nil {
@@ -166,7 +181,7 @@ func featuresOf(design *hdlgen.Design, names map[string]int) map[int]openflow.Ta
 	all := map[int]openflow.TableFeatures{}
 	for _, t := range design.Flows.Tables {
 		f := openflow.TableFeatures{Table: t.Table, Entries: t.Geometry.Rules(), ActionSet: design.Switch.ActionSet, Groups: design.Groups != nil}
-		f.Lacks = design.Switch.Tables[t.Table].Lacks.Kinds()
+		f.Lacks, f.Meters = (action.AllEdits &^ design.Switch.Tables[t.Table].Edits()).Kinds(), design.Switch.Meters > 0
 		for _, column := range t.Columns {
 			f.Fields = append(f.Fields, column...)
 		}

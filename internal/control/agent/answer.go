@@ -48,7 +48,7 @@ func (a *Agent) carryOut(c *connection, m openflow.Message, request any) ([]open
 		return one(openflow.FeaturesReply(m.XID(), a.options.DatapathID, slices.Max(a.tableNumbers())+1))
 	case openflow.TypeGetAsyncRequest:
 		return one(c.async.Reply(m.XID())) // only this goroutine changes it
-	case openflow.TypeHello, openflow.TypeEchoReply, openflow.TypeError, openflow.TypeMeterMod:
+	case openflow.TypeHello, openflow.TypeEchoReply, openflow.TypeError:
 		return nil, nil
 	}
 	switch r := request.(type) {
@@ -58,10 +58,7 @@ func (a *Agent) carryOut(c *connection, m openflow.Message, request any) ([]open
 		held, err := a.takeRole(c, r)
 		return []openflow.Message{held.Reply(m.XID())}, err
 	case openflow.Async:
-		a.mu.Lock()
-		defer a.mu.Unlock()
-		c.async = r
-		return nil, nil
+		return nil, a.setAsync(c, r)
 	case openflow.TableMod:
 		if _, exists := a.features[r.Table]; !exists && r.Table != openflow.AllTables {
 			return nil, openflow.ErrTableModTable
@@ -79,6 +76,10 @@ func (a *Agent) carryOut(c *connection, m openflow.Message, request any) ([]open
 		return nil, a.flowMod(r)
 	case openflow.GroupMod:
 		return nil, a.groupMod(r)
+	case openflow.MeterMod:
+		return nil, a.meterMod(r)
+	case openflow.PortMod:
+		return nil, a.portMod(c, r)
 	case openflow.FlowQuery:
 		return a.flowStats(m.XID(), r)
 	case openflow.Query:
@@ -111,7 +112,7 @@ func (a *Agent) grant(c *connection, xid uint32, wishes openflow.TableWishes) (r
 }
 
 func (a *Agent) checkQueuePort(port uint32) error {
-	if port != openflow.PortAny && !a.hasPort(uint64(port)) {
+	if port != openflow.PortAny && a.links[port] == nil {
 		return openflow.ErrQueuePort
 	}
 	return nil

@@ -27,8 +27,14 @@ func (t *traffic) note(packets uint32, bytes uint64) (more uint64) {
 	return more
 }
 
-// port's traffic counts from when the design booted. What it sends includes packet-outs, which pass no hardware counter.
+// port's traffic counts from when the design booted.
 type port struct{ rx, tx traffic }
+
+// tableCounts is what a table's flows have matched, and what has missed them.
+type tableCounts struct {
+	matched uint64
+	missed  traffic
+}
 
 // readOK logs the first of a run of failed reads. Counts stand still meanwhile, and catch up afterwards.
 func (a *Agent) readOK(err error) bool {
@@ -48,31 +54,54 @@ func (a *Agent) pollFlow(f *flow) bool {
 	}
 	if more := f.note(packets, bytes); more > 0 {
 		f.used = f.polled
-		a.matched[f.Table] += more
+		a.tables[f.Table].matched += more
 	}
 	return true
 }
 
+func (a *Agent) pollTable(number int) {
+	t := a.tables[number]
+	if t.missed.polled = a.now(); !a.design.Switch.Managed {
+		return
+	}
+	if misses, err := a.dev.TableMisses(number); a.readOK(err) {
+		t.missed.note(misses, 0)
+	}
+}
+
+func (a *Agent) pollMeter(m *meter) {
+	m.passed.polled = a.now()
+	if c, err := a.dev.MeterCounts(m.ID); a.readOK(err) {
+		m.passed.note(c.PassedPackets, c.PassedBytes)
+		m.dropped.note(c.DroppedPackets, c.DroppedBytes)
+	}
+}
+
+func (a *Agent) countsGroupBytes() bool { return a.design.Switch.GroupDepth > 0 }
+
 func (a *Agent) pollGroup(g *group) {
 	g.polled = a.now()
 	packets, buckets, err := a.dev.GroupCounts(g.ID)
+	bytes, bucketBytes := uint64(0), make([]uint64, len(buckets))
+	if err == nil && a.countsGroupBytes() {
+		bytes, bucketBytes, err = a.dev.GroupBytes(g.ID)
+	}
 	if !a.readOK(err) {
 		return
 	}
-	reading := append([]uint32{packets}, buckets[:len(g.Buckets)]...)
-	for i, last := range g.last {
-		g.counts[i] += uint64(reading[i] - last)
+	g.counts[0].note(packets, bytes)
+	for n := range min(len(g.Buckets), len(buckets)) {
+		g.counts[1+n].note(buckets[n], bucketBytes[n])
 	}
-	g.last = reading
 }
 
-func (a *Agent) pollPort(number int) {
-	p := &a.ports[number]
+func (a *Agent) pollPort(number uint32) {
+	p := a.ports[number]
 	if p.rx.polled.IsZero() {
 		p.rx.based, p.tx.based = true, true
 	}
 	p.rx.polled = a.now()
-	if c, err := a.dev.PortCounts(number); a.readOK(err) {
+	if c, err := a.dev.PortCounts(hardwarePort(number)); a.readOK(err) {
 		p.rx.note(c.RxPackets, c.RxBytes)
 		p.tx.note(c.TxPackets, c.TxBytes)
 	}

@@ -1,11 +1,10 @@
 package agent
 
 import (
-	"fmt"
+	"slices"
 	"time"
 
 	"fsngen/internal/control/openflow"
-	"fsngen/table"
 )
 
 // rule is how the hardware names a flow.
@@ -32,17 +31,31 @@ func (b *tokenBucket) take(now time.Time, rate int) bool {
 	return true
 }
 
-// PacketIn offers the controllers a copy of a frame that left by port 0, with the table and rule number that came
-// with it. Unless those are of a flow that outputs to the controller, the packet-in names no flow. It never blocks.
-func (a *Agent) PacketIn(inPort, tableNumber, ruleNumber int, frame []byte) {
-	p := openflow.PacketIn{InPort: uint32(inPort), Table: openflow.AllTables, Cookie: openflow.NoCookie, Frame: frame}
-	if !a.hasPort(uint64(inPort)) {
-		p.InPort = table.PortController
+// Arrival is a frame that left by port 0, and what the hardware says of it.
+type Arrival struct {
+	InPort, Table, Rule int
+	Metadata            uint64
+	// Expired and Bridged are as in golden.FrameOutput.
+	Expired, Bridged bool
+	Frame            []byte
+}
+
+// PacketIn offers the controllers a frame. Unless its table and rule are those of a flow that can send it, the
+// packet-in names no flow. It never blocks.
+func (a *Agent) PacketIn(in Arrival) {
+	frame := in.Frame
+	p := openflow.PacketIn{InPort: a.wirePort(in.InPort), Table: openflow.AllTables, Cookie: openflow.NoCookie, Metadata: in.Metadata, Expired: in.Expired, Frame: frame}
+	if in.Bridged {
+		a.bridgeFrame(p.InPort, frame)
+		return
 	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if from, known := a.origins[rule{tableNumber, ruleNumber}]; known {
-		p.Table, p.Cookie, p.Miss = tableNumber, from.cookie, from.miss
+	if from, known := a.origins[rule{in.Table, in.Rule}]; known {
+		p.Table, p.Cookie, p.Miss = in.Table, from.cookie, from.miss
+	}
+	if l := a.links[p.InPort]; l != nil && l.config&openflow.NoPacketIn != 0 && p.Miss {
+		return
 	}
 	taken := false
 	if len(frame) <= openflow.MaxPacketInBytes && len(a.connections) > 0 && a.packetIns.take(a.now(), a.options.PacketInRate) {
@@ -60,10 +73,24 @@ func (a *Agent) PacketIn(inPort, tableNumber, ruleNumber int, frame []byte) {
 	}
 }
 
-// announce tells of a change every controller that wants to know, with mu held. One that has no room is cut off, and so knows to ask afresh.
-func (a *Agent) announce(m openflow.Message) {
+// setAsync has the hardware send frames whose TTL has run out, from when a controller first asks for them.
+func (a *Agent) setAsync(c *connection, wanted openflow.Async) error {
+	if !a.design.Switch.Managed {
+		wanted = wanted.WithoutExpired()
+	}
+	a.options.Lock.Lock()
+	defer a.options.Lock.Unlock()
+	a.mu.Lock()
+	c.async = wanted
+	a.mu.Unlock()
+	return a.writeSettings()
+}
+
+// announce tells of a change every controller that wants to know, but for some, with mu held. One that has no
+// room is cut off, and so knows to ask afresh.
+func (a *Agent) announce(m openflow.Message, except ...*connection) {
 	for c := range a.connections {
-		if !c.async.Wants(c.role, m) {
+		if !c.async.Wants(c.role, m) || slices.Contains(except, c) {
 			continue
 		} else if c.events+len(m) <= a.options.QueueBytes {
 			a.enqueue(c, m, &c.events)
@@ -72,29 +99,4 @@ func (a *Agent) announce(m openflow.Message) {
 			c.end(errSlowReader)
 		}
 	}
-}
-
-// SetPortUp records a port's link, and tells the controllers if it has changed. Ports start up.
-func (a *Agent) SetPortUp(port int, up bool) { a.SetLink(port, up, 0) }
-
-// SetLink is SetPortUp for a full-duplex link whose speed is known.
-func (a *Agent) SetLink(port int, up bool, mbps int) {
-	if !up {
-		mbps = 0
-	}
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if number := uint32(port); a.hasPort(uint64(port)) && (a.down[number] == up || a.mbps[number] != mbps) {
-		a.down[number], a.mbps[number] = !up, mbps
-		a.announce(a.describePort(number).Status())
-	}
-}
-
-func (a *Agent) hasPort(port uint64) bool { return port >= 1 && port <= uint64(a.design.Switch.Ports) }
-
-// describePort needs mu held. The address is a local one, made of the datapath's and the port's numbers.
-func (a *Agent) describePort(number uint32) openflow.Port {
-	id := a.options.DatapathID
-	address := [6]byte{2, byte(id >> 24), byte(id >> 16), byte(id >> 8), byte(id), byte(number)}
-	return openflow.Port{Number: number, Address: address, Name: fmt.Sprint("port", number), Up: !a.down[number], Mbps: a.mbps[number]}
 }

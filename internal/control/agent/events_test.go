@@ -98,7 +98,7 @@ func TestEvents(t *testing.T) {
 		asks:     "cookie=0x2 total_len=42 in_port=3 (via action) data_len=42",
 		forwards: "table_id=255 total_len=42 in_port=3 (via action)",
 	} {
-		r.PacketIn(3, 0, r.ruleOf(line), frame)
+		r.PacketIn(Arrival{InPort: 3, Table: 0, Rule: r.ruleOf(line), Frame: frame})
 		assert.Contains(t, watcher.heard(), want)
 	}
 	for _, port := range []int{2, 2, 0, 5} {
@@ -114,7 +114,7 @@ func TestEvents(t *testing.T) {
 func TestRTL(t *testing.T) {
 	tooltest.Slow(t)
 	t.Parallel()
-	design := generate(t, hdlgen.Tables{}, hdlgen.DefaultConfig().Ports)
+	design := generate(t, hdlgen.Tables{}, 4)
 	var board struct{ *verilator.Simulator }
 	powerUp := func() {
 		simulator, err := verilator.Start(t.Context(), design, nil, nil)
@@ -136,7 +136,7 @@ func TestRTL(t *testing.T) {
 		var ports []uint32
 		for _, out := range sent[0] {
 			if ports = append(ports, out.Port); out.Port == 0 {
-				r.PacketIn(1, out.Table, out.Rule, out.Data)
+				r.PacketIn(Arrival{InPort: 1, Table: out.Table, Rule: out.Rule, Frame: out.Data})
 			}
 		}
 		assert.ElementsMatch(t, []uint32{0, 2, 3}, ports)

@@ -63,6 +63,17 @@ func (a *Agent) selectFlows(like table.Flow, filter openflow.Filter, strict bool
 	return chosen
 }
 
+// flowsWhere returns some flows, by table and winners first.
+func (a *Agent) flowsWhere(wanted func(*flow) bool) (chosen []*flow) {
+	for _, f := range a.flows {
+		if wanted(f) {
+			chosen = append(chosen, f)
+		}
+	}
+	slices.SortFunc(chosen, byPlace)
+	return chosen
+}
+
 func byPlace(f, g *flow) int {
 	return cmp.Or(f.Table-g.Table, g.Priority-f.Priority, f.added.Compare(g.added), strings.Compare(f.key, g.key))
 }
@@ -74,6 +85,8 @@ func (a *Agent) checkInstructions(inTable int, in openflow.Instructions) error {
 		return openflow.ErrGotoTable
 	} else if len(in.Write) > 0 && !a.design.Switch.ActionSet {
 		return openflow.ErrUnsupportedInstruction
+	} else if in.Meter != 0 && a.meters[in.Meter] == nil {
+		return openflow.ErrUnknownMeter
 	}
 	all := slices.Concat(in.Apply, in.Write)
 	return cmp.Or(a.checkActions(all), checkEdits(all, a.design.Switch.FlowEdits()))
@@ -95,8 +108,10 @@ func (a *Agent) checkActions(list openflow.Actions) error {
 		case act.Kind == table.ToGroup && a.groups[uint32(act.Arg)] == nil:
 			return openflow.ErrOutGroup
 		case act.Kind != table.Output:
-		case act.Arg < table.PortIngress && !a.hasPort(act.Arg), act.Arg == table.PortNormal && a.design.Switch.Routes == nil:
+		case (act.Arg < table.PortIngress || act.Arg == table.PortLocal) && a.links[uint32(act.Arg)] == nil:
 			return openflow.ErrOutPort
+		case act.Arg == table.PortNormal && a.design.Switch.Routes == nil && !a.design.Switch.Bridges:
+			return because(openflow.ErrOutPort, errors.New("for NORMAL, generate the switch with --actions port_mod to bridge, or --routes to route"))
 		}
 	}
 	return nil
@@ -184,7 +199,11 @@ func isLongList(err error) bool {
 // enterFlow records a flow that the device has just taken.
 func (a *Agent) enterFlow(held openflow.Flow) {
 	f := &flow{Flow: held, key: held.Key(), added: a.now(), used: a.now()}
-	a.flows[f.key] = f
+	if a.flows[f.key] = f; !a.warnedOfNormal && f.Instructions.Has(toNormal) {
+		if a.warnedOfNormal = true; a.dev.Routing() && len(a.dev.Routes()) == 0 {
+			a.options.Log("NORMAL routes in this switch, and drops everything until it has routes; give it some with --routes")
+		}
+	}
 	f.rule.table = f.Table
 	f.rule.number, _ = a.dev.FlowNumber(f.Flow.Flow)
 	a.noteOrigin(f)
@@ -204,8 +223,10 @@ func (a *Agent) rewriteFlow(f *flow, held openflow.Flow, flags uint16) {
 func (a *Agent) noteOrigin(f *flow) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if delete(a.origins, f.rule); f.Instructions.Has(openflow.ToController) {
-		a.origins[f.rule] = origin{cookie: f.Cookie, miss: f.Priority == 0 && len(f.Matches) == 0}
+	// A managed switch names the flow also when a bucket or a TTL sends the frame.
+	outputs := f.Instructions.Has(openflow.ToController)
+	if delete(a.origins, f.rule); outputs || a.design.Switch.Managed {
+		a.origins[f.rule] = origin{cookie: f.Cookie, miss: outputs && f.Priority == 0 && len(f.Matches) == 0}
 	}
 }
 

@@ -70,7 +70,7 @@ func TestPacketInRate(t *testing.T) {
 	p := r.dial().greet()
 	for _, want := range []int{100, 25} {
 		for range 1000 {
-			r.PacketIn(1, 0, 0, make([]byte, 60))
+			r.PacketIn(Arrival{InPort: 1, Table: 0, Rule: 0, Frame: make([]byte, 60)})
 		}
 		assert.Len(t, p.barrier(), want)
 		r.advance(time.Second / 4)
@@ -85,7 +85,7 @@ func TestSlowReader(t *testing.T) {
 	_, done := r.piped()
 	quick := r.dial().greet()
 	for range 20 {
-		r.PacketIn(1, 0, 0, make([]byte, packetInBytes-42))
+		r.PacketIn(Arrival{InPort: 1, Table: 0, Rule: 0, Frame: make([]byte, packetInBytes-42)})
 		require.Len(t, quick.barrier(), 1)
 	}
 	assert.Equal(t, 20+queueBytes/2/packetInBytes, r.Counts().Sent["PACKET_IN"])

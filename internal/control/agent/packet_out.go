@@ -1,7 +1,6 @@
 package agent
 
 import (
-	"maps"
 	"slices"
 
 	"fsngen/golden"
@@ -11,11 +10,14 @@ import (
 
 const ethernetHeaderBytes = 14
 
-var toTables = table.Action{Kind: table.Output, Arg: openflow.PortTable}
+var (
+	toTables = table.Action{Kind: table.Output, Arg: openflow.PortTable}
+	toNormal = table.Action{Kind: table.Output, Arg: table.PortNormal}
+)
 
 // packetOut runs the actions in software, since the hardware runs only those of its tables.
 func (a *Agent) packetOut(p openflow.PacketOut) error {
-	inPort := int(p.InPort)
+	inPort := hardwarePort(p.InPort)
 	switch {
 	case a.options.Datapath == nil:
 		return openflow.ErrNotPermitted
@@ -23,7 +25,7 @@ func (a *Agent) packetOut(p openflow.PacketOut) error {
 		return openflow.ErrBadPacket
 	case p.InPort == table.PortController || p.InPort == openflow.PortAny:
 		inPort = 0
-	case !a.hasPort(uint64(p.InPort)):
+	case a.links[p.InPort] == nil:
 		return openflow.ErrBadPort
 	}
 	a.options.Lock.Lock()
@@ -35,7 +37,7 @@ func (a *Agent) packetOut(p openflow.PacketOut) error {
 	// Each output is run by itself, after the edits before it, so that only its own copies are in memory at once.
 	var edits openflow.Actions
 	for _, act := range p.Actions {
-		if int(act.Kind) < table.EditKinds {
+		if act.Kind.IsEdit() {
 			edits = append(edits, act)
 			continue
 		}
@@ -52,9 +54,9 @@ func (a *Agent) packetOut(p openflow.PacketOut) error {
 			case inject:
 				a.options.Datapath.Inject(inPort, out.Frame)
 			case out.Port == 0:
-				a.PacketIn(inPort, openflow.AllTables, 0, out.Frame)
+				a.PacketIn(Arrival{InPort: inPort, Table: openflow.AllTables, Expired: out.Expired, Bridged: out.Bridged, Frame: out.Frame})
 			default:
-				a.options.Datapath.Send(int(out.Port), out.Frame)
+				a.send(a.wirePort(int(out.Port)), out.Frame)
 			}
 		}
 	}
@@ -68,13 +70,12 @@ func (a *Agent) runInModel(inPort int, frame []byte, actions openflow.Actions) (
 	if err := a.model.SetFlow(table.Flow{Actions: actions.String()}); err != nil {
 		return nil, because(openflow.ErrActionArgument, err)
 	}
+	state := golden.SwitchState{Down: map[uint32]bool{}, NoForward: map[uint32]bool{}, Full: a.dev.Full(), HostBridges: a.dev.Settings().HostBridges}
 	a.mu.Lock()
-	state := golden.SwitchState{Down: maps.Clone(a.down), Full: a.dev.Full()}
-	a.mu.Unlock()
-	copies := a.model.Forward(uint32(inPort), frame, state).Outputs
-	for _, out := range copies {
-		tx := &a.ports[out.Port].tx
-		tx.packets, tx.bytes = tx.packets+1, tx.bytes+uint64(len(out.Frame))
+	for number, l := range a.links {
+		port := uint32(hardwarePort(number))
+		state.Down[port], state.NoForward[port] = l.isDown(), !l.forwards()
 	}
-	return copies, nil
+	a.mu.Unlock()
+	return a.model.Forward(uint32(inPort), frame, state).Outputs, nil
 }

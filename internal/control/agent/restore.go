@@ -47,11 +47,21 @@ func (a *Agent) restore() error {
 		a.pollFlow(f)
 	}
 	for _, g := range a.groups {
-		g.last = nil
+		for i := range g.counts {
+			g.counts[i].based = false
+		}
 		a.pollGroup(g)
 	}
-	for number := 1; number < len(a.ports); number++ {
-		a.ports[number].rx.based, a.ports[number].tx.based = false, false
+	for _, m := range a.meters {
+		m.passed.based, m.dropped.based = false, false
+		a.pollMeter(m)
+	}
+	for number, t := range a.tables {
+		t.missed.based = false
+		a.pollTable(number)
+	}
+	for number, p := range a.ports {
+		p.rx.based, p.tx.based = false, false
 		a.pollPort(number)
 	}
 	return nil

@@ -38,7 +38,7 @@ func TestASlaveChangesNothingUntilItTakesOver(t *testing.T) {
 
 	second.sendHex(openflow.TypeFlowMod, deleteAllFlows)
 	second.expectError(openflow.ErrIsSlave)
-	r.PacketIn(1, openflow.AllTables, 0, make([]byte, 60))
+	r.PacketIn(Arrival{InPort: 1, Table: openflow.AllTables, Rule: 0, Frame: make([]byte, 60)})
 	r.SetPortUp(2, false)
 	assert.Regexp(t, "(?s)PACKET_IN.*PORT_STATUS", first.heard())
 	assert.Regexp(t, "^OFPT_PORT_STATUS", second.heard())
@@ -61,10 +61,10 @@ func TestAControllerGetsTheEventsThatItChose(t *testing.T) {
 
 	r.ofctl("add-flow", "priority=0 actions=controller")
 	r.ofctl("add-flow", "send_flow_rem,ip actions=controller")
-	r.PacketIn(1, 0, r.ruleOf("ip actions=controller"), make([]byte, 60))
+	r.PacketIn(Arrival{InPort: 1, Table: 0, Rule: r.ruleOf("ip actions=controller"), Frame: make([]byte, 60)})
 	r.SetPortUp(2, false)
 	assert.Empty(t, p.heard())
-	r.PacketIn(1, 0, r.ruleOf("priority=0 actions=controller"), make([]byte, 60))
+	r.PacketIn(Arrival{InPort: 1, Table: 0, Rule: r.ruleOf("priority=0 actions=controller"), Frame: make([]byte, 60)})
 	r.ofctl("del-flows", "ip")
 	assert.Regexp(t, "(?s)via no_match.*FLOW_REMOVED", p.heard())
 }

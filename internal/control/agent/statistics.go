@@ -3,6 +3,7 @@ package agent
 import (
 	"fmt"
 
+	"fsngen/internal/compile/action"
 	"fsngen/internal/control/openflow"
 )
 
@@ -41,18 +42,24 @@ func (a *Agent) records(q openflow.Query) (records [][]byte, err error) {
 	case openflow.QueuePart:
 		return nil, a.checkQueuePort(q.ID)
 	case openflow.MeterFeaturesPart:
-		records = append(records, openflow.NoMeters())
+		records = append(records, openflow.MeterFeatures(a.design.Switch.Meters))
+	case openflow.MeterPart:
+		for _, m := range a.selectMeters(q.ID) {
+			records = append(records, a.meterStats(m))
+		}
+	case openflow.MeterConfigPart:
+		for _, m := range a.selectMeters(q.ID) {
+			records = append(records, m.Record())
+		}
 	case openflow.PortDescriptionPart:
 		a.mu.Lock()
 		defer a.mu.Unlock()
-		for number := 1; number < len(a.ports); number++ {
-			records = append(records, a.describePort(uint32(number)).Record())
+		for _, number := range a.portNumbers() {
+			records = append(records, a.describePort(number).Record())
 		}
 	case openflow.GroupPart:
 		for _, g := range a.selectGroups(q.ID) {
-			a.pollGroup(g)
-			s := openflow.GroupStats{ID: g.ID, Flows: len(a.flowsNaming(g)), Age: a.now().Sub(g.added), Packets: g.counts[0], Buckets: g.counts[1:]}
-			records = append(records, s.Record())
+			records = append(records, a.groupStats(g))
 		}
 	case openflow.GroupDescriptionPart:
 		for _, g := range a.selectGroups(openflow.AllGroups) {
@@ -63,7 +70,7 @@ func (a *Agent) records(q openflow.Query) (records [][]byte, err error) {
 		if a.design.Groups != nil {
 			slots = a.design.Groups.Slots
 		}
-		records = append(records, openflow.GroupFeatures(slots))
+		records = append(records, openflow.GroupFeatures(slots, a.design.Switch.GroupDepth > 1, (action.AllEdits&^a.design.Switch.BucketEdits()).Kinds()))
 	}
 	return records, nil
 }
@@ -75,22 +82,28 @@ func (a *Agent) tableStats() (records [][]byte) {
 		active[f.Table]++
 	}
 	for _, number := range a.tableNumbers() {
-		records = append(records, openflow.TableStats(number, active[number], a.matched[number]))
+		t, lookups := a.tables[number], uint64(openflow.NotCounted)
+		if a.pollTable(number); a.design.Switch.Managed {
+			lookups = t.matched + t.missed.packets
+		}
+		records = append(records, openflow.TableStats(number, active[number], lookups, t.matched))
 	}
 	return records
 }
 
 func (a *Agent) portStats(wanted uint32) (records [][]byte, err error) {
-	if wanted != openflow.PortAny && !a.hasPort(uint64(wanted)) {
+	if wanted != openflow.PortAny && a.links[wanted] == nil {
 		return nil, openflow.ErrBadPort
 	}
-	for number := 1; number < len(a.ports); number++ {
-		if wanted == openflow.PortAny || wanted == uint32(number) {
+	for _, number := range a.portNumbers() {
+		if wanted == openflow.PortAny || wanted == number {
 			a.pollPort(number)
-			p := a.ports[number]
+			a.mu.Lock()
+			p, l := a.ports[number], *a.links[number]
+			a.mu.Unlock()
 			records = append(records, openflow.PortStats{
-				Number: uint32(number), Age: a.now().Sub(a.started),
-				RxPackets: p.rx.packets, TxPackets: p.tx.packets, RxBytes: p.rx.bytes, TxBytes: p.tx.bytes,
+				Number: number, Age: a.now().Sub(a.started),
+				RxPackets: p.rx.packets, TxPackets: p.tx.packets + l.sentPackets, RxBytes: p.rx.bytes, TxBytes: p.tx.bytes + l.sentBytes,
 			}.Record())
 		}
 	}

@@ -2,7 +2,6 @@ package agent
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"fsngen/internal/control/openflow"
@@ -55,14 +54,12 @@ func (a *Agent) sweep(ctx context.Context) error {
 
 func (a *Agent) chores() (chores []func()) {
 	now := a.now()
-	var due []*flow
-	for _, f := range a.flows {
-		if f.isDue(now) {
-			due = append(due, f)
-		}
-	}
-	slices.SortFunc(due, byPlace)
-	for _, f := range due {
+	a.mu.Lock()
+	a.bridge.expire(now)
+	a.mu.Unlock()
+	// The last controller that wanted frames with an expired TTL may have gone.
+	chores = append(chores, func() { _ = a.writeSettings() }) // the next sweep tries again
+	for _, f := range a.flowsWhere(func(f *flow) bool { return f.isDue(now) }) {
 		chores = append(chores, func() { a.visit(f) })
 	}
 	for _, g := range a.groups {
@@ -74,8 +71,22 @@ func (a *Agent) chores() (chores []func()) {
 			})
 		}
 	}
-	for number := 1; number < len(a.ports); number++ {
-		if now.Sub(a.ports[number].rx.polled) >= pollEvery {
+	for _, m := range a.meters {
+		if now.Sub(m.passed.polled) >= pollEvery {
+			chores = append(chores, func() {
+				if a.meters[m.ID] == m {
+					a.pollMeter(m)
+				}
+			})
+		}
+	}
+	for number, t := range a.tables {
+		if now.Sub(t.missed.polled) >= pollEvery {
+			chores = append(chores, func() { a.pollTable(number) })
+		}
+	}
+	for number, p := range a.ports {
+		if now.Sub(p.rx.polled) >= pollEvery {
 			chores = append(chores, func() { a.pollPort(number) })
 		}
 	}

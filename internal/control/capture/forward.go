@@ -42,6 +42,8 @@ type Summary struct {
 	Cut int `json:"cut"`
 	// Sent is the frames that left each port; port 0 is the controller.
 	Sent []int `json:"sent"`
+	// SentLocal is those that left the LOCAL port.
+	SentLocal int `json:"sent_local,omitempty"`
 	// Verdicts is the switch's own counters, but for those at zero.
 	Verdicts map[string]uint32 `json:"verdicts"`
 }
@@ -76,7 +78,7 @@ func (j Job) Run(ctx context.Context) (*Summary, error) {
 	}
 	summary := &Summary{Sent: make([]int, j.Design.Switch.Ports+1), Verdicts: map[string]uint32{}}
 	return summary, folder.Replace(j.Dir, func(fresh string) error {
-		if err := j.writeCaptures(sim, fresh, summary); err != nil {
+		if err := j.writeCaptures(&timekeeper{sim: sim, driver: driver, design: j.Design}, fresh, summary); err != nil {
 			return err
 		}
 		verdicts, err := driver.Verdicts()
@@ -90,19 +92,28 @@ func (j Job) Run(ctx context.Context) (*Summary, error) {
 	})
 }
 
-func (j Job) writeCaptures(sim *verilator.Simulator, dir string, summary *Summary) (err error) {
+func (j Job) writeCaptures(times *timekeeper, dir string, summary *Summary) (err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	files, err := createPortFiles(dir, j.Design.Switch.Ports)
+	files, err := createPortFiles(dir, j.Design.Switch)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, files.close()) }()
 	for {
 		records, readErr := j.readChunk()
-		if err := j.forward(sim, records, files, summary); err != nil || errors.Is(readErr, io.EOF) {
-			return err
+		for len(records) > 0 {
+			count, err := times.advanceTo(records)
+			if err == nil {
+				err = j.forward(times.sim, records[:count], files, summary)
+			}
+			if records = records[count:]; err != nil {
+				return err
+			}
+		}
+		if errors.Is(readErr, io.EOF) {
+			return nil
 		} else if readErr != nil {
 			return readErr
 		}
@@ -134,10 +145,14 @@ func (j Job) forward(sim *verilator.Simulator, records []Record, files portFiles
 			summary.Cut++
 		}
 		for _, sent := range outputs[i] {
-			if int(sent.Port) >= len(files) {
+			if _, exists := files[sent.Port]; !exists {
 				return &verilator.StoppedError{Output: fmt.Sprintf("a frame left by port %d, which the switch lacks; run fsngen verify", sent.Port)}
 			}
-			summary.Sent[sent.Port]++
+			if sent.Port == golden.LocalPort {
+				summary.SentLocal++
+			} else {
+				summary.Sent[sent.Port]++
+			}
 			if err := files[sent.Port].write(record.Time, sent.Data); err != nil {
 				return err
 			}

@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
@@ -13,28 +14,22 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
+	"fsngen/golden"
+	"fsngen/hdlgen"
 	"fsngen/internal/sys/outfolder"
 )
 
 const summaryFile = "forward.json"
 
-var folder = outfolder.Kind{Command: "forward", Marker: summaryFile, Own: regexp.MustCompile(`^(forward\.json|(port\d+|controller)\.pcap)$`)}
+var folder = outfolder.Kind{Command: "forward", Marker: summaryFile, Own: regexp.MustCompile(`^(forward\.json|(port\d+|controller|local)\.pcap)$`)}
 
-// PortName is a port's number, or "controller" for port 0.
-func PortName(port uint32) string {
-	if port == 0 {
-		return "controller"
-	}
-	return strconv.Itoa(int(port))
-}
+var portNames = map[uint32]string{0: "controller", golden.LocalPort: "local"}
+
+// PortName is a port's number, or else "controller" or "local".
+func PortName(port uint32) string { return cmp.Or(portNames[port], strconv.Itoa(int(port))) }
 
 // FileName names the capture of what left a port.
-func FileName(port uint32) string {
-	if port == 0 {
-		return "controller.pcap"
-	}
-	return "port" + PortName(port) + ".pcap"
-}
+func FileName(port uint32) string { return cmp.Or(portNames[port], "port"+PortName(port)) + ".pcap" }
 
 type portFile struct {
 	file   *os.File
@@ -43,16 +38,20 @@ type portFile struct {
 }
 
 // portFiles holds an open capture for the controller and each port, by number.
-type portFiles []portFile
+type portFiles map[uint32]portFile
 
-func createPortFiles(dir string, ports int) (files portFiles, err error) {
-	for port := range uint32(ports) + 1 {
+func createPortFiles(dir string, s *hdlgen.Switch) (portFiles, error) {
+	files := portFiles{}
+	for port := range uint32(s.Outlets()) {
+		if int(port) > s.Ports {
+			port = golden.LocalPort
+		}
 		file, err := os.OpenFile(filepath.Join(dir, FileName(port)), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 		if err != nil {
 			return nil, errors.Join(err, files.close())
 		}
 		buffer := bufio.NewWriter(file)
-		files = append(files, portFile{file, buffer, pcapgo.NewWriterNanos(buffer)})
+		files[port] = portFile{file, buffer, pcapgo.NewWriterNanos(buffer)}
 		_ = files[port].pcap.WriteFileHeader(longestRecord, layers.LinkTypeEthernet) // close reports it
 	}
 	return files, nil

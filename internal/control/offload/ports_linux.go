@@ -12,6 +12,7 @@ import (
 
 	"fsngen/device/serial"
 	"fsngen/internal/control/kernel"
+	"fsngen/sim/verilator"
 )
 
 // linkPoll is how often a board's links are read, and how long a board that does not answer is left alone.
@@ -55,7 +56,8 @@ func (f *interfaces) close() {
 }
 
 // PacketIn gives the kernel a frame. An interface that is down refuses it, as a network card would.
-func (f *interfaces) PacketIn(inPort, _, _ int, frame []byte) {
+func (f *interfaces) PacketIn(sent verilator.SentFrame) {
+	inPort, frame := int(sent.InPort), sent.Data
 	if inPort < 1 || inPort > len(f.ports) {
 		return
 	}
@@ -124,7 +126,7 @@ func (f *interfaces) carryIn(ctx context.Context, board *serial.Port) {
 		for err := f.readLinks(board); err == nil && turn.Err() == nil; {
 			var frame serial.Frame
 			if frame, err = board.Receive(turn); err == nil && !frame.Diverted {
-				f.PacketIn(frame.InPort, frame.Table, frame.Rule, frame.Data)
+				f.PacketIn(verilator.SentFrame{InPort: uint32(frame.InPort), Data: frame.Data})
 			}
 		}
 		<-turn.Done()

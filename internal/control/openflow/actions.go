@@ -2,6 +2,8 @@ package openflow
 
 import (
 	"fmt"
+	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -41,50 +43,68 @@ type encoding struct {
 	field table.Field
 }
 
-var encodings = [...]encoding{
-	table.Output: {code: 0, bytes: 4}, table.SetMPLSTTL: {code: 15, bytes: 1}, table.DecMPLSTTL: {code: 16},
-	table.PushVLAN: {code: 17, bytes: 2}, table.PopVLAN: {code: 18}, table.PushMPLS: {code: 19, bytes: 2},
-	table.PopMPLS: {code: 20, bytes: 2}, table.ToGroup: {code: 22, bytes: 4}, table.SetIPTTL: {code: 23, bytes: 1},
-	table.DecTTL: {code: 24},
+// encodings is by kind. CheckRoute has none.
+var encodings = func() map[table.ActionKind]encoding {
+	all := map[table.ActionKind]encoding{
+		table.Output: {code: 0, bytes: 4}, table.SetMPLSTTL: {code: 15, bytes: 1}, table.DecMPLSTTL: {code: 16},
+		table.PushVLAN: {code: 17, bytes: 2}, table.PopVLAN: {code: 18}, table.PushMPLS: {code: 19, bytes: 2},
+		table.PopMPLS: {code: 20, bytes: 2}, table.SetQueue: {code: 21, bytes: 4}, table.ToGroup: {code: 22, bytes: 4},
+		table.SetIPTTL: {code: 23, bytes: 1}, table.DecTTL: {code: 24},
+	}
+	for kind := range table.ActionKind(table.ActionKinds) {
+		if field, sets := kind.Field(); sets {
+			all[kind] = encoding{code: actionSetField, field: field}
+		}
+	}
+	return all
+}()
 
-	table.SetEthDst: {code: actionSetField, field: table.EthDst}, table.SetEthSrc: {code: actionSetField, field: table.EthSrc},
-	table.SetVLANVID: {code: actionSetField, field: table.VLANVID}, table.SetVLANPCP: {code: actionSetField, field: table.VLANPCP},
-	table.SetMPLSLabel: {code: actionSetField, field: table.MPLSLabel}, table.SetMPLSTC: {code: actionSetField, field: table.MPLSTC},
-}
+// encodedKinds lists them in order, and kindOf is those of the codes other than set-field.
+var encodedKinds, kindOf = func() ([]table.ActionKind, map[uint16]table.ActionKind) {
+	kinds := map[uint16]table.ActionKind{}
+	for kind, e := range encodings {
+		if e.code != actionSetField {
+			kinds[e.code] = kind
+		}
+	}
+	return slices.Sorted(maps.Keys(encodings)), kinds
+}()
 
 func (c *cursor) actions() (list Actions, err error) {
 	for len(c.rest) > 0 {
 		code, body, ok := c.element()
 		if !ok {
 			return nil, ErrActionLength
-		} else if len(list) == MaxActions {
+		} else if len(list) >= MaxActions {
 			return nil, ErrTooManyActions
 		}
-		action, err := body.action(code)
+		actions, err := body.action(code)
 		if err != nil {
 			return nil, err
 		}
-		list = append(list, action)
+		list = append(list, actions...)
 	}
 	return list, nil
 }
 
-func (c *cursor) action(code uint16) (a Action, err error) {
-	kind := slices.IndexFunc(encodings[:], func(e encoding) bool { return e.code == code })
+// action gives two for an IPv6 address, and otherwise one.
+func (c *cursor) action(code uint16) (_ Actions, err error) {
+	kind, known := kindOf[code]
 	switch {
 	case code == actionSetField:
 		return c.setField()
 	case code == experiments:
 		if c.u32() == nicira && c.u16() == regLoad2 {
-			if a, err = c.setField(); err == nil && a.Bare {
-				return a, nil
+			if set, err := c.setField(); err == nil && set[0].Bare {
+				return set, nil
 			}
 		}
-		return a, ErrActionExperimenter
-	case kind < 0:
-		return a, ErrActionType
+		return nil, ErrActionExperimenter
+	case !known:
+		return nil, ErrActionType
 	}
-	a.Kind, a.Arg = table.ActionKind(kind), c.number(encodings[kind].bytes)
+	var a Action
+	a.Kind, a.Arg = kind, c.number(encodings[kind].bytes)
 	if a.Kind != table.Output {
 		c.take(4 - encodings[kind].bytes)
 	} else if length := (&cursor{rest: c.take(8)}).u16(); a.Action == ToController {
@@ -97,35 +117,55 @@ func (c *cursor) action(code uint16) (a Action, err error) {
 		err = ErrActionArgument
 	case a.Kind == table.ToGroup && a.Arg > LastGroup:
 		err = ErrOutGroup
-	case a.Kind == table.Output && (a.Arg == 0 || a.Arg > lastPort && a.Arg < table.PortIngress || a.Arg > table.PortController):
+	case a.Kind == table.SetQueue && a.Arg > math.MaxUint8:
+		err = ErrActionQueue
+	case a.Kind == table.Output && (a.Arg == 0 || a.Arg > lastPort && a.Arg < table.PortIngress || a.Arg > table.PortLocal):
 		err = ErrOutPort
 	}
-	return a, err
+	return Actions{a}, err
 }
 
-func (c *cursor) setField() (a Action, err error) {
+func (c *cursor) setField() (list Actions, err error) {
 	header := c.u32()
 	field, known := oxmField(header)
-	kind := slices.Index(encodings[:], encoding{code: actionSetField, field: field})
-	if !known || kind < 0 {
-		return a, ErrSetType
+	if !known {
+		return nil, ErrSetType
 	}
-	a.Kind, a.Arg = table.ActionKind(kind), c.value(field).Lo
+	value := c.value(field)
+	for _, action := range table.SetField(field, value) {
+		list = append(list, Action{Action: action})
+	}
 	switch {
-	case header&oxmMasked != 0 || a.Arg>>field.Bits() != 0:
+	case len(list) == 0:
+		err = ErrSetType
+	case header&oxmMasked != 0 || !value.AndNot(table.Ones(field.Bits())).IsZero():
 		err = ErrSetArgument
 	case c.short || header != oxmHeader(field, false) || len(c.rest) >= 8:
 		err = ErrSetLength
 	case field == table.VLANVID:
-		a.Bare, a.Arg = a.Arg&table.VLANPresent == 0, a.Arg&^table.VLANPresent
+		list[0].Bare, list[0].Arg = value.Lo&table.VLANPresent == 0, value.Lo&^table.VLANPresent
 	}
-	return a, err
+	return list, err
+}
+
+// putIPv6 encodes the one or two halves of an address that begin a list, and says how many they were. Only Nicira's action can set one alone.
+func (list Actions) putIPv6(b []byte) (_ []byte, halves int) {
+	a, field := list[0], encodings[list[0].Kind].field
+	value, mask := table.Number(a.Arg), table.Ones(64)
+	if a.Kind == table.SetIPv6SrcHigh || a.Kind == table.SetIPv6DstHigh {
+		if value, mask = value.Shl(64), mask.Shl(64); len(list) > 1 && list[1].Kind == a.Kind+1 {
+			return putElement(b, actionSetField, oxmHeader(field, false), a.Arg, list[1].Arg), 2
+		}
+	}
+	return putElement(b, experiments, nicira, regLoad2, oxmHeader(field, true), putValue(putValue(nil, field, value), field, mask)), 1
 }
 
 func (list Actions) encode() (b []byte) {
-	for _, a := range list {
-		e := encodings[a.Kind]
+	for halves := 1; len(list) > 0; list, halves = list[halves:], 1 {
+		a, e := list[0], encodings[list[0].Kind]
 		switch {
+		case e.field == table.IPv6Src || e.field == table.IPv6Dst:
+			b, halves = list.putIPv6(b)
 		case a.Kind == table.Output:
 			b = putElement(b, e.code, uint32(a.Arg), a.MaxLength)
 		case a.Bare:

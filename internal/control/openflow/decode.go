@@ -19,9 +19,6 @@ func (q QueueRequest) Reply(xid uint32) Message {
 	return New(TypeQueueConfigReply, xid, put(nil, q.Port, pad(4)))
 }
 
-// unsupported holds the requests that have a better error than ErrBadType.
-var unsupported = map[Type]Error{TypeExperimenter: ErrBadExperimenter, TypePortMod: ErrPortConfig}
-
 // Decode returns one of this package's requests, or the Type of a message that needs no decoding.
 // It refuses, always with an Error, what no design could carry out.
 func Decode(m Message) (request any, err error) {
@@ -48,12 +45,11 @@ func Decode(m Message) (request any, err error) {
 			return nil, ErrTableConfig
 		}
 	case TypeMeterMod:
-		// Controllers delete all meters as they connect.
-		const deleteMeter = 2
-		if c.u16() != deleteMeter {
-			return nil, ErrOutOfMeters
-		}
-		return m.Type(), nil
+		return c.meterMod()
+	case TypePortMod:
+		request, err = c.portMod()
+	case TypeExperimenter:
+		return nil, ErrBadExperimenter
 	case TypeSetConfig:
 		if c.u16() != 0 {
 			return nil, ErrConfigFlags
@@ -68,9 +64,6 @@ func Decode(m Message) (request any, err error) {
 	case TypeMultipartRequest:
 		request, err = c.query()
 	default:
-		if refusal, known := unsupported[m.Type()]; known {
-			return nil, refusal
-		}
 		return nil, ErrBadType
 	}
 	if err == nil && !c.spent() {

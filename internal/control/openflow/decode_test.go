@@ -70,7 +70,13 @@ var refusals = []struct {
 	{ErrPrerequisite, rawFlowMod("80000e01 01", "")},
 	{ErrInstructionLength, rawFlowMod("", "0004 0000 00000000")},
 	{ErrUnknownInstruction, rawFlowMod("", "0009 0008 00000000")},
-	{ErrUnsupportedInstruction, rawFlowMod("", "0006 0008 00000001")},
+	{ErrInvalidMeter, rawFlowMod("", "0006 0008 00000000")},
+	{ErrActionQueue, applying("0015 0008 00000100")},
+	{ErrMeterFlags, New(TypeMeterMod, 1, unhex("0000 0003 00000001"))},
+	{ErrMeterBand, New(TypeMeterMod, 1, unhex("0000 0001 00000001 0002 0010 00000064 00000000 01000000"))},
+	{ErrMeterRate, New(TypeMeterMod, 1, unhex("0000 0001 00000001 0001 0010 00000000 00000000 00000000"))},
+	{ErrOutOfBands, New(TypeMeterMod, 1, unhex("0000 0001 00000001 0001 0010 00000064 00000000 00000000 0001 0010 000000c8 00000000 00000000"))},
+	{ErrPortConfig, New(TypePortMod, 1, unhex("00000001 00000000 020000000001 0000 00000010 00000010 00000000 00000000"))},
 	{ErrUnsupportedInstruction, rawFlowMod("", "0005 0008 00000000 0005 0008 00000000")},
 	{ErrGotoTable, rawFlowMod("", "0001 0008 01000000")},
 	{ErrActionLength, applying("0000 0008 00000001")},
@@ -88,7 +94,6 @@ var refusals = []struct {
 	{ErrBucket, New(TypeGroupMod, 1, unhex("0000 0000 00000001 0000 0000"))},
 	{ErrWatch, New(TypeGroupMod, 1, unhex("0000 0300 00000001 0010 0000 ffffffff ffffffff 00000000"))},
 	{ErrWatchUnsupported, New(TypeGroupMod, 1, unhex("0000 0300 00000001 0010 0000 00000001 00000002 00000000"))},
-	{ErrChaining, New(TypeGroupMod, 1, unhex("0000 0000 00000001 0018 0000 ffffffff ffffffff 00000000 0016 0008 00000002"))},
 }
 
 // Each fault gets the specification's error for it.

@@ -45,6 +45,7 @@ var (
 	ErrOutPort            = Error{2, 4, "OFPBAC_BAD_OUT_PORT"}
 	ErrActionArgument     = Error{2, 5, "OFPBAC_BAD_ARGUMENT"}
 	ErrTooManyActions     = Error{2, 7, "OFPBAC_TOO_MANY"}
+	ErrActionQueue        = Error{2, 8, "OFPBAC_BAD_QUEUE"}
 	ErrOutGroup           = Error{2, 9, "OFPBAC_BAD_OUT_GROUP"}
 	ErrSetType            = Error{2, 13, "OFPBAC_BAD_SET_TYPE"}
 	ErrSetLength          = Error{2, 14, "OFPBAC_BAD_SET_LEN"}
@@ -78,6 +79,7 @@ var (
 	ErrOutOfBuckets     = Error{6, 4, "OFPGMFC_OUT_OF_BUCKETS"}
 	ErrChaining         = Error{6, 5, "OFPGMFC_CHAINING_UNSUPPORTED"}
 	ErrWatchUnsupported = Error{6, 6, "OFPGMFC_WATCH_UNSUPPORTED"}
+	ErrGroupLoop        = Error{6, 7, "OFPGMFC_LOOP"}
 	ErrUnknownGroup     = Error{6, 8, "OFPGMFC_UNKNOWN_GROUP"}
 	ErrChainedGroup     = Error{6, 9, "OFPGMFC_CHAINED_GROUP"}
 	ErrGroupType        = Error{6, 10, "OFPGMFC_BAD_TYPE"}
@@ -85,6 +87,9 @@ var (
 	ErrBucket           = Error{6, 12, "OFPGMFC_BAD_BUCKET"}
 	ErrWatch            = Error{6, 13, "OFPGMFC_BAD_WATCH"}
 
+	ErrPortModPort    = Error{7, 0, "OFPPMFC_BAD_PORT"}
+	ErrPortAddress    = Error{7, 1, "OFPPMFC_BAD_HW_ADDR"}
+	ErrAdvertise      = Error{7, 3, "OFPPMFC_BAD_ADVERTISE"}
 	ErrPortConfig     = Error{7, 2, "OFPPMFC_BAD_CONFIG"}
 	ErrTableModTable  = Error{8, 0, "OFPTMFC_BAD_TABLE"}
 	ErrTableConfig    = Error{8, 1, "OFPTMFC_BAD_CONFIG"}
@@ -93,8 +98,18 @@ var (
 	ErrConfigFlags    = Error{10, 0, "OFPSCFC_BAD_FLAGS"}
 	ErrStaleRole      = Error{11, 0, "OFPRRFC_STALE"}
 	ErrBadRole        = Error{11, 2, "OFPRRFC_BAD_ROLE"}
-	ErrOutOfMeters    = Error{12, 10, "OFPMMFC_OUT_OF_METERS"}
 	ErrFeaturesTable  = Error{13, 0, "OFPTFFC_BAD_TABLE"}
 	ErrFeaturesLength = Error{13, 3, "OFPTFFC_BAD_LEN"}
 	ErrTableFeatures  = Error{13, 5, "OFPTFFC_EPERM"}
+
+	ErrMeterExists  = Error{12, 1, "OFPMMFC_METER_EXISTS"}
+	ErrInvalidMeter = Error{12, 2, "OFPMMFC_INVALID_METER"}
+	ErrUnknownMeter = Error{12, 3, "OFPMMFC_UNKNOWN_METER"}
+	ErrMeterCommand = Error{12, 4, "OFPMMFC_BAD_COMMAND"}
+	ErrMeterFlags   = Error{12, 5, "OFPMMFC_BAD_FLAGS"}
+	ErrMeterRate    = Error{12, 6, "OFPMMFC_BAD_RATE"}
+	ErrMeterBurst   = Error{12, 7, "OFPMMFC_BAD_BURST"}
+	ErrMeterBand    = Error{12, 8, "OFPMMFC_BAD_BAND"}
+	ErrOutOfMeters  = Error{12, 10, "OFPMMFC_OUT_OF_METERS"}
+	ErrOutOfBands   = Error{12, 11, "OFPMMFC_OUT_OF_BANDS"}
 )

@@ -20,8 +20,8 @@ type TableFeatures struct {
 	Entries int
 	Fields  []table.Field
 	// Next is the tables that a flow can go to.
-	Next              []uint8
-	ActionSet, Groups bool
+	Next                      []uint8
+	ActionSet, Groups, Meters bool
 	// Lacks is the edits that it cannot make.
 	Lacks []table.ActionKind
 }
@@ -44,14 +44,18 @@ func (t TableFeatures) Record() []byte {
 	for _, field := range t.Fields {
 		matched, wildcards = put(matched, oxmHeader(field, slices.Contains(maskable, field))), put(wildcards, oxmHeader(field, false))
 	}
-	for kind, e := range encodings {
-		if e.code == actionSetField && !slices.Contains(t.Lacks, table.ActionKind(kind)) {
+	for _, kind := range encodedKinds {
+		secondHalf := kind == table.SetIPv6SrcLow || kind == table.SetIPv6DstLow
+		if e := encodings[kind]; e.code == actionSetField && !secondHalf && !slices.Contains(t.Lacks, kind) {
 			settable = put(settable, oxmHeader(e.field, false))
 		}
 	}
 	instructions, applied := []uint16{instructionMetadata, instructionApply, instructionClear}, idList(actionCodes(t.Groups, t.Lacks...))
 	if len(t.Next) > 0 {
 		instructions = append(instructions, instructionGoto)
+	}
+	if t.Meters {
+		instructions = append(instructions, instructionMeter)
 	}
 	if t.ActionSet {
 		instructions, written, writtenFields = append(instructions, instructionWrite), applied, settable
@@ -69,8 +73,8 @@ func (t TableFeatures) Record() []byte {
 }
 
 func actionCodes(groups bool, lacks ...table.ActionKind) (codes []uint16) {
-	for kind, e := range encodings {
-		if (groups || table.ActionKind(kind) != table.ToGroup) && !slices.Contains(lacks, table.ActionKind(kind)) && !slices.Contains(codes, e.code) {
+	for _, kind := range encodedKinds {
+		if e := encodings[kind]; (groups || kind != table.ToGroup) && !slices.Contains(lacks, kind) && !slices.Contains(codes, e.code) {
 			codes = append(codes, e.code)
 		}
 	}

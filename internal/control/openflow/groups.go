@@ -84,8 +84,9 @@ func (g *Group) addBucket(c *cursor) error {
 		return err
 	}
 	bucket := table.Bucket{Weight: 1, Actions: list.String()}
+	chains := slices.ContainsFunc(list, func(a Action) bool { return a.Kind == table.ToGroup })
 	for _, a := range list {
-		if a.Kind == table.Output { // the last one stands
+		if a.Kind == table.Output && !chains { // the last one stands
 			if bucket.Port, bucket.Controller = 0, a.Arg == table.PortController; a.Arg <= lastPort {
 				bucket.Port = uint32(a.Arg)
 			}
@@ -104,8 +105,6 @@ func (g *Group) addBucket(c *cursor) error {
 		return ErrWatchUnsupported
 	case g.Type == table.GroupFastFailover && bucket.Watch == 0:
 		return ErrWatch
-	case slices.ContainsFunc(list, func(a Action) bool { return a.Kind == table.ToGroup }):
-		return ErrChaining
 	case list.Has(table.Action{Kind: table.Output, Arg: PortTable}), list.Has(table.Action{Kind: table.Output, Arg: table.PortNormal}):
 		return ErrOutPort
 	}
@@ -125,34 +124,41 @@ func (g Group) Record() []byte {
 	return sized(uint8(g.Type), pad(1), g.ID, buckets)
 }
 
-// GroupStats is the packets that a group and its buckets have taken. Bytes are not counted.
+// GroupStats is what a group and its buckets have taken.
 type GroupStats struct {
-	ID      uint32
-	Flows   int
-	Age     time.Duration
-	Packets uint64
-	Buckets []uint64
+	ID uint32
+	// Users is the flows and groups that name it.
+	Users int
+	Age   time.Duration
+	// Packets and Bytes have the group's own and then each bucket's. Bytes is nil if they are not counted.
+	Packets, Bytes []uint64
 }
 
 // Record is the group's part of a GroupPart reply.
 func (s GroupStats) Record() []byte {
-	var buckets []byte
-	for _, packets := range s.Buckets {
-		buckets = put(buckets, packets, uint64(NotCounted))
+	if s.Bytes == nil {
+		s.Bytes = slices.Repeat([]uint64{NotCounted}, len(s.Packets))
 	}
-	return sized(pad(2), s.ID, uint32(s.Flows), pad(4), s.Packets, uint64(NotCounted), s.Age, buckets)
+	var buckets []byte
+	for n := 1; n < len(s.Packets); n++ {
+		buckets = put(buckets, s.Packets[n], s.Bytes[n])
+	}
+	return sized(pad(2), s.ID, uint32(s.Users), pad(4), s.Packets[0], s.Bytes[0], s.Age, buckets)
 }
 
-// GroupFeatures is the GroupFeaturesPart reply of a switch with room for that many groups.
-func GroupFeatures(groups int) []byte {
-	const everyType, selectWeightAndLiveness = uint32(0b1111), uint32(0b11)
+// GroupFeatures is the GroupFeaturesPart reply of a switch with room for that many groups, whose buckets lack some edits.
+func GroupFeatures(groups int, chains bool, lacks []table.ActionKind) []byte {
+	const everyType, selectWeightAndLiveness, chainingAndChecks = uint32(0b1111), uint32(0b11), 0b1100
 	if groups == 0 {
 		return put(nil, pad(40))
 	}
-	var actions uint32
-	for _, code := range actionCodes(false) {
+	capabilities, actions := selectWeightAndLiveness, uint32(0)
+	if chains {
+		capabilities |= chainingAndChecks
+	}
+	for _, code := range actionCodes(chains, lacks...) {
 		actions |= 1 << code
 	}
 	n := uint32(groups)
-	return put(nil, everyType, selectWeightAndLiveness, n, n, n, n, actions, actions, actions, actions)
+	return put(nil, everyType, capabilities, n, n, n, n, actions, actions, actions, actions)
 }

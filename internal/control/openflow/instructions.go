@@ -21,12 +21,13 @@ type Instructions struct {
 	Clear                  bool
 	Metadata, MetadataMask uint64
 	Goto                   int
+	Meter                  uint32
 }
 
 // InstructionsOf reads what a flow of a file does.
 func InstructionsOf(file *table.FlowFile, flow table.Flow) (Instructions, error) {
 	read, err := file.Instructions(flow)
-	in := Instructions{Clear: read.Clear, Metadata: read.Metadata, MetadataMask: read.MetadataMask, Goto: read.Goto}
+	in := Instructions{Clear: read.Clear, Metadata: read.Metadata, MetadataMask: read.MetadataMask, Goto: read.Goto, Meter: read.Meter}
 	d := detailsOf(flow.Actions)
 	in.Apply, in.Write = d.restore(read.Apply), d.restore(read.Write)
 	return in, err
@@ -40,6 +41,9 @@ func (in Instructions) Has(action table.Action) bool {
 // String gives the instructions as a table.Flow holds them.
 func (in Instructions) String() string {
 	var terms []string
+	if in.Meter != 0 {
+		terms = append(terms, table.Instructions{Meter: in.Meter}.String())
+	}
 	if len(in.Apply) > 0 {
 		terms = append(terms, in.Apply.String())
 	}
@@ -66,7 +70,7 @@ func (c *cursor) instructions(inTable int) (in Instructions, err error) {
 			return in, ErrInstructionExperimenter
 		case kind < instructionGoto || kind > instructionMeter:
 			return in, ErrUnknownInstruction
-		case kind == instructionMeter || seen[kind]:
+		case seen[kind]:
 			return in, ErrUnsupportedInstruction
 		}
 		seen[kind] = true
@@ -84,6 +88,10 @@ func (c *cursor) instructions(inTable int) (in Instructions, err error) {
 			in.Apply, err = body.actions()
 		case instructionClear:
 			in.Clear = true
+		case instructionMeter:
+			if in.Meter = first; first == 0 {
+				err = ErrInvalidMeter
+			}
 		}
 		if err != nil {
 			return in, err
@@ -98,6 +106,9 @@ func (c *cursor) instructions(inTable int) (in Instructions, err error) {
 }
 
 func (in Instructions) encode() (b []byte) {
+	if in.Meter != 0 {
+		b = putElement(b, instructionMeter, in.Meter)
+	}
 	if len(in.Apply) > 0 {
 		b = putElement(b, instructionApply, pad(4), in.Apply.encode())
 	}

@@ -29,7 +29,7 @@ const (
 // Query is a multipart request that is not about flows.
 type Query struct {
 	Part Part
-	// ID is the port of a PortPart or a QueuePart, and the group of a GroupPart.
+	// ID is the port of a PortPart or a QueuePart, the group of a GroupPart, or a meter.
 	ID uint32
 }
 
@@ -83,15 +83,12 @@ func Description(maker, hardware, software, serial, datapath string) []byte {
 	return put(nil, text(maker, 256), text(hardware, 256), text(software, 256), text(serial, 32), text(datapath, 256))
 }
 
-// NoMeters is the MeterFeaturesPart reply.
-func NoMeters() []byte { return put(nil, pad(16)) }
-
 // Aggregate is the AggregatePart reply.
 func Aggregate(packets, bytes uint64, flows int) []byte {
 	return put(nil, packets, bytes, uint32(flows), pad(4))
 }
 
-// TableStats is a table's part of a TablePart reply. Misses, and so lookups, are not counted by table.
-func TableStats(table, flows int, matched uint64) []byte {
-	return put(nil, uint8(table), pad(3), uint32(flows), uint64(NotCounted), matched)
+// TableStats is a table's part of a TablePart reply.
+func TableStats(table, flows int, lookups, matched uint64) []byte {
+	return put(nil, uint8(table), pad(3), uint32(flows), lookups, matched)
 }

@@ -90,10 +90,10 @@ func TestRepliesAgreeWithOpenVSwitch(t *testing.T) {
 			[]string{"cookie=0x12, duration=1.500s, table=1, n_packets=11, n_bytes=1099511627776, idle_timeout=3, hard_timeout=4, priority=7,"}},
 		{part(AggregatePart, Aggregate(1, 2, 3)), []string{"packet_count=1 byte_count=2 flow_count=3"}},
 		{part(DescriptionPart, Description("a", "b", "c", "d", "e")), []string{"Manufacturer: a\nHardware: b\nSoftware: c\nSerial Num: d\nDP Description: e"}},
-		{part(TablePart, TableStats(2, 5, 6)), []string{"table 2", "active=5", "matched=6"}},
+		{part(TablePart, TableStats(2, 5, 8, 6)), []string{"table 2", "active=5", "lookup=8", "matched=6"}},
 		{part(PortPart, PortStats{3, 1, 2, 30, 40, time.Second}.Record()), []string{"port  3: rx pkts=1, bytes=30, drop=?", "tx pkts=2, bytes=40", "duration=1s"}},
-		{part(GroupPart, GroupStats{4, 2, time.Second, 9, []uint64{5, 4}}.Record()), []string{"group_id=4,duration=1s,ref_count=2,packet_count=9", "bucket1:packet_count=4"}},
-		{part(GroupFeaturesPart, GroupFeatures(16)), []string{"Types:  0xf", "max_groups=0x10", "push_vlan"}},
+		{part(GroupPart, GroupStats{4, 2, time.Second, []uint64{9, 5, 4}, []uint64{90, 50, 40}}.Record()), []string{"group_id=4,duration=1s,ref_count=2,packet_count=9,byte_count=90", "bucket1:packet_count=4,byte_count=40"}},
+		{part(GroupFeaturesPart, GroupFeatures(16, true, nil)), []string{"Types:  0xf", "max_groups=0x10", "push_vlan"}},
 		{part(TableFeaturesPart, features.Record()), []string{`table 2 ("acl")`, "max_entries=40", "next tables: 3-4", "arbitrary mask: eth_dst", "in_port_oxm"}},
 	} {
 		said := printed(t, c.m)
@@ -109,7 +109,7 @@ func TestErrorsAgreeWithOpenVSwitch(t *testing.T) {
 	source, err := parser.ParseFile(token.NewFileSet(), "errors.go", nil, 0)
 	require.NoError(t, err)
 	// It takes a few names from other versions of OpenFlow.
-	checked, otherNames := 0, strings.NewReplacer("BRC_BAD_STAT", "BRC_BAD_MULTIPART", "BAD_VENDOR", "BAD_EXPERIMENTER", "BPC_BAD_LEN", "TFFC_BAD_LEN")
+	checked, otherNames := 0, strings.NewReplacer("BRC_BAD_STAT", "BRC_BAD_MULTIPART", "BAD_VENDOR", "BAD_EXPERIMENTER", "BPC_BAD_LEN", "TFFC_BAD_LEN", "IS_SECONDARY", "IS_SLAVE")
 	ast.Inspect(source, func(node ast.Node) bool {
 		if literal, is := node.(*ast.CompositeLit); is {
 			part := func(i int) string { return literal.Elts[i].(*ast.BasicLit).Value }

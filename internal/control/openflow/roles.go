@@ -34,13 +34,24 @@ func (r RoleRequest) Reply(xid uint32) Message {
 // bit for each reason, first for a master or an equal and then for a slave.
 type Async [3][2]uint32
 
-// DefaultAsync gives a slave only port statuses. It has every reason that the switch can give.
+// DefaultAsync gives a slave only port statuses. No controller gets packet-ins on an invalid TTL.
 var DefaultAsync = Async{{0b11, 0}, {0b111, 0b111}, {0b1111, 0}}
+
+var everyReason = [len(Async{})]uint32{0b111, 0b111, 0b1111}
+
+// WantsExpired says whether a controller, in some role, asks for packet-ins on an invalid TTL.
+func (a Async) WantsExpired() bool { return (a[0][0]|a[0][1])>>invalidTTL != 0 }
+
+// WithoutExpired takes that wish away.
+func (a Async) WithoutExpired() Async {
+	a[0] = [2]uint32{a[0][0] &^ (1 << invalidTTL), a[0][1] &^ (1 << invalidTTL)}
+	return a
+}
 
 func (c *cursor) async() (a Async) {
 	for event := range a {
 		for role := range a[event] {
-			a[event][role] = c.u32() & DefaultAsync[event][0]
+			a[event][role] = c.u32() & everyReason[event]
 		}
 	}
 	return a

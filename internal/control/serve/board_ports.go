@@ -8,6 +8,7 @@ import (
 
 	"fsngen/device"
 	"fsngen/device/serial"
+	"fsngen/golden"
 	"fsngen/internal/control/agent"
 	"fsngen/internal/control/softswitch"
 )
@@ -31,7 +32,13 @@ func newBoardPorts(bus device.Bus, log func(format string, args ...any)) *boardP
 	return nil
 }
 
-func (b *boardPorts) Send(port int, frame []byte)     { b.note(b.line.Send(port, frame)) }
+// Send discards what is for the LOCAL port, which leads nowhere on a board.
+func (b *boardPorts) Send(port int, frame []byte) {
+	if port != golden.LocalPort {
+		b.note(b.line.Send(port, frame))
+	}
+}
+
 func (b *boardPorts) Inject(inPort int, frame []byte) { b.note(b.line.Inject(inPort, frame)) }
 
 func (b *boardPorts) note(err error) {
@@ -63,7 +70,7 @@ func (b *boardPorts) run(ctx context.Context, a *agent.Agent) error {
 		for err := b.readLinks(a); err == nil; {
 			var frame serial.Frame
 			if frame, err = b.line.Receive(turn); err == nil && !frame.Diverted {
-				a.PacketIn(frame.InPort, frame.Table, frame.Rule, frame.Data)
+				a.PacketIn(agent.Arrival{InPort: frame.InPort, Table: frame.Table, Rule: frame.Rule, Metadata: frame.Metadata, Expired: frame.Expired, Frame: frame.Data})
 			}
 		}
 		<-turn.Done()

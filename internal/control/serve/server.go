@@ -11,6 +11,7 @@ import (
 	"net"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 
@@ -19,6 +20,7 @@ import (
 	"fsngen/hdlgen"
 	"fsngen/internal/control/agent"
 	"fsngen/internal/control/softswitch"
+	"fsngen/sim/verilator"
 )
 
 // Config describes a switch to serve.
@@ -94,6 +96,7 @@ func (s *Server) open(ctx context.Context, c Config) (err error) {
 			return err
 		}
 		bus, options.Datapath, options.Lock = s.simulated.Simulator, s.simulated, s.simulated
+		options.Learns, s.simulated.Rested = true, func(rest time.Duration) error { return s.driver.CreditMeters(rest) }
 	} else {
 		options.Reconnect = reconnector(bus)
 		if s.board = newBoardPorts(bus, s.logf); s.board != nil {
@@ -157,6 +160,15 @@ func (s *Server) load(c Config) error {
 	return err
 }
 
+// observer tells the agent what a simulated switch does.
+type observer struct{ *agent.Agent }
+
+func (o observer) PacketIn(sent verilator.SentFrame) {
+	o.Agent.PacketIn(agent.Arrival{
+		InPort: int(sent.InPort), Table: sent.Table, Rule: sent.Rule, Metadata: sent.Metadata, Expired: sent.Expired, Bridged: sent.Bridged, Frame: sent.Data,
+	})
+}
+
 // reconnector lets the agent wait for a board that is switched off.
 func reconnector(board device.Bus) func() error {
 	if line, can := board.(interface{ Reconnect() error }); can {
@@ -176,7 +188,7 @@ func (s *Server) Run(ctx context.Context) error {
 	start := func(part func() error) { parts.Go(func() { stop(part()) }) }
 	start(func() error { return s.agent.Run(running) })
 	if s.simulated != nil {
-		start(func() error { return s.simulated.Run(running, s.agent, s.logf) })
+		start(func() error { return s.simulated.Run(running, observer{s.agent}, s.logf) })
 	}
 	if s.board != nil {
 		start(func() error { return s.board.run(running, s.agent) })

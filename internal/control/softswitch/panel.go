@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"fsngen/golden"
 )
 
 // Links holds links by their ports.
@@ -25,7 +27,9 @@ func (l Links) Open(flags []string, check func(port int) error) error {
 func (l Links) open(flag string, check func(port int) error) error {
 	digits, description, _ := strings.Cut(flag, "=")
 	number, err := strconv.Atoi(digits)
-	if err != nil {
+	if strings.EqualFold(digits, "local") {
+		number = golden.LocalPort
+	} else if err != nil {
 		return errors.New("write a port's number and its link, such as 1=tap:h1")
 	}
 	if err := check(number); err != nil {
@@ -49,7 +53,7 @@ type Inside interface {
 
 // Panel is a row of ports, some of which have links.
 type Panel struct {
-	ports  []*port // port 1 first
+	ports  []*port // port 1 first, and LOCAL last if it has a link
 	inside Inside
 	log    func(format string, args ...any)
 }
@@ -59,6 +63,9 @@ func NewPanel(ports int, links Links) *Panel {
 	panel := &Panel{}
 	for number := 1; number <= ports; number++ {
 		panel.ports = append(panel.ports, newPort(panel, number, links[number]))
+	}
+	if link := links[golden.LocalPort]; link != nil {
+		panel.ports = append(panel.ports, newPort(panel, golden.LocalPort, link))
 	}
 	return panel
 }
@@ -82,8 +89,8 @@ func (panel *Panel) Up(port int) bool { return panel.ports[port-1].up.Load() }
 
 // Send queues a frame on a port's link. It never waits: a full queue drops the frame.
 func (panel *Panel) Send(port int, frame []byte) {
-	if port >= 1 && port <= len(panel.ports) {
-		panel.ports[port-1].send(frame)
+	if at := min(port, len(panel.ports)) - 1; at >= 0 && panel.ports[at].number == port {
+		panel.ports[at].send(frame)
 	}
 }
 

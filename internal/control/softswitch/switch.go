@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"time"
 
+	"fsngen/golden"
 	"fsngen/hdlgen"
 	"fsngen/sim/verilator"
 )
@@ -21,7 +23,7 @@ const (
 
 // Observer is told what concerns a controller. Its methods must not block.
 type Observer interface {
-	PacketIn(inPort, table, rule int, frame []byte)
+	PacketIn(sent verilator.SentFrame)
 	SetPortUp(port int, up bool)
 }
 
@@ -30,6 +32,9 @@ type Switch struct {
 	// Mutex must be held around every use of Simulator while Run runs.
 	sync.Mutex
 	Simulator *verilator.Simulator
+	// Rested, if set, is told before each batch how long it is since the last, with Mutex held. The simulator's own clock stands still meanwhile.
+	Rested    func(time.Duration) error
+	lastBatch time.Time
 
 	design   *hdlgen.Design
 	panel    *Panel
@@ -60,7 +65,9 @@ func Start(ctx context.Context, design *hdlgen.Design, links map[int]Link, progr
 
 // CheckPort refuses a port that a switch lacks.
 func CheckPort(design *hdlgen.Design, number int) error {
-	if number < 1 || number > design.Switch.Ports {
+	if number == golden.LocalPort && !design.Switch.Managed {
+		return fmt.Errorf("%s has no LOCAL port; generate it with --actions port_mod", design.Dir)
+	} else if number != golden.LocalPort && (number < 1 || number > design.Switch.Ports) {
 		return fmt.Errorf("%s has no port %d; choose 1 to %d, or generate it with more --ports", design.Dir, number, design.Switch.Ports)
 	}
 	return nil
@@ -103,12 +110,10 @@ func (s *Switch) gather(first verilator.Frame) []verilator.Frame {
 
 func (s *Switch) forward(frames []verilator.Frame) error {
 	beats, _ := verilator.FrameBeats(s.design, frames)
-	s.Lock()
-	outcome, err := s.Simulator.Run(verilator.Batch{
+	outcome, err := s.run(verilator.Batch{
 		Inputs: map[string][]byte{verilator.FramesIn: beats},
 		Pins:   map[string][]byte{"port_up": s.portsUp()},
 	})
-	s.Unlock()
 	if err != nil {
 		return err
 	}
@@ -119,7 +124,7 @@ func (s *Switch) forward(frames []verilator.Frame) error {
 	for _, copies := range outputs {
 		for _, sent := range copies {
 			if sent.Port == 0 {
-				s.observer.PacketIn(int(sent.InPort), sent.Table, sent.Rule, sent.Data)
+				s.observer.PacketIn(sent)
 			} else {
 				s.Send(int(sent.Port), sent.Data)
 			}
@@ -128,10 +133,22 @@ func (s *Switch) forward(frames []verilator.Frame) error {
 	return nil
 }
 
+func (s *Switch) run(batch verilator.Batch) (*verilator.Outcome, error) {
+	s.Lock()
+	defer s.Unlock()
+	rest := time.Since(s.lastBatch)
+	if s.lastBatch = time.Now(); s.Rested != nil {
+		if err := s.Rested(rest); err != nil {
+			return nil, err
+		}
+	}
+	return s.Simulator.Run(batch)
+}
+
 func (s *Switch) portsUp() []byte {
-	bits := make([]byte, (len(s.panel.ports)+7)/8)
-	for i, p := range s.panel.ports {
-		if p.up.Load() {
+	bits := make([]byte, (s.design.Switch.Ports+7)/8)
+	for i := range s.design.Switch.Ports {
+		if s.panel.Up(i + 1) {
 			bits[i/8] |= 1 << (i % 8)
 		}
 	}

@@ -19,6 +19,7 @@ import (
 	"fsngen/internal/control/capture"
 	"fsngen/internal/test/designtest"
 	"fsngen/internal/test/tooltest"
+	"fsngen/sim/verilator"
 	"fsngen/table"
 )
 
@@ -27,7 +28,8 @@ const patience = time.Minute
 // events is an Observer that spells out what it is told.
 type events chan string
 
-func (e events) PacketIn(inPort, _, _ int, frame []byte) {
+func (e events) PacketIn(sent verilator.SentFrame) {
+	inPort, frame := int(sent.InPort), sent.Data
 	e <- fmt.Sprintf("%d sent %x", inPort, frame)
 }
 func (e events) SetPortUp(port int, up bool) { e <- fmt.Sprint(port, " up ", up) }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"fsngen/internal/format"
+	"fsngen/internal/format/meters"
 	"fsngen/internal/format/ofctl"
 )
 
@@ -35,8 +36,9 @@ func readOfctl(t *format.Text, matcher Matcher, file *File, warn *format.Warning
 		return err
 	}
 	written := make([]writtenFlow, 0, min(strings.Count(t.Body, "\n")+1, len(t.Body)/len("actions=")))
+	var metered meters.Gatherer
 	err = t.Scan(func(l format.Line) error {
-		if isDumpFraming(l) {
+		if metered.Takes(l) || isDumpFraming(l) {
 			return nil
 		}
 		if len(written) == 0 && isFlowTitle(l, matcher) {
@@ -48,6 +50,9 @@ func readOfctl(t *format.Text, matcher Matcher, file *File, warn *format.Warning
 		return err
 	})
 	if err != nil {
+		return err
+	}
+	if file.Meters, err = metered.Meters(t); err != nil {
 		return err
 	}
 	if len(written) == 0 && warn.HasLines() {

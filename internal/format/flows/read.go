@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"fsngen/internal/format"
+	"fsngen/internal/format/meters"
 )
 
 // maxFlows is eight of the largest tables that a design can have.
@@ -44,6 +45,7 @@ type File struct {
 	Text       string
 	Ports      map[string]uint32
 	TableNames map[string]int
+	Meters     []meters.Meter
 }
 
 // Read reads flows from r, whose content tells its format, and which messages call name. Every error is a *format.Error.

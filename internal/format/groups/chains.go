@@ -9,8 +9,8 @@ import (
 	"fsngen/internal/format/ofctl"
 )
 
-// refuseChains refuses groups that name groups. What no switch would take, a missing group or a cycle, is reported first.
-func refuseChains(t *format.Text, groups []writtenGroup) error {
+// checkChains refuses a missing group or a cycle, which no switch would take, and then a watched group.
+func checkChains(t *format.Text, groups []writtenGroup) error {
 	links := make(map[uint32][]uint32, len(groups))
 	for _, group := range groups {
 		links[group.ID] = append(links[group.ID], group.links...)
@@ -27,9 +27,8 @@ func refuseChains(t *format.Text, groups []writtenGroup) error {
 		return t.Fault(groups[first].Line, fmt.Sprintf("groups form a cycle (%s); make one of them output to a port instead", cycleText(cycle)))
 	}
 	for _, group := range groups {
-		if len(group.links) > 0 {
-			return t.Fault(group.Line, fmt.Sprintf("group %d is chained to group %d, and chained groups are not supported; "+
-				"write that group's actions into the bucket, and use watch_port for watch_group", group.ID, group.links[0]))
+		if group.watchesGroup {
+			return t.Fault(group.Line, fmt.Sprintf("group %d watches a group, which is not supported; use watch_port in place of watch_group", group.ID))
 		}
 	}
 	return nil

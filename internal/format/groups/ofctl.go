@@ -18,7 +18,8 @@ type writtenGroup struct {
 	hasID, hasType bool
 	watches        []string // beside Buckets: the watch_port as written, or ""
 	links          []uint32 // the groups that its buckets output to or watch
-	toNextHops     bool     // its outputs name next hops, not ports
+	watchesGroup   bool
+	toNextHops     bool // its outputs name next hops, not ports
 }
 
 func parseGroupLine(l format.Line, warn *format.Warnings) (writtenGroup, error) {
@@ -127,7 +128,7 @@ func (g *writtenGroup) addBucket(text string) (err error) {
 			watch, err = parseWatchPort(value)
 		case "watch_group":
 			if value != anyGroup && !strings.EqualFold(value, "any") {
-				err = g.link(value)
+				g.watchesGroup, err = true, g.link(value)
 			}
 		case "group_id", "type", "selection_method", "bucket":
 			err = fmt.Errorf("%s is out of place; write group_id=N,type=TYPE and then each bucket=..., one group a line", name)
@@ -139,7 +140,7 @@ func (g *writtenGroup) addBucket(text string) (err error) {
 	if err != nil {
 		return err
 	}
-	if g.Type == FastFailover && watch == "" && len(g.links) == 0 {
+	if g.Type == FastFailover && watch == "" && !g.watchesGroup {
 		return errors.New("a fast-failover bucket needs a port to watch; add watch_port:PORT")
 	}
 	if g.Type != Select {

@@ -16,7 +16,8 @@ func numberGroupPorts(groups []writtenGroup, ports map[string]uint32) {
 }
 
 func (g *writtenGroup) outputs(bucket int) []string {
-	if g.toNextHops {
+	// A group takes the place of the output.
+	if g.toNextHops || len(ofctl.GroupsNamed(g.Buckets[bucket].Actions)) > 0 {
 		return nil
 	}
 	return ofctl.OutputsOf(g.Buckets[bucket].Actions)

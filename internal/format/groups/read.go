@@ -28,7 +28,7 @@ func Read(r io.Reader, name string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := refuseChains(t, written); err != nil {
+	if err := checkChains(t, written); err != nil {
 		return nil, err
 	}
 	if err := refuseRepeatedGroups(t, written); err != nil {

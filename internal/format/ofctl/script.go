@@ -144,6 +144,9 @@ func (s *script) readCommand(words []string, line int) error {
 		return errors.New("ovs-ofctl needs a command and a switch")
 	}
 	command, bridge := words[0], words[1]
+	if command == "add-meter" { // meters stand among the flows
+		command = "add-flow"
+	}
 	switch {
 	case command == "show" || strings.HasPrefix(command, "dump-"):
 		return nil

@@ -13,7 +13,9 @@ const (
 	RegQueues      = 0x0100
 	RegSend        = 0x0108
 	RegUrgentTable = 0x0109
-	RegOutgoing    = 0x4000
+	// RegMetadata has that of the ordinary queue's oldest frame, low word first, and QueueWords later the urgent queue's.
+	RegMetadata = 0x010a
+	RegOutgoing = 0x4000
 	// RegIncoming has the ordinary queue's oldest frame, and IncomingWords later the urgent queue's.
 	RegIncoming   = 0x8000
 	IncomingWords = 0x4000
@@ -67,16 +69,21 @@ type framesView struct {
 	BufferBits, RuleBits, SelectBit     int
 	ReadChannel                         int
 	ReadAddress, ReadMore               string
+	TellsMetadata                       bool
 	ethernetPorts                       []int
 }
 
 func newFramesView(design *hdlgen.Design, target constraints.Board) *framesView {
-	const portBits, tableBits = 8, 8
+	const portBits, tableBits, ruleBits = 8, 8, 24
 	s := design.Switch
 	top, _ := design.FrameTop(target)
 	f := &framesView{
 		DataBits: s.DataBits, KeepBits: s.DataBits / 8, UserBits: s.TagBits + portBits, Ports: s.Ports, BufferBits: top.BufferBits(),
 		RuleBits: max(1, s.NoteBits()-tableBits), SelectBit: registerSelectBit(design), ReadChannel: RegisterChannel(design),
+		TellsMetadata: s.TellsMetadata(),
+	}
+	if s.Managed {
+		f.RuleBits = ruleBits // its top bits say why the frame was sent
 	}
 	for i := range target.Ethernet.Ports {
 		f.ethernetPorts = append(f.ethernetPorts, i+1)

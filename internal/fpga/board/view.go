@@ -2,6 +2,7 @@ package board
 
 import (
 	"fmt"
+	"math"
 	"math/bits"
 	"strings"
 
@@ -20,6 +21,8 @@ type view struct {
 	Prefix, Core              string
 	PayloadBytes, AnswerBytes int
 	WriteAddressBits          int
+	// CoreKHz is the clock's rate, for a core whose meters need it, or else 0.
+	CoreKHz int
 	// Frames is nil unless frames can reach the core.
 	Frames                 *framesView
 	TimeoutBits            int
@@ -52,6 +55,9 @@ func newView(design *hdlgen.Design, options Options) (*view, error) {
 		Options: options, Prefix: design.Name + "_", Core: design.Top,
 		PayloadBytes: burstBytes(options.Board), AnswerBytes: wordBytes, WriteAddressBits: design.Bus.AddressBits,
 		TimeoutBits: timeoutBits(design), RequestSeed: requestSeed, ReplySeed: replySeed,
+	}
+	if design.Switch != nil && design.Switch.Meters > 0 {
+		v.CoreKHz = int(math.Round(1000 * options.Clock.MHz))
 	}
 	streams := Streams(design.Ports)
 	if len(streams) > maxStreams {

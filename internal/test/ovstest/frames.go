@@ -27,6 +27,8 @@ var (
 type Pipeline struct {
 	s     *Switch
 	ports int
+	// given is how many of each port's frames Sent has returned.
+	given map[int]int
 }
 
 // LoadPipeline gives the bridge ports 1 to ports and all the file's flows, as the file spells them. One more port
@@ -40,17 +42,29 @@ func (s *Switch) LoadPipeline(file *table.FlowFile, ports int) *Pipeline {
 			fmt.Sprintf("ofport_request=%d", port), "options:tx_pcap="+s.path(name+".pcap"))
 	}
 	s.Vsctl(add...)
+	p := &Pipeline{s, ports, map[int]int{}}
+	p.Replace(file, "")
+	return p
+}
+
+// Replace gives the bridge other flows, and the groups of an add-groups file.
+func (p *Pipeline) Replace(file *table.FlowFile, groups string) {
+	s, standIn := p.s, fmt.Sprint("output:", p.ports+1)
+	s.t.Helper()
+	require.NoError(s.t, os.WriteFile(s.path("pipeline.groups"), []byte(controllerAction.ReplaceAllString(groups, standIn)), 0o600))
+	s.Ofctl("-O", "OpenFlow13", "--no-names", "del-flows", Bridge)
+	s.Ofctl("-O", "OpenFlow13", "--no-names", "del-groups", Bridge)
+	s.Ofctl("-O", "OpenFlow15", "--no-names", "add-groups", Bridge, "pipeline.groups")
 
 	lines := strings.Split(string(file.Text), "\n")
 	var text []byte
 	for _, flow := range file.Flows {
-		line := controllerAction.ReplaceAllString(lines[flow.Line-1], fmt.Sprint("output:", ports+1))
+		line := controllerAction.ReplaceAllString(lines[flow.Line-1], standIn)
 		line = vidWithoutTagBit.ReplaceAllString(line, "set_field:0x1$1") // Open vSwitch refuses it as it is
 		text = fmt.Appendf(text, "cookie=%d,%s\n", flow.Line, cookieTerm.ReplaceAllString(line, ""))
 	}
 	require.NoError(s.t, os.WriteFile(s.path("pipeline.flows"), text, 0o600))
 	s.Ofctl("-O", "OpenFlow14", "--no-names", "--bundle", "add-flows", Bridge, "pipeline.flows")
-	return &Pipeline{s, ports}
 }
 
 // Receive hands a frame to a port.
@@ -59,7 +73,7 @@ func (p *Pipeline) Receive(port uint32, frame []byte) {
 	p.s.Appctl("netdev-dummy/receive", portName(int(port)), hex.EncodeToString(frame))
 }
 
-// Sent returns all that each port has sent, with the controller as port 0. Frames from different ingress ports may have changed places.
+// Sent returns what each port has sent since the last call, with the controller as port 0. Frames from different ingress ports may have changed places.
 func (p *Pipeline) Sent() map[uint32][][]byte {
 	p.s.t.Helper()
 	p.settle()
@@ -99,6 +113,7 @@ func (p *Pipeline) recorded(port int) (frames [][]byte) {
 	for {
 		frame, _, err := reader.ReadPacketData()
 		if errors.Is(err, io.EOF) {
+			frames, p.given[port] = frames[p.given[port]:], len(frames)
 			return frames
 		}
 		require.NoError(p.s.t, err)

@@ -62,7 +62,10 @@ func (s *Switch) serve(daemon, socket string, args ...string) net.Conn {
 	require.NoError(s.t, cmd.Start())
 	s.t.Cleanup(func() {
 		stop()
-		_ = cmd.Wait()
+		if _ = cmd.Wait(); s.t.Failed() {
+			said, _ := os.ReadFile(log)
+			s.t.Logf("%s ended with %v, and last said:\n%s", daemon, cmd.ProcessState, said[max(len(said)-1000, 0):])
+		}
 	})
 	for deadline := time.Now().Add(patience); ; time.Sleep(5 * time.Millisecond) {
 		conn, err := net.Dial("unix", s.path(socket))

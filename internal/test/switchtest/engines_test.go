@@ -26,10 +26,20 @@ func (d departures) add(port uint32, frame []byte) {
 // engine loads flows into a switch and sends frames through it.
 type engine func(t *testing.T, flows *table.FlowFile, arrivals []arrival) []departures
 
+// groupEngine is an engine that loads groups too.
+type groupEngine func(t *testing.T, flows *table.FlowFile, groups *table.GroupFile, arrivals []arrival) []departures
+
 func model(ports int) engine {
 	return func(t *testing.T, flows *table.FlowFile, arrivals []arrival) []departures {
-		s, err := golden.NewSwitch(flows, nil, nil, ports)
+		return modelWithGroups(ports)(t, flows, nil, arrivals)
+	}
+}
+
+func modelWithGroups(ports int) groupEngine {
+	return func(t *testing.T, flows *table.FlowFile, groups *table.GroupFile, arrivals []arrival) []departures {
+		s, err := golden.NewSwitch(flows, groups, nil, ports)
 		require.NoError(t, err)
+		s.SetFeatures(golden.Features{Managed: true})
 		all := make([]departures, len(arrivals))
 		for i, in := range arrivals {
 			all[i] = departures{}

@@ -8,22 +8,26 @@ import (
 
 	"fsngen/device"
 	"fsngen/hdlgen"
-	"fsngen/internal/test/corpus"
 	"fsngen/internal/test/designtest"
 	"fsngen/internal/test/tooltest"
 	"fsngen/sim/verilator"
 	"fsngen/table"
 )
 
-// The RTL of the one general switch passes each of Ryu's cases, and parses every cut of every captured frame as the model does.
+// The RTL of the general switch passes each of Ryu's cases, parses every cut of every captured frame as the model does,
+// gives the right result for each small case, and agrees with Open vSwitch on random pipelines.
 func TestGeneralSwitchRTL(t *testing.T) {
 	tooltest.Slow(t)
-	corpus.Path(t, "pcaps") // skip before the build, not after it
 	t.Parallel()
-	general := simulate(t, nil, hdlgen.DefaultConfig().Ports)
+	general := simulate(t, nil, generalPorts)
 	t.Run("ryu", func(t *testing.T) { runRyu(t, general.forward) })
 	t.Run("cuts", func(t *testing.T) { runCuts(t, general.forward) })
+	t.Run("cases", func(t *testing.T) { runCases(t, general.forwardWith) })
+	t.Run("random pipelines", func(t *testing.T) { runPipelines(t, rtlPipelines, general.forwardWith) })
 }
+
+// generalPorts is the same in all tests of the general switch, so that its simulator is built once.
+const generalPorts = 4
 
 // simulation is a switch's RTL, running.
 type simulation struct {
@@ -64,6 +68,21 @@ func (s *simulation) load(t *testing.T, flows *table.FlowFile) {
 // forward is an engine.
 func (s *simulation) forward(t *testing.T, flows *table.FlowFile, arrivals []arrival) []departures {
 	s.load(t, flows)
+	return s.send(t, arrivals)
+}
+
+// forwardWith is a groupEngine.
+func (s *simulation) forwardWith(t *testing.T, flows *table.FlowFile, groups *table.GroupFile, arrivals []arrival) []departures {
+	// Emptying the tables first lets any groups follow any others.
+	for _, tables := range []hdlgen.Tables{{Flows: &table.FlowFile{}, Groups: &table.GroupFile{}}, {Flows: flows, Groups: groups}} {
+		_, err := s.driver.Sync(tables)
+		require.NoError(t, err)
+	}
+	s.loaded = flows
+	return s.send(t, arrivals)
+}
+
+func (s *simulation) send(t *testing.T, arrivals []arrival) []departures {
 	frames := make([]verilator.Frame, len(arrivals))
 	for i, in := range arrivals {
 		frames[i] = verilator.Frame{InPort: in.port, Data: in.frame}

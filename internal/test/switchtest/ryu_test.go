@@ -27,10 +27,13 @@ type ryuCase struct {
 func TestModelPassesRyu(t *testing.T) { runRyu(t, model(4)) }
 
 func runRyu(t *testing.T, forward engine) {
-	text, err := os.ReadFile(corpus.Path(t, "conformance/ryu-of13.jsonl"))
-	require.NoError(t, err)
-	lines := bytes.Split(bytes.TrimSpace(text), []byte("\n"))
-	require.Len(t, lines, 235)
+	var lines [][]byte
+	for _, name := range []string{"ryu-of13.jsonl", "ryu-of13-rewriting.jsonl"} {
+		text, err := os.ReadFile(corpus.Path(t, "conformance/"+name))
+		require.NoError(t, err)
+		lines = append(lines, bytes.Split(bytes.TrimSpace(text), []byte("\n"))...)
+	}
+	require.Len(t, lines, 235+115)
 	for _, line := range lines {
 		var c ryuCase
 		require.NoError(t, json.Unmarshal(line, &c))
@@ -38,9 +41,20 @@ func runRyu(t *testing.T, forward engine) {
 			frame, err := hex.DecodeString(c.Frame)
 			require.NoError(t, err)
 			got := forward(t, designtest.Flows(t, strings.Join(c.Flows, "\n")), []arrival{{c.InPort, frame}})
-			require.Equal(t, []departures{c.departures(t)}, got, "flows %q\nframe %s", c.Flows, c.Frame)
+			require.Len(t, got, 1)
+			require.Equal(t, padded(c.departures(t)), padded(got[0]), "flows %q\nframe %s", c.Flows, c.Frame)
 		})
 	}
+}
+
+// padded fills frames up to 60 bytes, as a MAC would.
+func padded(all departures) departures {
+	for _, frames := range all {
+		for i, frame := range frames {
+			frames[i] += strings.Repeat("0", max(2*60-len(frame), 0))
+		}
+	}
+	return all
 }
 
 func (c ryuCase) departures(t *testing.T) departures {
