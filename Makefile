@@ -32,7 +32,7 @@ TEST_TOOLS := $(SIM_TOOLS) iverilog yosys
 LAB_TOOLS  := ping ip unshare nsenter traceroute
 NET_TOOLS  := $(LAB_TOOLS) osken-manager openssl bird iperf3 nft route netstat
 ECP5_TOOLS := nextpnr-ecp5 ecppack
-ALL_TOOLS  := $(TEST_TOOLS) $(NET_TOOLS) $(ECP5_TOOLS) z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium cocotb
+ALL_TOOLS  := $(TEST_TOOLS) $(NET_TOOLS) $(ECP5_TOOLS) z3 nextpnr-ice40 icepack icebox_vlog ovs-vswitchd cbc chromium cocotb faucet
 
 .PHONY: verify verify-internet demo test test-all test-race synth flash bench mutate fuzz lint dist clean build design need-go
 # Two targets must not run apt-get at once.
