@@ -104,6 +104,7 @@ func (c *contents) plan(s step) (busWrites []hdlgen.BusWrite, err error) {
 		if change.Flow != nil || change.FullAt != nil {
 			writes = append(writes, c.noteOccupancy()...)
 		}
+		busWrites = slices.Grow(busWrites, 4*len(writes))
 		for _, w := range writes {
 			busWrites = c.design.Bus.AppendWrite(busWrites, w)
 		}

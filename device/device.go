@@ -118,7 +118,7 @@ func (d *Device) commit(s step) error {
 	if err != nil {
 		return d.rollBack(err)
 	}
-	d.undo.record(d.design, s, len(writes))
+	d.undo.record(d.contents, s, len(writes))
 	d.changed = true
 	return nil
 }

@@ -109,6 +109,13 @@ func checkMatches(flow table.Flow) error {
 	return nil
 }
 
+func (b *flowBlock) held() (flows int) {
+	for _, placed := range b.distinct {
+		flows += placed.Len()
+	}
+	return flows
+}
+
 func (b *flowBlock) reline(file table.FlowFile) {
 	for _, placed := range b.distinct {
 		placed.Reline(flowsOf(placed.TableNumbers(), file.Flows))

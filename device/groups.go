@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"fsngen/hdlgen"
+	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/action"
 	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/memory"
@@ -128,9 +129,13 @@ func (c *contents) noteOccupancy() []memory.Write {
 	}
 	full := c.groups.fullAt == 0
 	if c.flows != nil {
-		for _, t := range c.design.Flows.Tables {
-			used := c.flows.tables[t.Table].Usage()
-			full = full || hdlgen.TableIsFull(used.Entries(), t.Room(), c.groups.fullAt)
+		var counted *fico.Table
+		for i := range c.design.Flows.Tables {
+			// Tables that share a classifier are full together.
+			if t := &c.design.Flows.Tables[i]; c.flows.tables[t.Table] != counted {
+				counted = c.flows.tables[t.Table]
+				full = full || hdlgen.TableIsFull(counted.Usage().Entries(), t.Room(), c.groups.fullAt)
+			}
 		}
 	}
 	return c.groups.SetFull(full)

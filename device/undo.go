@@ -3,7 +3,6 @@ package device
 import (
 	"slices"
 
-	"fsngen/hdlgen"
 	"fsngen/table"
 )
 
@@ -29,21 +28,16 @@ func (u *undo) isStale() bool {
 	return u.checkpoint == nil || u.work > max(leastStaleWork, len(u.checkpoint)/checkpointBytesPerWork)
 }
 
-func (u *undo) record(design *hdlgen.Design, s step, writes int) {
+func (u *undo) record(c *contents, s step, writes int) {
 	u.steps, u.work = append(u.steps, s.detached()), u.work+max(len(s.Changes), 1)+writes/writesPerWork
 	if s.Lines != nil {
 		u.work += len(s.Lines.Flows)
 	}
 	for _, change := range s.Changes {
-		if change.Route != nil || design.Flows == nil {
-			continue
-		}
 		// A change to flows or groups may look through every rule.
-		rules := 0
-		for i := range design.Flows.Tables {
-			rules += design.Flows.Tables[i].Geometry.Rules()
+		if change.Route == nil && c.flows != nil {
+			u.work += c.flows.held() / rulesPerWork
 		}
-		u.work += rules / rulesPerWork
 	}
 }
 

@@ -108,6 +108,7 @@ func FuzzParseFlows(f *testing.F) {
 		f.Add(c.input)
 	}
 	f.Add(terminalDump)
+	f.Add(meterDump)
 	f.Add(`"priority=1,in_port=""a""";ip;"actions=1,2"`)
 	f.Add(classBenchRules)
 	f.Fuzz(func(t *testing.T, input string) {

@@ -48,7 +48,7 @@ func TestInstructionSpellings(t *testing.T) {
 // What the switch cannot do is refused by its name and line.
 func TestInstructionRefusals(t *testing.T) {
 	for _, text := range []string{
-		"ct(commit)", "exit", "dorp", "meter:0", "set_queue:256", "clone(output:1)", "mod_nw_src:10.0.0.0/8", "mod_nw_tos:3", "output:0", "output:TABLE",
+		"ct(commit)", "exit", "dorp", "set_queue:256", "clone(output:1)", "mod_nw_src:10.0.0.0/8", "mod_nw_tos:3", "output:0", "output:TABLE",
 		"output:NXM_NX_REG0[]", "output(port=1,max_len=64)", "controller(pause)", "pop_vlan:1", "push_vlan:0x0800", "push_mpls",
 		"mod_vlan_vid:4096", "mod_dl_dst:1:2", "set_field:1/1->mpls_label", "set_field:0->vlan_tci", "set_field:1", "write_metadata:x",
 		"goto_table:2", "goto_table:0", "resubmit(,1)", "resubmit:3", "resubmit(1,3)", "resubmit(,3,ct)",
@@ -58,6 +58,7 @@ func TestInstructionRefusals(t *testing.T) {
 		assert.ErrorContains(t, err, text)
 	}
 	for text, want := range map[string]string{
+		"meter:0":                     `"0" is not a meter`,
 		"resubmit(,3),output:1":       `"output:1" cannot follow "resubmit(,3)"`,
 		"goto_table:3,goto_table:4":   "cannot follow",
 		"write_actions(goto_table:3)": "cannot be in a bucket or in write_actions",

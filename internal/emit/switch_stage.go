@@ -232,21 +232,25 @@ func (s *switchStageView) sizeQueues() {
 		packetClocks = max(FastestFrameClocks, s.FrameClocks/2)
 	}
 	places := (s.LookupClocks+stageClocks)/packetClocks + reservedPlaces
+	// A chain of groups fills the largest part. One row of LUT RAM is half the logic, and nearly as fast.
+	atMost := func(places int) int {
+		if s.GroupDepth > 1 {
+			return 0
+		}
+		return places
+	}
 	switch {
 	case s.Ring:
 		places = 1 << ticketBits
 		s.Hits = s.queue(s.Store.Entries.IndexBits()+2, places)
 	case s.Loop != nil:
-		places = (s.LookupClocks+stageClocks)/max(packetClocks, s.Loop.LookupClocks) + reservedPlaces
+		places = atMost((s.LookupClocks+stageClocks)/max(packetClocks, s.Loop.LookupClocks) + reservedPlaces)
 		s.Keys, s.Order = s.queue(len(s.Lookups)+s.Loop.AddressBits(), places), s.queue(len(s.Lookups)+1, places)
 		for _, f := range s.Loop.Families {
 			s.noteQueue(f.UserBits+f.AnswerBits, f.QueueDepth())
 		}
 	case s.Group != nil:
-		places = min(places, s.GroupStream.QueueDepth())
-		if s.GroupDepth > 1 {
-			places = 0 // one row of LUT RAM is half the logic, and nearly as fast
-		}
+		places = atMost(min(places, s.GroupStream.QueueDepth()))
 		orderBits := 1
 		if s.Traffic != nil {
 			orderBits += s.Arriving.Of("length").Width

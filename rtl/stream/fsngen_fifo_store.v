@@ -27,13 +27,18 @@ module fsngen_fifo_store #(
         if (STYLE != 0 && STYLE != 1) begin : bad_style STYLE_must_be_0_or_1 stop (); end
     endgenerate
 
+    // An item this long stays in LUT RAM until it moves to the output, which saves a register as long.
+    localparam LONG_ITEM = 512;
+
     reg [$clog2(DEPTH)-1:0] wr_addr;
-    reg [WIDTH-1:0]         fetched;
+    wire [WIDTH-1:0]        next_data;
 
     generate
         if (STYLE == 0) begin : block
             (* ram_style = "block", rw_addr_collision = "no", ramstyle = "no_rw_check", no_rw_check *)
             reg [WIDTH-1:0] items [0:DEPTH-1];
+            reg [WIDTH-1:0] fetched;
+            assign next_data = fetched;
             always @(posedge clk) begin
                 if (push) items[wr_addr] <= push_data;
                 if (refill) fetched <= items[rd_addr];
@@ -46,15 +51,22 @@ module fsngen_fifo_store #(
         end else begin : lut
             (* ram_style = "distributed", ramstyle = "MLAB" *)
             reg [WIDTH-1:0] items [0:DEPTH-1];
-            always @(posedge clk) begin
-                if (push) items[wr_addr] <= push_data;
-                if (refill) fetched <= items[rd_addr];
+            always @(posedge clk) if (push) items[wr_addr] <= push_data;
+
+            if (WIDTH < LONG_ITEM) begin : early
+                reg [WIDTH-1:0] fetched;
+                always @(posedge clk) if (refill) fetched <= items[rd_addr];
+                assign next_data = fetched;
+            end else begin : late
+                reg [$clog2(DEPTH)-1:0] fetched_addr;
+                always @(posedge clk) if (refill) fetched_addr <= rd_addr;
+                assign next_data = items[fetched_addr];
             end
         end
     endgenerate
 
     always @(posedge clk) begin
-        if (advance) m_data <= fetched;
+        if (advance) m_data <= next_data;
         if (push) wr_addr <= wr_addr + 1'b1;
         if (rst) wr_addr <= {$clog2(DEPTH){1'b0}};
     end

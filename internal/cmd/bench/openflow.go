@@ -25,10 +25,13 @@ import (
 // The least flow-mods in one timed run.
 const longRun, simulatedRun = 2000, 128
 
+// More flows than simulatedFlows are slow to simulate.
+const simulatedFlows = 32
+
 func flowModRates(b *bench) error {
 	b.say("One client adds N flows, each on a destination address with one output, waits at a barrier, deletes them one by one and waits again, " +
 		"over a Unix socket. Each figure is the best of three runs of at least 2,000 flow-mods (128 in simulation), and any error fails the run. " +
-		"The design is the general switch with N entries a table. \"No hardware\" is the agent and driver with a bus that takes writes at once. " +
+		"The design is the general switch with no other flag. \"No hardware\" is the agent and driver with a bus that takes writes at once. " +
 		"Open vSwitch has a dummy datapath and no traffic. A board's rate is set by its bus and the accesses that a flow-mod takes.")
 	ovs := &outsideTest{}
 	defer ovs.cleanUp()
@@ -43,12 +46,16 @@ func flowModRates(b *bench) error {
 	}
 	b.tools[toolchain.Verilator.Name], _ = toolchain.Verilator.Version(b.ctx)
 	b.table("N", "Open vSwitch, a second", "No hardware, a second", "Simulated RTL, a second", "Bus writes each", "Bus reads each")
-	for _, flows := range []int{generalEntries, 250} {
+	design, _, err := b.generate("--blocks", "switch")
+	if err != nil {
+		return err
+	}
+	for _, flows := range []int{simulatedFlows, 250, 1000} {
 		peer, _, err := flowModRate(socket, flows, longRun)
 		if err != nil {
 			return fmt.Errorf("against Open vSwitch: %w", err)
 		}
-		cells, err := b.agentRates(flows)
+		cells, err := b.agentRates(design, flows)
 		if err != nil {
 			return err
 		}
@@ -57,18 +64,7 @@ func flowModRates(b *bench) error {
 	return nil
 }
 
-// generalEntries is the size of the general switch's tables. Larger ones are slow to simulate.
-const generalEntries = 32
-
-func (b *bench) agentRates(flows int) ([]any, error) {
-	flags := []string{"--blocks", "switch"}
-	if flows > generalEntries {
-		flags = append(flags, "--entries", fmt.Sprint(flows))
-	}
-	design, _, err := b.generate(flags...)
-	if err != nil {
-		return nil, err
-	}
+func (b *bench) agentRates(design *hdlgen.Design, flows int) ([]any, error) {
 	measure := func(bus device.Bus, least int) (rate float64, mods int, err error) {
 		dev, err := device.Open(design, bus, device.Options{})
 		if err != nil {
@@ -92,7 +88,7 @@ func (b *bench) agentRates(flows int) ([]any, error) {
 	tally := &tallyBus{identity: device.Recorder{Design: design}}
 	bare, mods, err := measure(tally, longRun)
 	cells := []any{int(bare), "not run", float64(tally.writes) / float64(mods), float64(tally.reads) / float64(mods)}
-	if err != nil || flows > generalEntries {
+	if err != nil || flows > simulatedFlows {
 		return cells, err
 	}
 	simulator, err := verilator.Start(b.ctx, design, nil, nil)
@@ -113,8 +109,8 @@ type tallyBus struct {
 
 func (t *tallyBus) Read(address uint32) (uint32, error) {
 	t.reads++
-	if value, err := t.identity.Read(address); err == nil {
-		return value, nil
+	if address == hdlgen.RegMagic || address == hdlgen.RegIdentity || address == hdlgen.RegStamp {
+		return t.identity.Read(address)
 	}
 	return 0, nil
 }

@@ -11,7 +11,7 @@ import (
 // zero, the range from value to last. The zero condition asks nothing.
 type condition struct{ value, mask, last table.Value }
 
-func (c condition) isRange() bool { return !c.last.IsZero() }
+func (c condition) isRange() bool { return c.last.Lo|c.last.Hi != 0 }
 
 // isInterval says whether the values that meet the condition are consecutive.
 func (c condition) isInterval(width int) bool {
@@ -32,7 +32,12 @@ func (c condition) overlaps(d condition, width int) bool {
 	if c.isRange() || d.isRange() {
 		return c.value.Compare(d.end(width)) <= 0 && d.value.Compare(c.end(width)) <= 0
 	}
-	return c.value.Xor(d.value).And(c.mask).And(d.mask).IsZero()
+	return !c.contradicts(&d)
+}
+
+// contradicts is for conditions with no range. Every update runs it against every rule.
+func (c *condition) contradicts(d *condition) bool {
+	return (c.value.Lo^d.value.Lo)&c.mask.Lo&d.mask.Lo|(c.value.Hi^d.value.Hi)&c.mask.Hi&d.mask.Hi != 0
 }
 
 // masks returns conditions with no range that between them ask the same.
@@ -86,6 +91,9 @@ func deposit(value, mask table.Value) (spread table.Value) {
 
 // extract gathers the bits of a value that lie under a mask.
 func extract(value, mask table.Value) (gathered table.Value) {
+	if value = value.And(mask); value.IsZero() || mask.And(mask.Add(1)).IsZero() {
+		return value
+	}
 	at := 0
 	for _, run := range Runs(mask) {
 		gathered = gathered.Or(value.Shr(run.LSB).And(table.Ones(run.Width)).Shl(at))

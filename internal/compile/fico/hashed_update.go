@@ -22,14 +22,15 @@ func (t *Table) seatFor(r *rule) (s *seat, found room, others []*seat) {
 			possible = append(possible, s)
 		}
 	}
+	// A large TCAM can wait for a mask to prove common.
+	leastGain := max(leastForWay, min(t.layout.Narrow.Entries/8, 4*leastForWay))
 	for _, s := range possible {
 		b, w := s.bank, s.bank.unusedWay()
-		if w < 0 {
+		if w < 0 || t.narrow.used()+t.wide.used()+1 < leastGain {
 			continue
 		}
 		others = slices.DeleteFunc(b.seatsFor(t.layout.seek(t.inTCAM())), func(other *seat) bool { return b.IsExact() && other.fixed != s.fixed })
-		// A large TCAM can wait for a mask to prove common.
-		if mask, gain := b.bestMask(w, append([]*seat{s}, others...)); gain >= max(leastForWay, min(t.layout.Narrow.Entries/8, 4*leastForWay)) && b.admits(mask, s) {
+		if mask, gain := b.bestMask(w, append([]*seat{s}, others...)); gain >= leastGain && b.admits(mask, s) {
 			return s, b.inWay(w, mask, s), others
 		}
 	}

@@ -16,12 +16,28 @@ func overlap(columns []Column, a, b *rule) bool {
 	if a == b || b == nil || a.flow.Table != b.flow.Table {
 		return false
 	}
-	for i, column := range columns {
-		if !a.conditions[i].overlaps(b.conditions[i], column.Bits()) {
+	for i := range a.conditions {
+		c, d := &a.conditions[i], &b.conditions[i]
+		if c.isRange() || d.isRange() {
+			if !c.overlaps(*d, columns[i].Bits()) {
+				return false
+			}
+		} else if c.contradicts(d) {
 			return false
 		}
 	}
 	return true
+}
+
+// tellingColumn is the one of which a rule fixes most, and so the likeliest to part it from another. It is -1 if there is none.
+func (r *rule) tellingColumn() int {
+	best, most := -1, 0
+	for i := range r.conditions {
+		if fixed := r.conditions[i].mask.OnesCount(); fixed > most && !r.conditions[i].isRange() {
+			best, most = i, fixed
+		}
+	}
+	return best
 }
 
 // runsOf numbers the runs of rules that have one priority and the same masks, and so cannot overlap.
@@ -83,8 +99,10 @@ func (t *Table) rankingsFor(r *rule, at int) []ranking {
 		return t.spreadAround(r, at)
 	}
 	low, high := -1, t.layout.ranks()
+	telling := r.tellingColumn()
 	for i, other := range t.order {
 		switch {
+		case telling >= 0 && !other.conditions[telling].isRange() && r.conditions[telling].contradicts(&other.conditions[telling]):
 		case i < at && other.rank > low && overlap(t.layout.Columns, r, other):
 			low = other.rank
 		case i >= at && other.rank < high && overlap(t.layout.Columns, r, other):

@@ -17,6 +17,9 @@ var ErrWouldHold = errors.New("it fits only if the table is encoded afresh, whic
 // unordered is the line of a rule that is about to be moved or deleted.
 const unordered = -1
 
+// usualWrites is what a rule in a hashed bank takes.
+const usualWrites = 4
+
 // Flows lists the table's flows, winners first. Those of tables that share it are mixed.
 func (t *Table) Flows() []table.Flow {
 	flows := make([]table.Flow, len(t.order))
@@ -25,6 +28,9 @@ func (t *Table) Flows() []table.Flow {
 	}
 	return flows
 }
+
+// Len is the number of flows.
+func (t *Table) Len() int { return len(t.order) }
 
 // Number returns the number that answers give a flow with this one's key.
 func (t *Table) Number(flow table.Flow) (int, bool) {
@@ -84,8 +90,9 @@ func (t *Table) Set(flow table.Flow, mayHold bool) (writes []memory.Write, err e
 	if r.number = t.freeNumber(); r.number < 0 {
 		return nil, t.layout.full(map[bool]string{true: "TCAM", false: "classifier"}[len(t.hashed) == 0], t.layout.Rules()+1, t.layout.Rules())
 	}
+	writes = make([]memory.Write, 0, usualWrites)
 	emit := func(w memory.Write) { writes = append(writes, w) }
-	rankings, narrowEntries := t.rankingsFor(r, at), t.encoder.entriesFor(r)
+	rankings := t.rankingsFor(r, at)
 	enter := func() {
 		t.order, t.numbered[r.number], t.nextNumber = slices.Insert(t.order, at, r), r, r.number+1
 		t.rerank(rankings, emit)
@@ -96,7 +103,7 @@ func (t *Table) Set(flow table.Flow, mayHold bool) (writes []memory.Write, err e
 		t.sit(seat, found, emit)
 		emit(memory.Fence)
 		t.resettle(others, emit)
-	case rankings != nil && narrowEntries > 0 && t.narrow.used()+narrowEntries <= len(t.narrow.entries):
+	case rankings != nil && t.fitsNarrow(r):
 		t.encoder.acquire(r, emit)
 		enter()
 		t.enterTCAM(r, t.narrow, t.encoder.narrowPatterns(r), emit)
@@ -113,6 +120,11 @@ func (t *Table) Set(flow table.Flow, mayHold bool) (writes []memory.Write, err e
 	}
 	t.byKey[flow.Key()] = r
 	return writes, nil
+}
+
+func (t *Table) fitsNarrow(r *rule) bool {
+	entries := t.encoder.entriesFor(r)
+	return entries > 0 && t.narrow.used()+entries <= len(t.narrow.entries)
 }
 
 // Delete removes the flow with this one's key, if there is one.

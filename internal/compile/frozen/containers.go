@@ -32,6 +32,10 @@ func (c *coder) forStruct(fields []field) {
 }
 
 func (c *coder) writeRun(w *writer, first unsafe.Pointer, count int, size uintptr) {
+	if c.writeAll != nil {
+		c.writeAll(w, first, count)
+		return
+	}
 	for i := range uintptr(count) {
 		c.write(w, unsafe.Add(first, i*size))
 	}

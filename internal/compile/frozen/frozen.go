@@ -80,6 +80,8 @@ type coder struct {
 	number int
 	write  func(*writer, unsafe.Pointer)
 	read   func(*reader, unsafe.Pointer)
+	// writeAll, if set, is a quicker write of a run.
+	writeAll func(w *writer, first unsafe.Pointer, count int)
 }
 
 type builder struct {

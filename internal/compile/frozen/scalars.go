@@ -2,7 +2,9 @@ package frozen
 
 import (
 	"encoding"
+	"encoding/binary"
 	"reflect"
+	"slices"
 	"unsafe"
 )
 
@@ -21,6 +23,13 @@ func (c *coder) forUnsigned(size uintptr) {
 
 func forInteger[N uint8 | uint16 | uint32 | uint64](c *coder) {
 	c.write = func(w *writer, at unsafe.Pointer) { w.number(uint64(*(*N)(at))) }
+	c.writeAll = func(w *writer, first unsafe.Pointer, count int) {
+		bytes := slices.Grow(w.bytes, count)
+		for _, n := range unsafe.Slice((*N)(first), count) {
+			bytes = binary.AppendUvarint(bytes, uint64(n))
+		}
+		w.bytes = bytes
+	}
 	c.read = func(r *reader, at unsafe.Pointer) { *(*N)(at) = N(r.number()) }
 }
 

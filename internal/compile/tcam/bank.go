@@ -23,6 +23,8 @@ type Bank struct {
 	rows *memory.Image
 	// written says which lanes the hardware has in full. Of the others it has only slice 0.
 	written []bool
+	// last is the pattern that each entry had last, where that is known. Its rows beyond slice 0 still show it.
+	last []Pattern `frozen:"-"`
 }
 
 // NewBank returns an empty bank. One that takes turns has many rows, so its entries begin by
@@ -43,27 +45,27 @@ func NewBank(g Geometry, spec *memory.Spec) *Bank {
 // Set fills an empty entry. Slice 0 comes last, so each key goes from not matching to its final
 // answer in one write. emit may be nil before Load.
 func (b *Bank) Set(entry int, p Pattern, emit func(memory.Write)) {
-	lane := entry / b.LaneBits
+	if b.last == nil {
+		b.last = make([]Pattern, b.Entries)
+	}
+	lane, last := entry/b.LaneBits, b.last[entry]
+	b.last[entry] = p.Clone()
 	for slice := b.Slices() - 1; slice >= 0; slice-- {
-		value, mask, first := p.Value.Get(b.slice(slice)), p.Mask.Get(b.slice(slice)), b.index(lane, slice, 0)
-		for row := range b.rowsOf(slice) {
-			changed := b.setBit(entry, first+row, (uint32(row)^value)&mask == 0)
-			if emit != nil && (changed || slice > 0 && !b.written[lane]) {
-				emit(b.write(first + row))
-			}
+		bits := b.slice(slice)
+		value, mask := p.Value.Get(bits), p.Mask.Get(bits)
+		if slice > 0 && last.Mask != nil && last.Mask.Get(bits) == mask && last.Value.Get(bits) == value {
+			continue
 		}
+		b.setRows(entry, b.index(lane, slice, 0), b.rowsOf(slice), value&mask, mask, slice > 0 && !b.written[lane], emit)
 	}
 	b.written[lane] = true
 }
 
 // Clear empties an entry.
 func (b *Bank) Clear(entry int, emit func(memory.Write)) {
+	const noRow = 1 // no row equals it under an empty mask
 	first := b.index(entry/b.LaneBits, 0, 0)
-	for row := range b.rowsOf(0) {
-		if b.setBit(entry, first+row, false) {
-			emit(b.write(first + row))
-		}
-	}
+	b.setRows(entry, first, b.rowsOf(0), noRow, 0, false, emit)
 }
 
 // Load emits the writes that put the bank into hardware, whatever that held before.
@@ -78,13 +80,19 @@ func (b *Bank) Load(emit func(memory.Write)) {
 	}
 }
 
-func (b *Bank) setBit(entry, index int, on bool) (changed bool) {
-	bit := entry % b.LaneBits
-	piece := &b.rows.Word(index)[bit/32]
-	if changed = *piece>>(bit%32)&1 != 0 != on; changed {
-		*piece ^= 1 << (bit % 32)
+// setRows makes an entry accept the rows that equal value under mask. It emits those that change, or all.
+func (b *Bank) setRows(entry, first, rows int, value, mask uint32, all bool, emit func(memory.Write)) {
+	at, bit := entry%b.LaneBits/32, uint32(1)<<(entry%b.LaneBits%32)
+	for row := range rows {
+		piece := &b.rows.Word(first + row)[at]
+		changed := (*piece&bit != 0) != (uint32(row)&mask == value)
+		if changed {
+			*piece ^= bit
+		}
+		if emit != nil && (changed || all) {
+			emit(b.write(first + row))
+		}
 	}
-	return changed
 }
 
 func (b *Bank) write(index int) memory.Write {

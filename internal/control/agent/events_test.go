@@ -80,7 +80,7 @@ func TestRunReportsALostDevice(t *testing.T) {
 	assert.ErrorIs(t, r.Run(t.Context()), device.ErrUnknown)
 }
 
-// A packet-in names its flow only if that flow outputs to the controller, and a port's change is told once.
+// A packet-in names its flow, also if a bucket sent it, and a port's change is told once.
 func TestEvents(t *testing.T) {
 	r := general(t, Options{})
 	miss, asks, forwards := "cookie=1,priority=0 actions=CONTROLLER", "cookie=2,ip actions=CONTROLLER:10", "cookie=3,arp actions=1"
@@ -96,7 +96,7 @@ func TestEvents(t *testing.T) {
 	for line, want := range map[string]string{
 		miss:     "cookie=0x1 total_len=42 in_port=3 (via no_match) data_len=42",
 		asks:     "cookie=0x2 total_len=42 in_port=3 (via action) data_len=42",
-		forwards: "table_id=255 total_len=42 in_port=3 (via action)",
+		forwards: "cookie=0x3 total_len=42 in_port=3 (via action)",
 	} {
 		r.PacketIn(Arrival{InPort: 3, Table: 0, Rule: r.ruleOf(line), Frame: frame})
 		assert.Contains(t, watcher.heard(), want)

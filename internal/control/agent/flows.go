@@ -44,11 +44,14 @@ func (a *Agent) flowMod(m openflow.FlowMod) error {
 // selectFlows returns the flows that a request is about, by table and winners first.
 func (a *Agent) selectFlows(like table.Flow, filter openflow.Filter, strict bool) (chosen []*flow) {
 	if strict {
-		for number := range a.features {
+		numbers := []int{like.Table}
+		if like.Table == openflow.AllTables {
+			numbers = slices.Collect(maps.Keys(a.features))
+		}
+		for _, number := range numbers {
 			exact := like
-			if exact.Table = number; like.Table == number || like.Table == openflow.AllTables {
-				chosen = append(chosen, a.flows[exact.Key()])
-			}
+			exact.Table = number
+			chosen = append(chosen, a.flows[exact.Key()])
 		}
 	} else {
 		chosen = slices.Collect(maps.Values(a.flows))

@@ -64,7 +64,7 @@ func TestShow(t *testing.T) {
 	for command, pattern := range map[string]string{
 		"show":                `(?s)dpid:000000000000002a.*n_tables:8.*1\(port1\).*LIVE.*2\(port2\).*LINK_DOWN.*4\(port4\).*miss_send_len=128`,
 		"dump-desc":           `Manufacturer: fsngen`,
-		"dump-ports":          `4 ports`,
+		"dump-ports":          `(?s)5 ports.*port LOCAL`,
 		"dump-tables":         `active=0`,
 		"dump-table-features": `(?s)next tables: 1.*write_actions.*arbitrary mask:.*ipv6_`,
 		"dump-group-features": `Types:  0xf`,
@@ -134,6 +134,29 @@ func TestGroupCommands(t *testing.T) {
 	r.holds("in_port=3 actions=1")
 }
 
+// Rewriting, queues, meters and port settings read back as they were given. A meter takes its flows with it.
+func TestEditsMetersAndPortsReadBack(t *testing.T) {
+	r := general(t, Options{})
+	r.ofctl("add-meter", "meter=1,kbps,burst,stats,band=type=drop,rate=900,burst_size=40")
+	assert.Regexp(t, `meter=1 kbps burst stats bands=\stype=drop rate=900 burst_size=40`, r.ofctl("dump-meters"))
+	r.refuses("OFPMMFC_METER_EXISTS", "add-meter", "meter=1,kbps,band=type=drop,rate=9")
+	lines := []string{
+		"tcp actions=set_field:1.2.3.4->ip_src,set_field:10->ip_dscp,set_field:1->nw_ecn,set_field:80->tcp_dst,set_queue:3,LOCAL",
+		"udp6 actions=set_field:2001:db8::1->ipv6_dst,write_actions(set_field:2001:db8::2->ipv6_src,set_field:53->udp_src)",
+		"arp actions=set_field:2->arp_op,set_field:02:00:00:00:00:09->arp_tha,set_field:10.0.0.1->arp_spa,set_field:0x7->tun_id,IN_PORT",
+	}
+	metered := append([]string{"in_port=CONTROLLER actions=meter:1,2"}, lines...)
+	r.ofctl("add-flows", r.file(metered...))
+	r.holds(metered...)
+	assert.Contains(t, r.ofctl("meter-stats"), "flow_count:1")
+	r.ofctl("del-meters")
+	r.holds(lines...)
+
+	r.ofctl("mod-port", "2", "no-forward")
+	assert.Regexp(t, `2\(port2\).*\s+config:\s+NO_FWD`, r.ofctl("show"))
+	r.locked(func() { assert.EqualValues(t, 1<<2, r.dev.Settings().NoForward) })
+}
+
 // A boot sharing group can be named by flows, and outlives "delete all", as does a route's group.
 func TestBootGroups(t *testing.T) {
 	t.Parallel()
@@ -171,12 +194,12 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		{"OFPFMFC_BAD_TABLE_ID", "add-flow", "table=8 actions=1"},
 		{"OFPFMFC_OVERLAP", "add-flow", "check_overlap,priority=5,in_port=1 actions=1"},
 		{"OFPBIC_BAD_TABLE_ID", "add-flow", "actions=goto_table:8"},
-		{"OFPBIC_UNSUP_INST", "add-flow", "actions=meter:1"},
+		{"OFPMMFC_UNKNOWN_METER", "add-flow", "actions=meter:1"},
 		{"OFPBMC_BAD_FIELD", "add-flow", "reg0=1 actions=1"},
 		{"OFPBAC_BAD_OUT_PORT", "mod-flows", "actions=5"},
 		{"OFPBAC_BAD_OUT_GROUP", "add-flow", "actions=group:2"},
-		{"OFPBAC_BAD_TYPE", "add-flow", "actions=set_queue:1"},
-		{"OFPBAC_BAD_SET_TYPE", "add-flow", "ip actions=mod_nw_src:1.2.3.4"},
+		{"OFPBAC_BAD_QUEUE", "add-flow", "actions=set_queue:256"},
+		{"OFPBAC_BAD_SET_TYPE", "add-flow", "sctp actions=set_field:9->sctp_src"},
 		{"OFPBAC_TOO_MANY", "add-flow", "ip actions=" + strings.Repeat("dec_ttl,", 128)},
 		{"OFPGMFC_GROUP_EXISTS", "add-group", "group_id=1,type=all"},
 		{"OFPGMFC_UNKNOWN_GROUP", "mod-group", "group_id=2,type=all"},
@@ -187,7 +210,7 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		{"OFPBRC_BAD_PORT", "dump-ports", "9"},
 		{"OFPBRC_BAD_PORT", "packet-out", "in_port=9 packet=" + udpFrame + " actions=1"},
 		{"OFPBAC_BAD_OUT_PORT", "packet-out", "in_port=2 packet=" + udpFrame + " actions=1,9"},
-		{"OFPPMFC_BAD_CONFIG", "mod-port", "1", "down"},
+		{"OFPMMFC_UNKNOWN_METER", "mod-meter", "meter=3,kbps,band=type=drop,rate=9"},
 	} {
 		r.refuses(c[0], c[1], c[2:]...)
 	}
@@ -202,6 +225,10 @@ func TestSizedDesignRefuses(t *testing.T) {
 	r.refuses("OFPBMC_BAD_FIELD", "add-flow", "ip actions=1")
 	r.refuses("OFPBIC_UNSUP_INST", "add-flow", "actions=write_actions(1)")
 	r.refuses("OFPBAC_BAD_OUT_PORT", "add-flow", "actions=NORMAL")
+	r.refuses("OFPBAC_BAD_TYPE", "add-flow", "actions=set_queue:1")
+	r.refuses("OFPBAC_BAD_SET_TYPE", "add-flow", "actions=set_field:5->tun_id")
+	r.refuses("OFPMMFC_OUT_OF_METERS", "add-meter", "meter=1,kbps,band=type=drop,rate=9")
+	r.refuses("OFPPMFC_BAD_CONFIG", "mod-port", "1", "down")
 	r.refuses("OFPGMFC_OUT_OF_GROUPS", "add-group", "group_id=1,type=all")
 	r.locked(func() { r.options.Datapath = nil })
 	r.refuses("OFPBRC_EPERM", "packet-out", "in_port=1 packet="+udpFrame+" actions=2")
@@ -212,7 +239,7 @@ func TestTableFull(t *testing.T) {
 	r := general(t, Options{})
 	var lines []string
 	for n := range r.features[0].Entries + 1 {
-		lines = append(lines, fmt.Sprintf("ip,nw_dst=10.0.0.%d actions=1", n))
+		lines = append(lines, fmt.Sprintf("ip,nw_dst=10.0.%d.%d actions=1", n/256, n%256))
 	}
 	output, _ := r.tryOfctl("add-flows", r.file(lines...))
 	require.Contains(t, output, "OFPFMFC_TABLE_FULL")

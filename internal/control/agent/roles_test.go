@@ -69,14 +69,10 @@ func TestAControllerGetsTheEventsThatItChose(t *testing.T) {
 	assert.Regexp(t, "(?s)via no_match.*FLOW_REMOVED", p.heard())
 }
 
-func TestTheSwitchSaysThatItHasNoQueuesOrMeters(t *testing.T) {
+func TestQueueRequestsAndTableModsAreAnswered(t *testing.T) {
 	r := general(t, Options{})
 	assert.Contains(t, r.ofctl("queue-stats"), "0 queues")
 	assert.Contains(t, r.ofctl("queue-get-config", "1"), "QUEUE_GET_CONFIG_REPLY")
-	assert.Contains(t, r.ofctl("meter-features"), "max_meter:0")
-	r.ofctl("dump-meters")
-	r.ofctl("del-meters")
-	r.refuses("OFPMMFC_OUT_OF_METERS", "add-meter", "meter=1,kbps,band=type=drop,rate=9")
 
 	p := r.dial().greet()
 	p.sendHex(openflow.TypeTableMod, "01000000 00000003")
