@@ -99,7 +99,7 @@ func (c *switchCheck) steps(frames, updates int) []step {
 
 // checkOnBoard has nothing to add to the registers, which opening the driver has checked.
 func (c *switchCheck) checkOnBoard(Board, int) error {
-	c.covered.Note = "only the registers were checked, since frames cannot cross the serial line; verify without --device checks frames"
+	c.covered.Note = "only the registers were checked; verify without --device checks frames, and --loopback a board's Ethernet ports"
 	return nil
 }
 

@@ -136,7 +136,7 @@ func TestSwitchOnBoard(t *testing.T) {
 	report, err := RunOnBoard(t.Context(), design, sim, Options{Updates: DefaultUpdates})
 	require.NoError(t, err)
 	assert.Zero(t, report.Headers)
-	assert.Contains(t, report.Coverage["frames"].String(), "cannot cross the serial line")
+	assert.Contains(t, report.Coverage["frames"].String(), "only the registers were checked")
 }
 
 // A label stage in a switch swaps, pops, delivers and drops as the model does, at the full rate.
