@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"fsngen/hdlgen"
-	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/action"
+	"fsngen/internal/compile/fico"
 	"fsngen/internal/compile/group"
 	"fsngen/internal/compile/memory"
 	"fsngen/table"

@@ -179,7 +179,7 @@ type outsideTest struct {
 }
 
 func (*outsideTest) Helper()                             {}
-func (*outsideTest) Failed() bool { return false }
+func (*outsideTest) Failed() bool                        { return false }
 func (*outsideTest) Name() string                        { return "bench" }
 func (t *outsideTest) Cleanup(f func())                  { t.cleanups = append(t.cleanups, f) }
 func (t *outsideTest) Errorf(format string, args ...any) { t.failure = fmt.Errorf(format, args...) }
