@@ -47,6 +47,10 @@ func TestSwitchOutputs(t *testing.T) {
 		{"actions=flood,dec_ttl,in_port", plainUDP, map[uint32]string{2: plainUDP, 3: plainUDP, 1: "0800" + udpTTL63}},
 		{"actions=group:1,controller", plainUDP, map[uint32]string{2: "0800" + udpTTL63, 3: plainUDP, 0: plainUDP}},
 		{"actions=2,mod_nw_ttl:1,dec_ttl,3", plainUDP, map[uint32]string{2: plainUDP}},
+		// A UDP checksum of zero stays zero, and a later fragment has no ports.
+		{"udp actions=mod_nw_dst:10.0.0.3,mod_tp_dst:9,2", plainUDP, map[uint32]string{2: "0800 4500001c 00000000 4011 66ce 0a000001 0a000003 00350009 00080000"}},
+		{"udp actions=mod_nw_dst:10.0.0.3,mod_tp_dst:9,2", "0800 4500001c 00000001 4011 66ce 0a000001 0a000002 00350036 00081234",
+			map[uint32]string{2: "0800 4500001c 00000001 4011 66cd 0a000001 0a000003 00350036 00081234"}},
 		{"actions=push_vlan:0x88a8,2", "8100 f005" + plainUDP, map[uint32]string{2: "88a8 e005 8100 f005" + plainUDP}},
 		{"actions=push_mpls:0x8847,push_mpls:0x8848,2", plainUDP, map[uint32]string{2: "8848 00000040 00000140" + udpTTL64}},
 		{"actions=pop_mpls:0x0800,goto_table:1;table=1,udp,tp_src=53,actions=dec_ttl,2", "8847 00001109" + udpTTL64, map[uint32]string{2: "0800" + udpTTL63}},

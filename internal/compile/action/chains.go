@@ -23,9 +23,10 @@ func LongestChain(groups []table.Group) (longest int, err error) {
 	const entered = -1
 	var lengthFrom func(g table.Group) int
 	lengthFrom = func(g table.Group) int {
-		if lengths[g.ID] == entered {
+		switch lengths[g.ID] {
+		case entered:
 			err = &ChainError{fmt.Sprintf("group %d would lead back to itself; make a bucket output to a port", g.ID), true}
-		} else if lengths[g.ID] == 0 {
+		case 0:
 			lengths[g.ID] = entered
 			rest := 0
 			for _, id := range g.Groups() {
