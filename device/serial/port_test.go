@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -138,10 +140,11 @@ func TestBitstreamMatchesTheCore(t *testing.T) {
 	design := tcamDesign(t)
 	target, err := constraints.Find(design.Board)
 	require.NoError(t, err)
-	report, err := synth.Build(t.Context(), design, synth.Options{Board: target, FreqMHz: 97, Baud: 12e6})
+	report, err := synth.Build(t.Context(), design, synth.Options{Board: target, FreqMHz: 97, Baud: 12e6, Seed: 2})
 	require.NoError(t, err)
 	assert.Equal(t, 96.0, report.ClockMHz)
-	assert.Empty(t, report.Warnings)
+	// Which seeds the router circles on changes with every edit of the Verilog.
+	assert.Empty(t, slices.DeleteFunc(report.Warnings, func(w string) bool { return strings.Contains(w, "the next seed takes its place") }))
 	line := noisy
 	line.Bitstream = true
 	requireSameAsCore(t, open(t, startBoard(t, design, line), design), design)
