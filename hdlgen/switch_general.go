@@ -28,7 +28,7 @@ const (
 	// The shares of a part, in percent, that a general switch may take and still be sure to route. It has more flip-flops than LUTs.
 	mostLUTShare, mostRAMShare = 55, 90
 	// The largest part has been routed with a larger share.
-	largestPartLUTs, largestPartShare = 80_000, 62
+	largestPartLUTs, largestPartShare = 80_000, 65
 	// A shape is worth having if it holds leastEntries. Beyond mostEntries, loading it whole would take too long.
 	leastEntries, mostEntries = 100, 512
 	// hostFlows, with the TCAM's entries, is just under a power of two.

@@ -64,9 +64,13 @@ func (m lutModel) egress(v *switchView) float64 {
 // stage is a sequencer and an executor. Each bit that a step writes has a choice of values.
 func (m lutModel) stage(s *switchStageView) float64 {
 	luts := 100 + 4*float64(s.Ports) + 3*float64(len(s.codes))
+	writtenBit := 1.0
+	if s.RewritesHeaders {
+		writtenBit = 2 // fields share their bits, so each has more sources
+	}
 	for _, f := range s.Result {
 		if s.writes[f.Name] && s.Queued.Has(f.Name) {
-			luts += float64(f.Width)
+			luts += writtenBit * float64(f.Width)
 		}
 		if s.operands[f.Name] {
 			luts += 1.6 * float64(f.Width)
