@@ -142,13 +142,12 @@ module fsngen_rewriter #(
             wire is_checksum = sets_checksum && checksum_first == FIRST && to_checksum == WORD;
 
             reg [15:0] value;
-            reg [1:0]  counts;
+            reg [1:0]  counts, here;
             integer i;
             always @* begin
                 value = (FIRST ? own_ports[15:0] : own_ports[31:16]) & {16{is_port}} | checksum & {16{is_checksum}};
                 counts = {2{is_port || is_checksum}};
-                for (i = 1 - h % 2; i < IMAGE_HALVES; i = i + 2) begin : image_halves
-                    reg [1:0] here;
+                for (i = 1 - h % 2; i < IMAGE_HALVES; i = i + 2) begin
                     here = in_image[IMAGE_BYTES-2-2*i +: 2] & {2{position[(IMAGE_HALVES+h-1-i)/2]}};
                     value = value | image[16*(IMAGE_HALVES-1-i) +: 16] & {{8{here[1]}}, {8{here[0]}}};
                     counts = counts | here;
