@@ -32,7 +32,7 @@ var blocks = []block{
 	{"groups", 9, named(`groups|group_.*|expander|counters|state_ram`), false},
 	{"labels", 6, named(`labels|hash`), false},
 	{"fabric", 10, named(`.*fabric.*|.*node.*`), false},
-	{"switch", 26, named(`frame_.*|switch_.*|.*_stage|.*_executor|tables|tcam_turns|header_words|parser|sequencer|traffic_counters|tally|axis_width`), false},
+	{"switch", 26, named(`frame_.*|switch_.*|.*_stage|.*_executor|tables|tcam_turns|header_words|parser|sequencer|traffic_counters|tally|axis_width|meters|rewriter`), false},
 	{"router", 2, named(`ip_check`), false},
 	{"bus", 10, named(`top|control|axil_slave`), true},
 	{"queues", 10, named(`lookup_port|paced_port|fifo.*|credit_link|skid|valid_delay`), true},

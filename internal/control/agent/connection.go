@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// replyBytes is how much of earlier replies may wait while another request is read.
+	// replyBytes is how much of earlier replies may wait while another request is answered.
 	replyBytes = 64 << 10
 	// farewell is how long the last messages of a connection have to leave.
 	farewell = time.Second
@@ -20,7 +20,7 @@ const (
 
 var errSlowReader = errors.New("it reads too slowly to be told of every change")
 
-// connection is one peer. One goroutine reads and answers, and another writes, so that no peer can hold up the switch.
+// connection is one peer. One goroutine reads, one answers and one writes, so that no peer can hold up the switch.
 type connection struct {
 	conn net.Conn
 	end  context.CancelCauseFunc
@@ -74,7 +74,7 @@ func (a *Agent) serve(parent context.Context, conn net.Conn) {
 	}
 }
 
-// converse answers requests in order, each before it reads the next. So a barrier has nothing to wait for.
+// converse answers requests in order, each before it starts the next. So a barrier has nothing to wait for.
 func (a *Agent) converse(ctx context.Context, c *connection) error {
 	from := bufio.NewReader(c.conn)
 	a.reply(c, openflow.Hello())
@@ -89,17 +89,38 @@ func (a *Agent) converse(ctx context.Context, c *connection) error {
 	a.connections[c] = true
 	a.mu.Unlock()
 
+	requests := newBacklog()
+	var ended error
+	go func() {
+		defer close(requests.waiting)
+		ended = a.readAhead(ctx, c, from, requests)
+	}()
+	for r := range requests.waiting {
+		if a.awaitReplies(ctx, c, replyBytes) {
+			requests.start(r)
+			a.reply(c, a.answer(c, r.Message)...)
+			requests.finish(r)
+		}
+	}
+	return ended
+}
+
+// readAhead goes on reading while requests wait, to answer the echoes by which a controller decides to hang up.
+func (a *Agent) readAhead(ctx context.Context, c *connection, from io.Reader, requests *backlog) error {
 	probe := time.AfterFunc(a.options.Patience, func() { a.reply(c, openflow.New(openflow.TypeEchoRequest, 0, nil)) })
 	defer probe.Stop()
-	for a.awaitReplies(ctx, c, replyBytes) {
+	for {
 		probe.Reset(a.options.Patience)
-		request, err := a.read(c, from, 2*a.options.Patience)
+		m, err := a.read(c, from, 2*a.options.Patience)
 		if probe.Stop(); err != nil {
 			return err
 		}
-		a.reply(c, a.answer(c, request)...)
+		if m.Type() == openflow.TypeEchoRequest && requests.isLate() && a.unsentReplies(c) <= replyBytes {
+			a.reply(c, openflow.New(openflow.TypeEchoReply, m.XID(), m.Body()))
+		} else if !requests.add(ctx, m) {
+			return context.Cause(ctx)
+		}
 	}
-	return context.Cause(ctx)
 }
 
 func (a *Agent) read(c *connection, from io.Reader, patience time.Duration) (openflow.Message, error) {
@@ -118,10 +139,7 @@ func (a *Agent) read(c *connection, from io.Reader, patience time.Duration) (ope
 // awaitReplies waits until at most so many bytes of replies are unwritten, and says whether ctx is still going.
 func (a *Agent) awaitReplies(ctx context.Context, c *connection, most int) bool {
 	for ctx.Err() == nil {
-		a.mu.Lock()
-		waiting := c.replies
-		a.mu.Unlock()
-		if waiting <= most {
+		if a.unsentReplies(c) <= most {
 			return true
 		}
 		select {
@@ -130,6 +148,12 @@ func (a *Agent) awaitReplies(ctx context.Context, c *connection, most int) bool 
 		}
 	}
 	return false
+}
+
+func (a *Agent) unsentReplies(c *connection) int {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return c.replies
 }
 
 func (a *Agent) reply(c *connection, messages ...openflow.Message) {

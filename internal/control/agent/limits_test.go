@@ -102,12 +102,30 @@ func TestUnreadRepliesStopRequests(t *testing.T) {
 	r := general(t, Options{})
 	p, _ := r.piped()
 	echo := openflow.New(openflow.TypeEchoRequest, 1, make([]byte, 40_000))
-	p.send(echo)
-	p.send(echo)
-	require.NoError(t, p.SetWriteDeadline(time.Now().Add(300*time.Millisecond)))
-	_, err := p.Write(echo)
+	var err error
+	for sent := 0; err == nil && sent < backlogBytes+3*replyBytes; sent += len(echo) {
+		require.NoError(t, p.SetWriteDeadline(time.Now().Add(300*time.Millisecond)))
+		_, err = p.Write(echo)
+	}
 	require.ErrorIs(t, err, os.ErrDeadlineExceeded)
 	assert.Empty(t, r.dial().greet().barrier())
+}
+
+// An echo keeps its place, unless the requests before it have waited long.
+func TestEchoesOvertakeASlowDevice(t *testing.T) {
+	r := general(t, Options{})
+	p := r.dial().greet()
+	echo := openflow.New(openflow.TypeEchoRequest, 1, nil)
+	r.locked(func() {
+		p.send(openflow.New(openflow.TypeGetConfigRequest, 1, nil))
+		time.Sleep(2 * lateAfter)
+		p.send(echo)
+		p.expect(openflow.TypeEchoReply)
+	})
+	p.expect(openflow.TypeGetConfigReply)
+	p.send(append(openflow.New(openflow.TypeGetConfigRequest, 1, nil), echo...))
+	p.expect(openflow.TypeGetConfigReply)
+	p.expect(openflow.TypeEchoReply)
 }
 
 // A silent peer is asked for an echo and then dropped, as is one that never says hello or takes no write.

@@ -77,9 +77,40 @@ func startFaucet(t *testing.T, in netlab.Namespace, hardware string) *netlab.Pro
 	text, err := os.ReadFile("../../../examples/faucet/faucet.yaml")
 	require.NoError(t, err)
 	config := filepath.Join(t.TempDir(), "faucet.yaml")
-	require.NoError(t, os.WriteFile(config, bytes.Replace(text, []byte("Open vSwitch"), []byte(hardware), 1), 0o600))
+	// These hosts never answer again, so they must not time out on a slow machine.
+	settings := fmt.Sprintf("%q\n    timeout: 7500\n    arp_neighbor_timeout: 3600", hardware)
+	require.NoError(t, os.WriteFile(config, bytes.Replace(text, []byte(`"Open vSwitch"`), []byte(settings), 1), 0o600))
 	return netlab.Start(t, in.In("env", "PATH="+bin+":"+os.Getenv("PATH"), "PYTHONUNBUFFERED=1", "PYTHONWARNINGS=ignore", "FAUCET_CONFIG="+config, "FAUCET_LOG=STDOUT",
 		"FAUCET_EXCEPTION_LOG=STDERR", "FAUCET_PROMETHEUS_ADDR=127.0.0.1", "faucet", "--ryu-ofp-listen-host", "127.0.0.1")...)
+}
+
+// learnHosts makes some hosts ask for their gateway, and again whenever the flows have stood still for a while.
+func learnHosts(t *testing.T, w *wired, first, end faucetHost) {
+	const askAfter = 5 * time.Second
+	var changed time.Time
+	for deadline, flowCount := time.Now().Add(patience), 0; ; time.Sleep(300 * time.Millisecond) {
+		flows := w.ofctl("dump-flows")
+		var missing []faucetHost
+		for h := first; h < end; h++ {
+			// Each gets a flow for its source address and one for its destination address, and a route in both VLANs.
+			if strings.Count(flows, h.mac().String()) < 4 {
+				missing = append(missing, h)
+			}
+		}
+		if len(missing) == 0 {
+			return
+		}
+		require.NotContains(t, w.Output(), "was refused")
+		require.True(t, time.Now().Before(deadline), "hosts %v were not learned", missing)
+		if count := strings.Count(flows, "actions="); time.Since(changed) > askAfter {
+			for _, h := range missing {
+				w.cables[h.port()].send(h.arp(t, layers.ARPRequest, layers.EthernetBroadcast), h.arp(t, layers.ARPReply, faucetMAC))
+			}
+			changed = time.Now()
+		} else if count != flowCount {
+			changed, flowCount = time.Now(), count
+		}
+	}
 }
 
 func runFaucet(t *testing.T, hardware string) {
@@ -87,21 +118,10 @@ func runFaucet(t *testing.T, hardware string) {
 	w := serveGeneral(t, core.In(), []string{"1", "2", "3", "4"}, "--datapath-id", "1", "--controller", "tcp:127.0.0.1:6653")
 	faucet := startFaucet(t, core, hardware)
 	faucet.Await("Cold start")
-	// Hosts ask again until Faucet has heard them, since their first frames may come before its flows.
-	for deadline := time.Now().Add(patience); ; time.Sleep(2 * time.Second) {
-		flows, missing := w.ofctl("dump-flows"), 0
-		for h := range faucetHost(faucetHosts) {
-			// Each gets a flow for its source address and one for its destination address, and a route in both VLANs.
-			if strings.Count(flows, h.mac().String()) < 4 {
-				missing++
-				w.cables[h.port()].send(h.arp(t, layers.ARPRequest, layers.EthernetBroadcast), h.arp(t, layers.ARPReply, faucetMAC))
-			}
-		}
-		if missing == 0 {
-			break
-		}
-		require.NotContains(t, w.Output(), "was refused")
-		require.True(t, time.Now().Before(deadline), "%d hosts were not learned", missing)
+	// The first host's frames may come before Faucet's flows. The others come a few at a time, as Faucet limits its packet-ins.
+	learnHosts(t, w, 0, 1)
+	for first := faucetHost(1); first < faucetHosts; first += 11 {
+		learnHosts(t, w, first, first+11)
 	}
 	answer := w.cables["1"].await(func(frame []byte) bool { return bytes.HasPrefix(frame, faucetHost(0).mac()) })
 	assert.Equal(t, []byte(faucetMAC), answer[6:12])
@@ -115,7 +135,7 @@ func runFaucet(t *testing.T, hardware string) {
 		require.Equal(t, from.datagram(t, stranger, faucetMAC, stranger.mac(), 63), w.cables[stranger.port()].await(isDatagram))
 	}
 	t.Logf("%d flows", strings.Count(w.ofctl("dump-flows"), "actions="))
-	assert.NotRegexp(t, `OFError|Traceback`, faucet.Output())
+	assert.NotRegexp(t, `OFError|Traceback|datapath down`, faucet.Output())
 	assert.Zero(t, w.End(syscall.SIGTERM))
 	assert.NotRegexp(t, `was refused| ERROR`, w.Output())
 }
