@@ -27,7 +27,7 @@ type generalShape struct {
 const (
 	// The shares of a part, in percent, that a general switch may take and still be sure to route. It has more flip-flops than LUTs.
 	mostLUTShare, mostRAMShare = 55, 90
-	// The largest part has been routed with a larger share.
+	// The largest part takes a larger share, so that its switch has all that controllers ask for. It is very slow to route.
 	largestPartLUTs, largestPartShare = 80_000, 65
 	// A shape is worth having if it holds leastEntries. Beyond mostEntries, loading it whole would take too long.
 	leastEntries, mostEntries = 100, 512

@@ -20,6 +20,8 @@ const (
 	routerClocks = 30
 	// A switch of more than largeSwitchLUTs, or with a board's Ethernet round it, aims for steadyMHz.
 	largeSwitchLUTs = 16_000
+	// One of more than crowdedSwitchLUTs spreads over the whole of the largest part, and its wires are long.
+	crowdedSwitchLUTs, crowdedMHz = 50_000, 40
 )
 
 func (b *build) hasEthernet() bool { return len(b.board.Ethernet.Ports) > 0 }
@@ -63,7 +65,9 @@ func (b *build) paceRoutes(hasIPv6 bool) {
 // paceClock lowers the clock that synthesis aims for, in a switch that could not be sure of the board's usual one.
 func (b *build) paceClock() {
 	if s := b.design.Switch; s != nil && b.board.TargetMHz > steadyMHz && (b.hasEthernet() || s.SharedTables || s.Meters > 0 || b.design.PredictedLUTs > largeSwitchLUTs) {
-		s.ClockMHz = steadyMHz
+		if s.ClockMHz = steadyMHz; s.SharedTables && b.design.PredictedLUTs > crowdedSwitchLUTs {
+			s.ClockMHz = crowdedMHz
+		}
 	}
 	if b.design.IsRouter() {
 		b.design.Switch.ClockMHz = min(routerMHz, b.board.TargetMHz)

@@ -78,7 +78,7 @@ func TestGroupRefusals(t *testing.T) {
 	}
 }
 
-// Public dumps are read, or refused for their chains.
+// Public dumps are read, or refused if they repeat a group.
 func TestCorpusGroups(t *testing.T) {
 	for name, ports := range map[string][]uint32{"fast-failover": {3, 4}, "freertr-mldp": {1, 2, 3}} {
 		file, err := ReadGroups(corpus.Path(t, "flows/"+name+".groups"))
@@ -88,7 +88,7 @@ func TestCorpusGroups(t *testing.T) {
 		requireGroupsReadBack(t, file)
 	}
 	_, err := ReadGroups(corpus.Path(t, "flows/odl-ecmp.groups"))
-	assert.ErrorContains(t, err, ":1: group 150002 is chained to group 150001")
+	assert.ErrorContains(t, err, ":5: group 150003 is on line 4 already")
 }
 
 // A route or a flow that names a missing group is reported.

@@ -130,6 +130,9 @@ func (m pipelineMaker) groups() string {
 		}
 		for range buckets {
 			actions := append(m.edits(pick(m, protocols...)), m.destination(n/2*2))
+			if last := &actions[len(actions)-1]; kind == "select" && *last == "CONTROLLER" {
+				*last = "IN_PORT" // or it would be a sharing group
+			}
 			m.Shuffle(len(actions), func(i, j int) { actions[i], actions[j] = actions[j], actions[i] })
 			line += ",bucket=" + map[string]string{"ff": "watch_port:1,"}[kind] + "actions=" + strings.Join(actions, ",")
 		}
