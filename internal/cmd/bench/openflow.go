@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"net"
 	"path/filepath"
@@ -192,6 +193,10 @@ func (t *outsideTest) Fatalf(format string, args ...any) {
 }
 
 func (t *outsideTest) try(work func()) (err error) {
+	// The helpers ask for the test flags.
+	if testing.Init(); !flag.Parsed() {
+		_ = flag.CommandLine.Parse(nil)
+	}
 	defer func() {
 		if cause := recover(); cause != nil && cause != t {
 			panic(cause)
