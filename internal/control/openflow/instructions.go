@@ -3,6 +3,7 @@ package openflow
 import (
 	"strings"
 
+	"fsngen/internal/format/meters"
 	"fsngen/table"
 )
 
@@ -89,7 +90,7 @@ func (c *cursor) instructions(inTable int) (in Instructions, err error) {
 		case instructionClear:
 			in.Clear = true
 		case instructionMeter:
-			if in.Meter = first; first == 0 {
+			if in.Meter = first; first == 0 || first > meters.LastID {
 				err = ErrInvalidMeter
 			}
 		}
